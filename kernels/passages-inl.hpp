@@ -1,0 +1,167 @@
+// Follows surplus paths until their losses have passed every level under every cover.
+#if defined(CRAMER_KERNELS_PASSAGES_INL_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef CRAMER_KERNELS_PASSAGES_INL_HPP
+#undef CRAMER_KERNELS_PASSAGES_INL_HPP
+#else
+#define CRAMER_KERNELS_PASSAGES_INL_HPP
+#endif
+
+#include "kernels/walker-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace cramer::kernels::HWY_NAMESPACE {
+
+/// Three sieves of rising cost: a bound on the run's loss that needs no arrival times, the exact peak in
+/// vectors, and a search for the claim on the few paths that did pass a level.
+class PassageFinder {
+ public:
+  PassageFinder(const SurplusPaths& paths, std::span<const Cover> covers, std::span<const double> levels,
+                const PassageSink& sink)
+      : walker_(paths, first_cover + 3 * covers.size()),
+        covers_(covers),
+        levels_(levels),
+        sink_(sink),
+        weighted_(paths.weighted) {
+    walker_.fill_state(log_weight_column, 0);
+    walker_.fill_state(open_covers_column, static_cast<double>(covers.size()));
+    for (std::size_t j = 0; j < covers.size(); ++j) {
+      walker_.fill_state(retained_column(j), 0);
+      walker_.fill_state(level_column(j), levels.front());
+      walker_.fill_state(position_column(j), 0);
+    }
+  }
+
+  std::uint64_t run() {
+    while (walker_.next()) {
+      for (std::size_t j = 0; j < covers_.size(); ++j) advance(j);
+      if (weighted_) add_log_weights();
+    }
+    sink_({found_.data(), count_});
+    return walker_.claims_drawn();
+  }
+
+ private:
+  static constexpr std::size_t log_weight_column = 0;
+  static constexpr std::size_t open_covers_column = 1;
+  static constexpr std::size_t first_cover = 2;
+  static constexpr std::size_t retained_column(std::size_t j) { return first_cover + 3 * j; }
+  static constexpr std::size_t level_column(std::size_t j) { return first_cover + 3 * j + 1; }
+  static constexpr std::size_t position_column(std::size_t j) { return first_cover + 3 * j + 2; }
+
+  HWY_INLINE void advance(std::size_t j) {
+    const Reals retention = splat(covers_[j].retention);
+    const Reals premium = splat(covers_[j].net_premium);
+    const double* poorest = covers_[j].net_premium < 0 ? walker_.end() : walker_.start();
+    double* retained = walker_.state(retained_column(j));
+    const double* level = walker_.state(level_column(j));
+    const std::size_t length = walker_.length();
+
+    // Four sums in flight, each added in the order of its claims.
+    std::uint32_t suspects = 0;
+    for (std::size_t first = 0; first < tile_width; first += 4 * lanes) {
+      std::array<Reals, 4> totals;
+      for (std::size_t v = 0; v < 4; ++v) {
+        totals[v] = load(retained + first + v * lanes);
+        store(totals[v], totals_.row(0) + first + v * lanes);
+      }
+      for (std::size_t k = 0; k < length; ++k) {
+        for (std::size_t v = 0; v < 4; ++v)
+          totals[v] += hn::Min(load(walker_.claims(k) + first + v * lanes), retention);
+      }
+      for (std::size_t v = 0; v < 4; ++v) {
+        const std::size_t i = first + v * lanes;
+        store(totals[v], retained + i);
+        suspects |= mask_bits(totals[v] - premium * load(poorest + i) > load(level + i)) << i;
+      }
+    }
+    if ((suspects & walker_.present()) != 0) examine(j);
+  }
+
+  HWY_NOINLINE void examine(std::size_t j) {
+    walker_.resolve_times();
+    const Reals retention = splat(covers_[j].retention);
+    const Reals premium = splat(covers_[j].net_premium);
+    const std::size_t length = walker_.length();
+    std::uint32_t passed = 0;
+    for (std::size_t i = 0; i < tile_width; i += lanes) {
+      Reals total = load(totals_.row(0) + i);
+      Reals peak = splat(-std::numeric_limits<double>::infinity());
+      for (std::size_t k = 0; k < length; ++k) {
+        total += hn::Min(load(walker_.claims(k) + i), retention);
+        peak = hn::Max(peak, total - premium * load(walker_.times(k) + i));
+        store(total, totals_.row(k + 1) + i);
+        store(peak, peaks_.row(k) + i);
+      }
+      passed |= mask_bits(peak > load(walker_.state(level_column(j)) + i)) << i;
+    }
+    // One level a path in each sweep, which spares the processor a guess at how many there are.
+    for (passed &= walker_.present(); passed != 0;) {
+      for (std::uint32_t sweep = std::exchange(passed, 0); sweep != 0;) {
+        const std::size_t lane = pop_lowest(sweep);
+        passed |= static_cast<std::uint32_t>(record_passage(j, lane)) << lane;
+      }
+    }
+  }
+
+  /// Records the passage of a path's next level, unless it comes after the horizon. True if there is another.
+  HWY_INLINE bool record_passage(std::size_t j, std::size_t lane) {
+    const double premium = covers_[j].net_premium;
+    const double horizon = walker_.horizon()[lane];
+    double& level = walker_.state(level_column(j))[lane];
+    double& position = walker_.state(position_column(j))[lane];
+    std::size_t k = 0;
+    for (std::size_t step = walker_.length() / 2; step > 0; step /= 2) {
+      k += step * static_cast<std::size_t>(peaks_.row(k + step - 1)[lane] <= level);
+    }
+    double time = walker_.times(k)[lane];
+    double deficit = peaks_.row(k)[lane] - level;
+    std::size_t claims = k + 1;
+    if (const double before = totals_.row(k)[lane];
+        premium < 0 && before - premium * std::min(time, horizon) > level) {
+      time = std::min((before - level) / premium, horizon);
+      deficit = 0;
+      claims = k;
+    }
+    if (time > horizon) return false;
+
+    double log_weight = 0;
+    if (weighted_) {
+      log_weight = walker_.state(log_weight_column)[lane];
+      for (std::size_t c = 0; c < claims; ++c) log_weight += walker_.log_weights(c)[lane];
+    }
+    const auto index = static_cast<std::uint32_t>(position);
+    found_[count_++] = {walker_.path(lane), static_cast<std::uint32_t>(j), index, time, deficit, log_weight};
+    if (count_ == found_.size()) sink_({found_.data(), std::exchange(count_, 0)});
+
+    position += 1;
+    const bool last = index + 1 == levels_.size();
+    level = last ? std::numeric_limits<double>::infinity() : levels_[index + 1];
+    if (last && --walker_.state(open_covers_column)[lane] == 0) walker_.finish(lane);
+    return peaks_.row(walker_.length() - 1)[lane] > level;
+  }
+
+  void add_log_weights() {
+    double* sums = walker_.state(log_weight_column);
+    for (std::size_t i = 0; i < tile_width; i += lanes) {
+      Reals sum = load(sums + i);
+      for (std::size_t k = 0; k < walker_.length(); ++k) sum += load(walker_.log_weights(k) + i);
+      store(sum, sums + i);
+    }
+  }
+
+  Walker walker_;
+  Tile<double, run_length + 1>
+      totals_;                      ///< Retained claims before each claim of the run, and after the last.
+  Tile<double, run_length> peaks_;  ///< The run's largest loss so far.
+  std::span<const Cover> covers_;
+  std::span<const double> levels_;
+  const PassageSink& sink_;
+  bool weighted_;
+  std::array<Passage, 128> found_;
+  std::size_t count_ = 0;
+};
+
+}  // namespace cramer::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,178 @@
+// Turns buffers of random words into values.
+#if defined(CRAMER_KERNELS_SAMPLER_INL_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef CRAMER_KERNELS_SAMPLER_INL_HPP
+#undef CRAMER_KERNELS_SAMPLER_INL_HPP
+#else
+#define CRAMER_KERNELS_SAMPLER_INL_HPP
+#endif
+
+#include <algorithm>
+
+#include "kernels/math-inl.hpp"
+#include "kernels/sampler.hpp"
+#include "kernels/streams-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace cramer::kernels::HWY_NAMESPACE {
+
+/// One pass: `count` words in, as many values out. The count is a multiple of `tile_width`.
+struct Draws {
+  const std::uint64_t* words;
+  std::size_t count;
+  double* values;
+  double* log_weights = nullptr;  ///< Optional. Zeros, unless the sampler's pieces carry weights.
+};
+
+HWY_INLINE Reals standard_exponential(Words word) { return minus_log<64>(positive_real(word)); }
+
+/// Applies `step` to four vectors at a time. All four are loaded before any is stored, which lets the
+/// compiler interleave their long chains of dependent operations.
+template <class In, class Step>
+HWY_INLINE void map(const In* from, double* to, std::size_t count, Step step) {
+  for (std::size_t i = 0; i < count; i += 4 * lanes) {
+    const Reals a = step(load(from + i));
+    const Reals b = step(load(from + i + lanes));
+    const Reals c = step(load(from + i + 2 * lanes));
+    const Reals d = step(load(from + i + 3 * lanes));
+    store(a, to + i);
+    store(b, to + i + lanes);
+    store(c, to + i + 2 * lanes);
+    store(d, to + i + 3 * lanes);
+  }
+}
+
+inline void transform(ExponentialSampler sampler, Draws draws) {
+  map(draws.words, draws.values, draws.count,
+      [=](Words word) CRAMER_LAMBDA { return standard_exponential(word) * splat(sampler.mean); });
+}
+
+// Two short passes keep more vectors in flight than one long one.
+
+inline void transform(GpdSampler sampler, Draws draws) {
+  transform(ExponentialSampler{sampler.shape}, draws);
+  const double scale = sampler.scale / sampler.shape;
+  map(draws.values, draws.values, draws.count,
+      [=](Reals x) CRAMER_LAMBDA { return hn::MulAdd(expm1(x), splat(scale), splat(sampler.location)); });
+}
+
+/// `normal_quantile` of each word as a probability, with the rare tails mended afterwards.
+inline void normal_quantiles(Draws draws) {
+  const auto probability = [](Words word) CRAMER_LAMBDA { return positive_real(word) * splat(0x1p-64); };
+  map(draws.words, draws.values, draws.count,
+      [&](Words word) CRAMER_LAMBDA { return normal_spread(probability(word)); });
+  for (std::size_t first = 0; first < draws.count; first += 4 * lanes) {
+    std::array<Reals, 4> p;
+    std::array<Reals, 4> z;
+    for (std::size_t v = 0; v < 4; ++v) p[v] = probability(load(draws.words + first + v * lanes));
+    for (std::size_t v = 0; v < 4; ++v)
+      z[v] = central_normal_quantile(p[v], load(draws.values + first + v * lanes));
+    for (std::size_t v = 0; v < 4; ++v) store(z[v], draws.values + first + v * lanes);
+    for (std::size_t v = 0; v < 4; ++v) {
+      if (const Mask tail = in_normal_tail(p[v]); HWY_UNLIKELY(any(tail))) {
+        double* value = draws.values + first + v * lanes;
+        store(hn::IfThenElse(tail, tail_normal_quantile(p[v]), load(value)), value);
+      }
+    }
+  }
+}
+
+inline void transform(LognormalSampler sampler, Draws draws) {
+  normal_quantiles(draws);
+  map(draws.values, draws.values, draws.count, [=](Reals z) CRAMER_LAMBDA {
+    return exp(hn::NegMulAdd(z, splat(sampler.sdlog), splat(sampler.meanlog)));
+  });
+}
+
+inline void transform(const AtomSampler& sampler, Draws draws) {
+  const double* values = sampler.values->data();
+  const auto size = static_cast<double>(sampler.values->size());
+  if (size == 1) {
+    map(draws.words, draws.values, draws.count,
+        [value = values[0]](Words) CRAMER_LAMBDA { return splat(value); });
+  } else {
+    map(draws.words, draws.values, draws.count,
+        [=](Words word) CRAMER_LAMBDA { return look_up(values, unit_uniform(word) * splat(size)); });
+  }
+}
+
+#if HWY_TARGET != HWY_SCALAR
+/// Two adjacent values from every second row, side by side.
+template <class Tag>
+HWY_INLINE hn::Vec<Tag> load_pairs(Tag tag, const double* const* rows, std::size_t column) {
+  if constexpr (hn::MaxLanes(Tag()) == 2) {
+    return hn::Load(tag, rows[0] + column);
+  } else {
+    const hn::Half<Tag> half;
+    return hn::Combine(tag, load_pairs(half, rows + hn::MaxLanes(half), column),
+                       load_pairs(half, rows, column));
+  }
+}
+#endif
+
+/// Two adjacent columns of one row a lane. Loading and transposing is several times faster than gathering.
+HWY_INLINE std::array<Reals, 2> load_columns(const double* const* rows, std::size_t column) {
+#if HWY_TARGET == HWY_SCALAR
+  return {load(rows[0] + column), load(rows[0] + column + 1)};
+#else
+  const Reals even = load_pairs(real_tag, rows, column);
+  const Reals odd = load_pairs(real_tag, rows + 1, column);
+  return {hn::InterleaveLower(real_tag, even, odd), hn::InterleaveUpper(real_tag, even, odd)};
+#endif
+}
+
+inline void transform(const PieceSampler& sampler, Draws draws) {
+  constexpr std::size_t lead = tile_width;
+  const int shift = 64 - sampler.slot_bits;
+  const std::uint64_t* thresholds = sampler.thresholds.data();
+  const PieceSampler::Row* table = sampler.rows.data();
+  std::array<const double*, lead> chosen;
+  Tile<std::uint64_t> distances;
+
+  // Rows are chosen in scalar registers, a tile ahead of their use, so that the two kinds of work overlap.
+  const auto choose = [&](const std::uint64_t* words, std::size_t at) CRAMER_LAMBDA {
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      const std::uint64_t slot = words[lane] >> shift;
+      const std::uint64_t distance = words[lane] - thresholds[slot];
+      distances.values[at + lane] = distance;
+      chosen[at + lane] = table[2 * slot + (distance >> 63)].values.data();
+    }
+  };
+  for (std::size_t i = 0; i < std::min(lead, draws.count); i += lanes) choose(draws.words + i, i);
+  for (std::size_t i = 0; i < draws.count; i += lanes) {
+    const std::size_t at = i % lead;
+    const Reals distance =
+        hn::ConvertTo(real_tag, hn::BitCast(index_tag, load(distances.row() + at))) + splat(0.5);
+    const auto [c0, c1] = load_columns(&chosen[at], 0);
+    const auto [c2, c3] = load_columns(&chosen[at], 2);
+    const auto [c4, c5] = load_columns(&chosen[at], 4);
+    const auto [c6, log_weight] = load_columns(&chosen[at], 6);
+    const Reals squared = distance * distance;
+    const Reals high = hn::MulAdd(c6, squared, hn::MulAdd(c5, distance, c4));
+    const Reals low = hn::MulAdd(hn::MulAdd(c3, distance, c2), squared, hn::MulAdd(c1, distance, c0));
+    store(hn::MulAdd(high, squared * squared, low), draws.values + i);
+    if (draws.log_weights != nullptr) store(log_weight, draws.log_weights + i);
+    if (i + lead < draws.count) choose(draws.words + i + lead, at);
+  }
+  if (sampler.atoms.empty()) return;
+  for (std::size_t i = 0; i < draws.count; i += lanes) {
+    const Reals value = load(draws.values + i);
+    const Reals atom = look_up(sampler.atoms.data(), hn::Max(hn::Neg(value), splat(0)));
+    store(hn::IfThenElse(value < splat(0), atom, value), draws.values + i);
+  }
+}
+
+template <std::size_t Kind = 0>
+void sample(const Sampler& sampler, Draws draws) {
+  if constexpr (Kind < std::variant_size_v<Sampler>) {
+    if (sampler.index() != Kind) return sample<Kind + 1>(sampler, draws);
+    if (draws.log_weights != nullptr && !std::holds_alternative<PieceSampler>(sampler)) {
+      std::fill_n(draws.log_weights, draws.count, 0.0);
+    }
+    transform(std::get<Kind>(sampler), draws);
+  }
+}
+
+}  // namespace cramer::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

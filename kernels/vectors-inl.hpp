@@ -1,0 +1,74 @@
+// The vector types that all kernels share. Like every -inl header, compiled once for each target.
+#if defined(CRAMER_KERNELS_VECTORS_INL_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef CRAMER_KERNELS_VECTORS_INL_HPP
+#undef CRAMER_KERNELS_VECTORS_INL_HPP
+#else
+#define CRAMER_KERNELS_VECTORS_INL_HPP
+#endif
+
+#include <hwy/highway.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+// A lambda does not inherit the target of the code around it.
+#undef CRAMER_LAMBDA
+#define CRAMER_LAMBDA HWY_ATTR __attribute__((always_inline))
+
+HWY_BEFORE_NAMESPACE();
+namespace cramer::kernels::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Reals = hn::Vec<hn::ScalableTag<double>>;
+using Words = hn::Vec<hn::ScalableTag<std::uint64_t>>;
+using Indices = hn::Vec<hn::ScalableTag<std::int64_t>>;
+using Mask = hn::Mask<hn::ScalableTag<double>>;
+
+inline constexpr hn::ScalableTag<double> real_tag;
+inline constexpr hn::ScalableTag<std::uint64_t> word_tag;
+inline constexpr hn::ScalableTag<std::int64_t> index_tag;
+
+inline constexpr std::size_t lanes = hn::MaxLanes(real_tag);
+
+/// Paths handled together. It is the same on every target, so the order of events is too.
+inline constexpr std::size_t tile_width = 32;
+
+/// `Rows` values for each path of a tile, row by row.
+template <class T, std::size_t Rows = 1>
+struct alignas(64) Tile {
+  std::array<T, Rows * tile_width> values;
+
+  T* row(std::size_t k = 0) { return values.data() + k * tile_width; }
+  [[nodiscard]] const T* row(std::size_t k = 0) const { return values.data() + k * tile_width; }
+};
+
+HWY_INLINE Reals splat(double x) { return hn::Set(real_tag, x); }
+HWY_INLINE Words splat_word(std::uint64_t x) { return hn::Set(word_tag, x); }
+HWY_INLINE Reals load(const double* from) { return hn::LoadU(real_tag, from); }
+HWY_INLINE Words load(const std::uint64_t* from) { return hn::LoadU(word_tag, from); }
+HWY_INLINE void store(Reals x, double* to) { hn::StoreU(x, real_tag, to); }
+HWY_INLINE void store(Words x, std::uint64_t* to) { hn::StoreU(x, word_tag, to); }
+HWY_INLINE Words bits_of(Reals x) { return hn::BitCast(word_tag, x); }
+HWY_INLINE Reals from_bits(Words x) { return hn::BitCast(real_tag, x); }
+HWY_INLINE bool any(Mask mask) { return !hn::AllFalse(real_tag, mask); }
+
+/// Bit i is set where lane i is true.
+HWY_INLINE std::uint32_t mask_bits(Mask mask) {
+  std::array<std::uint8_t, 8> bytes;
+  hn::StoreMaskBits(real_tag, mask, bytes.data());
+  return bytes[0];
+}
+
+/// `table[floor(position)]` in each lane, for positions in [0, 2^52).
+HWY_INLINE Reals look_up(const double* table, Reals position) {
+  const Reals magic = splat(0x1p52);
+  const Words index = bits_of(hn::Floor(position) + magic) - bits_of(magic);
+  return hn::GatherIndex(real_tag, table, hn::BitCast(index_tag, index));
+}
+
+}  // namespace cramer::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
