@@ -1,0 +1,21 @@
+#include "model/frequency.hpp"
+
+#include "model/overloaded.hpp"
+
+namespace cramer {
+
+Continuous mixing_law(const MixedPoisson& frequency) {
+  return std::visit([](const auto& law) { return Continuous(law); }, frequency.mixing);
+}
+
+double mean_count(const Frequency& frequency) {
+  return std::visit(
+      Overloaded{[](const Poisson& f) { return f.mean; },
+                 [](const MixedPoisson& f) { return f.background + moment_of(mixing_law(f), 1); },
+                 [](const GeneralizedPoisson& f) { return f.lambda / (1 - f.theta); },
+                 [](const Binomial& f) { return f.trials * f.probability; },
+                 [](const Renewal& f) { return 1 / mean(f.wait); }},
+      frequency);
+}
+
+}  // namespace cramer

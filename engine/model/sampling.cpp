@@ -1,0 +1,56 @@
+#include "model/sampling.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+namespace cramer {
+
+kernels::Sampler make_sampler(const Severity& claim) {
+  if (claim.continuous.empty() && claim.discrete.size() == 1) {
+    return kernels::AtomSampler{claim.discrete.front().law.shared_values()};
+  }
+  if (claim.continuous.size() == 1 && claim.discrete.empty()) {
+    const auto formula = [](const auto& family) -> std::optional<kernels::Sampler> {
+      if constexpr (requires { closed_sampler(family); }) return closed_sampler(family);
+      return std::nullopt;
+    };
+    if (auto sampler = std::visit(formula, claim.continuous.front().law)) return *std::move(sampler);
+  }
+  return tabulate(claim, infinity).finish().sampler;
+}
+
+PieceTable tabulate(const Severity& claim, double cap, RealFunction log_emphasis) {
+  PieceTable table(std::move(log_emphasis));
+  for (const auto& part : claim.continuous) {
+    const Extent range = extent_of(part.law);
+    table.add_continuous(
+        part.weight, [&](double x) { return survival_of(part.law, x); }, range.low,
+        std::min(cap, range.high));
+  }
+  for (const auto& [weight, law] : claim.discrete) table.add_atoms(weight, law, cap);
+  return table;
+}
+
+PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_emphasis) {
+  PieceTable table(std::move(log_emphasis));
+  const double total = limited_mean(claim, cap);
+  for (const auto& part : claim.continuous) {
+    const double own = layer_mean_of(part.law, 0, cap);
+    table.add_continuous(
+        part.weight * own / total, [&](double x) { return layer_mean_of(part.law, x, cap) / own; }, 0,
+        std::min(cap, extent_of(part.law).high));
+  }
+  // Between neighbouring atoms the density is flat.
+  for (const auto& [weight, law] : claim.discrete) {
+    double low = 0;
+    for (const double value : law.values()) {
+      const double high = std::min(value, cap);
+      if (high > low) table.add_uniform(weight * law.survival(low) * (high - low) / total, low, high);
+      low = high;
+    }
+  }
+  return table;
+}
+
+}  // namespace cramer

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "model/pieces.hpp"
+#include "model/severity.hpp"
+
+namespace cramer {
+
+/// The fastest vector sampler of a severity: a closed form if there is one, else a table of pieces.
+kernels::Sampler make_sampler(const Severity& claim);
+
+/// The pieces of min(X, cap), with its density multiplied by exp(log_emphasis(x)).
+PieceTable tabulate(const Severity& claim, double cap, RealFunction log_emphasis = {});
+
+/// The pieces of the ladder height of min(X, cap), whose density is proportional to P(X > x) below the cap.
+PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_emphasis = {});
+
+}  // namespace cramer

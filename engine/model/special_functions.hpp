@@ -1,0 +1,27 @@
+#pragma once
+
+// Boost.Math behind plain functions, so that only one file pays for its headers.
+// A result out of range is inf or 0, and an argument out of range gives NaN; nothing throws.
+namespace cramer {
+
+double log_gamma(double x);
+double digamma(double x);
+double trigamma(double x);
+
+/// The regularised lower and upper incomplete gamma functions, and the density of a gamma law with scale 1.
+double gamma_lower(double shape, double x);
+double gamma_upper(double shape, double x);
+double gamma_density(double shape, double x);
+
+/// The regularised incomplete beta function I_x(a, b), its complement, and its inverse in x.
+double beta_lower(double a, double b, double x);
+double beta_upper(double a, double b, double x);
+double beta_quantile(double a, double b, double p);
+
+double normal_survival(double z);
+double normal_quantile(double p);
+
+/// P(Z > z)/φ(z), which stays in range where both underflow.
+double mills_ratio(double z);
+
+}  // namespace cramer

@@ -1,0 +1,43 @@
+#include "simulate/estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "model/solvers.hpp"
+#include "model/special_functions.hpp"
+
+namespace cramer {
+namespace {
+
+/// The p at which `count` or more has the given probability.
+double exact_limit(double count, double trials, double tail) {
+  return find_root([&](double p) { return beta_lower(count, trials - count + 1, p) - tail; }, 0,
+                   std::min(1.0, 200 / trials));
+}
+
+}  // namespace
+
+Estimate proportion(double count, double trials) {
+  const double share = count / trials;
+  const double std_error = std::sqrt(share * (1 - share) / trials);
+  if (2 * count > trials) {
+    const Estimate rest = proportion(trials - count, trials);
+    return {share, std_error, 1 - rest.ci_high, 1 - rest.ci_low};
+  }
+  if (count < 50) {
+    return {share, std_error, count == 0 ? 0 : exact_limit(count, trials, 0.025),
+            exact_limit(count + 1, trials, 0.975)};
+  }
+  const double extra = square(z_95) / trials;
+  const double half_width = std::hypot(z_95 * std_error, extra / 2);
+  return {share, std_error, (share + extra / 2 - half_width) / (1 + extra),
+          (share + extra / 2 + half_width) / (1 + extra)};
+}
+
+Estimate sample_mean(double sum, double squares, double count) {
+  const double mean = sum / count;
+  if (count < 2) return {.value = mean};
+  return Estimate::normal(mean, std::sqrt(std::max(squares / count - square(mean), 0.0) / (count - 1)));
+}
+
+}  // namespace cramer

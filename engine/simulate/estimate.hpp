@@ -1,0 +1,35 @@
+#pragma once
+
+#include "model/constants.hpp"
+
+namespace cramer {
+
+/// The normal quantile for a two-sided 95% interval.
+inline constexpr double z_95 = 1.959963984540054;
+
+/// A simulated figure with its standard error and 95% interval.
+struct Estimate {
+  double value = not_a_number;
+  double std_error = not_a_number;
+  double ci_low = not_a_number;
+  double ci_high = not_a_number;
+
+  static Estimate exact(double value) { return {value, 0, value, value}; }
+  static Estimate normal(double value, double std_error) {
+    return {value, std_error, value - z_95 * std_error, value + z_95 * std_error};
+  }
+
+  /// False for an estimate of 0, whose standard error says nothing.
+  [[nodiscard]] bool within(double relative_error) const {
+    return value > 0 && std_error <= relative_error * value;
+  }
+};
+
+/// A share of `trials`. The interval is Clopper and Pearson's where either outcome is rare, so that it holds
+/// at a count of 0, and Wilson's otherwise.
+Estimate proportion(double count, double trials);
+
+/// A mean from the sums of `count` values and their squares.
+Estimate sample_mean(double sum, double squares, double count);
+
+}  // namespace cramer

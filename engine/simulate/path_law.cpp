@@ -1,0 +1,149 @@
+#include "simulate/path_law.hpp"
+
+#include "model/sampling.hpp"
+
+namespace cramer {
+namespace {
+
+const kernels::Sampler& run_durations() {
+  static const kernels::Sampler sampler = make_sampler(make_severity(Gamma{kernels::run_length, 1}));
+  return sampler;
+}
+
+/// A source with its true arrivals and no claims yet.
+PathLaw::Source arrivals_of(const EventSource& source) {
+  PathLaw::Source result;
+  result.background = source.background;
+  if (source.wait) result.waits = make_sampler(*source.wait);
+  if (source.mixing) result.mixing = make_sampler(make_severity(*source.mixing));
+  return result;
+}
+
+/// For Poisson arrivals, raising the intensity by the proposal's mass cancels that mass in each claim's
+/// weight.
+void add_claim(PathLaw::Source& source, PieceTable table) {
+  Proposal proposal = std::move(table).finish(source.waits.has_value());
+  source.claims.push_back(std::move(proposal.sampler));
+  if (!source.waits) source.emphasis *= proposal.mass;
+}
+
+RealFunction linear(double slope) {
+  return [slope](double x) { return slope * x; };
+}
+
+}  // namespace
+
+PathLaw plain_law(const ClaimProcess& process, double retention) {
+  PathLaw law;
+  if (process.has_shock()) law.claim_cap = retention;
+  for (const EventSource& source : process.sources) {
+    PathLaw::Source& own = law.sources.emplace_back(arrivals_of(source));
+    for (const Severity& claim : source.claims) own.claims.push_back(make_sampler(claim));
+  }
+  return law;
+}
+
+PathLaw tilted_law(const ClaimProcess& process, double retention, const Tilt& tilt) {
+  PathLaw law{.sources = {}, .weighted = true};
+  for (const EventSource& source : process.sources) {
+    PathLaw::Source own;
+    own.background = source.background;
+    if (source.wait) own.waits = tabulate(*source.wait, infinity, linear(-tilt.waits)).finish(true).sampler;
+    if (source.mixing) {
+      own.mixing = tabulate(make_severity(*source.mixing), infinity, linear(tilt.mixing[law.sources.size()]))
+                       .finish(true)
+                       .sampler;
+    }
+    for (const Severity& claim : source.claims)
+      add_claim(own, tabulate(claim, retention, linear(tilt.claims)));
+    law.sources.push_back(std::move(own));
+  }
+  return law;
+}
+
+PathLaw emphasised_law(const ClaimProcess& process, double retention, const RealFunction& log_emphasis) {
+  if (!log_emphasis) return plain_law(process, retention);
+  PathLaw law{.sources = {}, .weighted = true};
+  for (const EventSource& source : process.sources) {
+    add_claim(law.sources.emplace_back(arrivals_of(source)),
+              tabulate(source.claims.front(), retention, log_emphasis));
+  }
+  return law;
+}
+
+PathLaw ladder_law(const ClaimProcess& process, Cover cover, std::size_t stages,
+                   const RealFunction& log_emphasis) {
+  PathLaw law{.sources = {}, .weighted = static_cast<bool>(log_emphasis), .ladder_stages = stages};
+  for (const EventSource& source : process.sources) {
+    PathLaw::Source& own = law.sources.emplace_back(arrivals_of(source));
+    own.scale = limited_mean(source.claims.front(), cover.retention) / cover.net_premium;
+    if (own.scale > 0) {
+      add_claim(own, tabulate_ladder_heights(source.claims.front(), cover.retention, log_emphasis));
+    } else {
+      own.claims.push_back(make_sampler(constant_severity(0)));
+    }
+  }
+  return law;
+}
+
+PathBlock::PathBlock(const kernels::Simd& simd, const PathLaw& law, kernels::PathRange range, double horizon)
+    : law_(law), intensities_(law.sources.size()) {
+  paths_.range = range;
+  for (std::size_t s = 0; s < law.sources.size(); ++s) {
+    const PathLaw::Source& source = law.sources[s];
+    draw_intensities(simd, s);
+    sources_.push_back({source.claims, source.waits ? &*source.waits : nullptr,
+                        source.background * source.scale * source.emphasis, intensities_[s]});
+  }
+  if (law.ladder_stages > 0) draw_horizons(simd);
+  paths_ = {range, sources_, &run_durations(), horizon, horizons_, law.claim_cap, law.weighted};
+}
+
+void PathBlock::draw_intensities(const kernels::Simd& simd, std::size_t source) {
+  const PathLaw::Source& law = law_.sources[source];
+  if (!law.mixing) return;
+  const std::size_t count = paths_.range.count;
+  std::vector<double>& intensities = intensities_[source];
+  std::vector<double> log_weights(count);
+  intensities.resize(count);
+  log_weights_.resize(count);
+  kernels::draw_values(simd, *law.mixing, for_purpose(paths_.range, Purpose::mixing, source), intensities,
+                       log_weights);
+  for (std::size_t p = 0; p < count; ++p) {
+    intensities[p] = (intensities[p] + law.background) * law.scale * law.emphasis;
+    log_weights_[p] += log_weights[p];
+  }
+}
+
+void PathBlock::draw_horizons(const kernels::Simd& simd) {
+  const std::size_t count = paths_.range.count;
+  horizons_.resize(law_.ladder_stages * count);
+  kernels::draw_values(simd, kernels::ExponentialSampler{1}, for_purpose(paths_.range, Purpose::horizon),
+                       horizons_);
+  for (std::size_t i = count; i < horizons_.size(); ++i) horizons_[i % count] += horizons_[i];
+  horizons_.resize(count);
+  for (std::size_t p = 0; p < count; ++p) {
+    const double profit = 1 - intensity(p);
+    horizons_[p] = profit > 0 ? horizons_[p] / profit : -1;
+  }
+}
+
+double PathBlock::intensity(std::size_t source, std::size_t path) const {
+  const PathLaw::Source& law = law_.sources[source];
+  return law.mixing ? intensities_[source][path] / law.emphasis : law.background * law.scale;
+}
+
+double PathBlock::intensity(std::size_t path) const {
+  double sum = 0;
+  for (std::size_t s = 0; s < sources_.size(); ++s) sum += intensity(s, path);
+  return sum;
+}
+
+double PathBlock::log_weight(std::size_t path, double time) const {
+  double sum = log_weights_.empty() ? 0 : log_weights_[path];
+  for (std::size_t s = 0; s < sources_.size(); ++s)
+    sum += intensity(s, path) * (law_.sources[s].emphasis - 1) * time;
+  return sum;
+}
+
+}  // namespace cramer

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "model/claim_process.hpp"
+#include "model/tilt.hpp"
+#include "simulate/ruin_estimate.hpp"
+#include "simulate/scheduler.hpp"
+
+// The estimators that follow paths until they are ruined. Each returns one estimate for each cell.
+namespace cramer {
+
+/// All cells from one set of paths. The horizons are finite.
+std::vector<RuinEstimate> crude_ruin(Scheduler& scheduler, const ClaimProcess& process,
+                                     std::span<const RuinCell> cells, const Effort& effort,
+                                     double work_per_path);
+
+/// Ultimate ruin under one cover, by counting the Pollaczek-Khinchine sums that exceed the surplus.
+std::vector<RuinEstimate> crude_ultimate_ruin(Scheduler& scheduler, const ClaimProcess& process,
+                                              std::span<const RuinCell> cells, const Effort& effort,
+                                              double work_per_path);
+
+/// Tilted paths, stopped at ruin and weighted by their likelihood ratio.
+RuinEstimate tilted_ruin(Scheduler& scheduler, const ClaimProcess& process, const RuinCell& cell,
+                         const Tilt& tilt, const Effort& effort, double work_per_path);
+
+}  // namespace cramer

@@ -1,0 +1,82 @@
+#include "simulate/scheduler.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <chrono>
+
+#include "simulate/block_tree.hpp"
+#include "simulate/parallel.hpp"
+
+namespace cramer {
+namespace {
+
+/// A precision target is first tested here, when standard errors have settled, then after each further
+/// quarter.
+constexpr std::uint64_t first_test = 16384;
+
+/// About a million claims a block, within what fills the lanes and fits the cache.
+std::uint64_t block_size(const Batch& batch) {
+  return std::bit_floor(static_cast<std::uint64_t>(std::clamp(0x1p20 / batch.work_per_path, 32.0, 2048.0)));
+}
+
+std::vector<double> sum_blocks(const kernels::Simd& simd, const Batch& batch, std::uint64_t first,
+                               std::uint64_t size) {
+  std::vector<double> sums;
+  if (size == 1) {
+    const std::uint64_t first_path = first * block_size(batch);
+    sums.resize(batch.sums);
+    batch.simulate(
+        {simd, {batch.key, first_path, std::min(block_size(batch), batch.paths - first_path)}, sums});
+    return sums;
+  }
+  std::vector<double> later;
+  run_both([&] { sums = sum_blocks(simd, batch, first, size / 2); },
+           [&] { later = sum_blocks(simd, batch, first + size / 2, size / 2); });
+  add_sums(sums, later);
+  return sums;
+}
+
+}  // namespace
+
+void Scheduler::expect(double work) {
+  expected_ = work;
+  done_ = 0;
+}
+
+Tally Scheduler::run(const Batch& batch) {
+  using Clock = std::chrono::steady_clock;
+  const std::uint64_t size = block_size(batch);
+  const std::uint64_t blocks = (batch.paths + size - 1) / size;
+  BlockTree tree;
+  const auto tally = [&] {
+    return Tally{std::min(tree.blocks() * size, batch.paths), tree.total(batch.sums)};
+  };
+
+  std::uint64_t next_test = batch.enough ? std::min(first_test / size, blocks) : blocks;
+  // The clock only decides how often progress is reported.
+  auto round = static_cast<std::uint64_t>(std::max(16, 2 * default_threads()));
+  while (tree.blocks() < blocks) {
+    const Clock::time_point start = Clock::now();
+    std::vector<Subtree> subtrees = cover_blocks(tree.blocks(), std::min(tree.blocks() + round, next_test));
+    for_each_index(subtrees.size(), [&](std::size_t i) {
+      subtrees[i].sums = sum_blocks(simd_, batch, subtrees[i].first, subtrees[i].size);
+    });
+    for (Subtree& subtree : subtrees) tree.append(std::move(subtree));
+    if (Clock::now() - start < std::chrono::milliseconds(100) && round < blocks) round *= 2;
+
+    if (progress_ && expected_ > 0) {
+      progress_(std::min(
+          (done_ + static_cast<double>(tree.blocks() * size) * batch.work_per_path) / expected_, 1.0));
+    }
+    if (tree.blocks() == next_test && next_test < blocks) {
+      if (batch.enough(tally())) break;
+      next_test = std::min(next_test + next_test / 4, blocks);
+    }
+  }
+  Tally result = tally();
+  done_ += static_cast<double>(result.paths) * batch.work_per_path;
+  expected_ -= static_cast<double>(batch.paths - result.paths) * batch.work_per_path;
+  return result;
+}
+
+}  // namespace cramer
