@@ -1,0 +1,16 @@
+# scripts/packages lists the Debian packages that provide these.
+find_package(Boost 1.74 REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
+find_package(hwy 1.0.3 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+find_package(TBB REQUIRED)
+find_package(tomlplusplus REQUIRED)
+
+set(CRAMER_LIBRARIES
+    "Highway ${hwy_VERSION}" "oneTBB ${TBB_VERSION}" "HDF5 ${HDF5_VERSION}" "Boost ${Boost_VERSION}"
+    "Eigen ${Eigen3_VERSION}" "toml++ ${tomlplusplus_VERSION}" "fmt ${fmt_VERSION}" "CLI11 ${CLI11_VERSION}"
+    "nlohmann/json ${nlohmann_json_VERSION}" "OpenSSL ${OPENSSL_VERSION}")

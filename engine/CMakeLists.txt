@@ -1,0 +1,20 @@
+cramer_library(cramer_model model USES cramer_kernels WITH Boost::headers)
+cramer_library(cramer_analytic analytic USES cramer_model WITH Eigen3::Eigen)
+cramer_library(cramer_simulate simulate USES cramer_model WITH TBB::tbb fmt::fmt)
+cramer_library(cramer_result result WITH fmt::fmt)
+cramer_library(cramer_input input USES cramer_model cramer_result
+               WITH tomlplusplus::tomlplusplus OpenSSL::Crypto fmt::fmt)
+cramer_library(cramer_output output USES cramer_result WITH HDF5::HDF5 nlohmann_json::nlohmann_json fmt::fmt)
+cramer_library(cramer_studies studies USES cramer_input cramer_simulate cramer_analytic WITH fmt::fmt)
+target_compile_definitions(cramer_studies PRIVATE CRAMER_VERSION="${PROJECT_VERSION}")
+
+file(GLOB_RECURSE scenarios CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/scenarios
+     ${PROJECT_SOURCE_DIR}/scenarios/*.toml ${PROJECT_SOURCE_DIR}/scenarios/data/*)
+cramer_embed(cramer_studies embedded_scenarios studies/examples.hpp ${PROJECT_SOURCE_DIR}/scenarios ${scenarios})
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(cramer_cli ${cli_sources})
+set_target_properties(cramer_cli PROPERTIES OUTPUT_NAME cramer)
+target_link_libraries(cramer_cli PRIVATE cramer_studies cramer_output CLI11::CLI11 fmt::fmt)
+list(JOIN CRAMER_LIBRARIES ", " libraries)
+set_source_files_properties(cli/info.cpp PROPERTIES COMPILE_DEFINITIONS "CRAMER_LIBRARIES=\"${libraries}\"")

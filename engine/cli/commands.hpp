@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+// The subcommands. Each returns its exit status, or throws.
+namespace cramer::cli {
+
+inline constexpr int exit_done = 0;
+inline constexpr int exit_failed = 1;
+inline constexpr int exit_bad_input = 2;
+inline constexpr int exit_check_failed = 3;
+
+/// The flags of all subcommands.
+struct Options {
+  std::vector<std::string> files;
+  std::string name;
+  std::string output;
+  std::vector<std::string> overrides;
+  std::string seed;
+  int threads = 0;  ///< 0 for all that the process may use.
+  std::string simd;
+  std::string csv;
+  bool json = false;
+  bool quiet = false;
+  bool strict = false;
+};
+
+int run(const Options& options);
+int check(const Options& options);
+int show(const Options& options);
+int verify(const Options& options);
+int example(const Options& options);
+int info();
+
+}  // namespace cramer::cli

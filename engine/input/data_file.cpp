@@ -1,0 +1,147 @@
+#include "input/data_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "input/numerals.hpp"
+#include "input/text.hpp"
+#include "model/constants.hpp"
+#include "result/errors.hpp"
+
+namespace cramer {
+namespace {
+
+std::vector<std::string> names_for(const Section& data, std::string_view role) {
+  return data.has(role) ? data.texts(role) : std::vector{std::string(role)};
+}
+
+Csv open_csv(const Section& data, const Keys& roles, const Keys& options) {
+  Keys keys{"file", "decimal"};
+  keys.insert(keys.end(), roles.begin(), roles.end());
+  keys.insert(keys.end(), options.begin(), options.end());
+  data.allow(keys);
+  std::vector<std::string> wanted;
+  for (const std::string_view role : roles)
+    std::ranges::copy(names_for(data, role), std::back_inserter(wanted));
+  const std::string file = data.text("file");
+  return {data.scenario().read_data(file, data.place("file")), data.scenario().locate(file).string(), wanted};
+}
+
+/// A column under one decimal mark, up to its first unreadable cell.
+std::vector<double> read_until_failure(const Csv& csv, std::size_t column, char decimal, bool allow_empty) {
+  std::vector<double> values;
+  values.reserve(csv.rows());
+  for (std::size_t row = 0; row < csv.rows(); ++row) {
+    const std::string_view cell = csv.cell(row, column);
+    const std::optional<double> value =
+        cell.empty() && allow_empty ? not_a_number : parse_numeral(cell, decimal);
+    if (!value) break;
+    values.push_back(*value + 0.0);
+  }
+  return values;
+}
+
+}  // namespace
+
+DataFile::DataFile(const Section& data, const Keys& roles, const Keys& options)
+    : data_(data), csv_(open_csv(data, roles, options)) {}
+
+bool DataFile::has(std::string_view role) const { return data_.has(role) || csv_.find(role); }
+
+std::vector<std::size_t> DataFile::columns(std::string_view role) const {
+  std::vector<std::size_t> found;
+  for (const std::string& name : names_for(data_, role)) {
+    if (const std::optional<std::size_t> column = csv_.find(name)) {
+      found.push_back(*column);
+      continue;
+    }
+    std::vector<std::string> quoted;
+    std::ranges::transform(csv_.header(), std::back_inserter(quoted), quote);
+    const Keys names(quoted.begin(), quoted.begin() + std::min<std::ptrdiff_t>(std::ssize(quoted), 30));
+    data_.fail(role,
+               fmt::format("there is no column {} in the header at {}.", quote(name), csv_.header_place()),
+               fmt::format("Set {} to {}.", data_.name(role), list_words(names, "or")));
+  }
+  if (rows() == 0)
+    throw InputError(csv_.header_place(), "there are no rows below this header.",
+                     "Add a row for each observation.");
+  return found;
+}
+
+std::size_t DataFile::column(std::string_view role) const {
+  const std::vector<std::size_t> found = columns(role);
+  if (found.size() > 1)
+    data_.fail(role, fmt::format("{} names {} columns.", data_.name(role), found.size()), "Name one.");
+  return found.front();
+}
+
+/// The decimal mark is the one under which the whole column reads.
+std::vector<double> DataFile::read_numbers(std::size_t column, bool allow_empty) const {
+  const bool stated = data_.has("decimal");
+  const char first_mark = data_.choice_or_first("decimal", {".", ","}) == 0 ? '.' : ',';
+  std::vector<double> first = read_until_failure(csv_, column, first_mark, allow_empty);
+  std::vector<double> second =
+      stated ? std::vector<double>() : read_until_failure(csv_, column, ',', allow_empty);
+
+  if (const std::size_t row = std::max(first.size(), second.size()); row < rows()) {
+    const std::string_view cell = csv_.cell(row, column);
+    if (parse_numeral(cell, '.') || parse_numeral(cell, ',')) {
+      csv_.fail(row, column,
+                stated ? fmt::format("does not use the decimal mark of {}.", data_.name("decimal"))
+                       : "uses another decimal mark than the rows above it.",
+                "Write the whole column in one way.");
+    }
+    csv_.fail(row, column, "is not a number.", "Correct the cell, or remove its row.");
+  }
+  if (first.size() < rows()) return second;
+  if (second.size() < rows()) return first;
+
+  const auto same = [](double a, double b) { return a == b || std::isnan(a); };
+  const auto row = static_cast<std::size_t>(std::ranges::mismatch(first, second, same).in1 - first.begin());
+  if (row == rows()) return first;
+  const std::string remedy =
+      fmt::format(R"(Set {} to "." or "," for the decimal mark.)", data_.name("decimal"));
+  // A point in a comma-separated file or a bare list is as plain as a file gets.
+  if (first[row] * first[row] > second[row] * second[row] ||
+      (csv_.delimiter() != ',' && csv_.delimiter() != 0)) {
+    csv_.fail(row, column,
+              fmt::format("could be {} or {}, and no other cell of the column tells which.", first[row],
+                          second[row]),
+              remedy);
+  }
+  data_.scenario().remark(fmt::format("In the column {}, {} was read as {}, not as {}. {}",
+                                      quote(csv_.header()[column]), quote(csv_.cell(row, column)), first[row],
+                                      second[row], remedy));
+  return first;
+}
+
+std::vector<double> DataFile::numbers(std::size_t column, Range range, bool allow_empty) const {
+  std::vector<double> values = read_numbers(column, allow_empty);
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (std::isnan(values[row]) || range.holds(values[row])) continue;
+    csv_.fail(row, column, fmt::format("must be {}.", range.describe(values[row])),
+              "Correct the cell, or remove its row.");
+  }
+  return values;
+}
+
+std::vector<double> read_losses(const Section& data) {
+  const DataFile file(data, {"loss"}, {"above"});
+  if (!data.has("above")) return file.numbers("loss", Range::non_negative());
+  const double above = data.non_negative("above");
+  std::vector<double> losses = file.numbers("loss", Range::any());
+  const double largest = std::ranges::max(losses);
+  const std::size_t dropped = std::erase_if(losses, [&](double loss) { return loss <= above; });
+  if (losses.empty()) {
+    data.fail("above", fmt::format("no loss is above {}; the largest is {}.", above, largest),
+              fmt::format("Lower {}.", data.name("above")));
+  }
+  if (dropped > 0)
+    data.scenario().remark(
+        fmt::format("{} of the {} losses are above {} and are used.", losses.size(), file.rows(), above));
+  return losses;
+}
+
+}  // namespace cramer

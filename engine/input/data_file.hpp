@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "input/csv.hpp"
+#include "input/section.hpp"
+
+namespace cramer {
+
+/// The file of a `data` table, whose columns play roles. A role's key names its column; without the key the
+/// column is looked for under the role's own name.
+class DataFile {
+ public:
+  /// `options` are further keys of `data` that name no column.
+  DataFile(const Section& data, const Keys& roles, const Keys& options = {});
+
+  [[nodiscard]] const Csv& csv() const { return csv_; }
+  [[nodiscard]] const Section& keys() const { return data_; }
+  [[nodiscard]] std::size_t rows() const { return csv_.rows(); }
+
+  /// True if the scenario names a column for the role, or the file has one of its name.
+  [[nodiscard]] bool has(std::string_view role) const;
+
+  /// The role's one column, or all of them.
+  [[nodiscard]] std::size_t column(std::string_view role) const;
+  [[nodiscard]] std::vector<std::size_t> columns(std::string_view role) const;
+
+  [[nodiscard]] std::vector<double> numbers(std::string_view role, Range range) const {
+    return numbers(column(role), range);
+  }
+
+  /// With `allow_empty`, an empty cell is NaN.
+  [[nodiscard]] std::vector<double> numbers(std::size_t column, Range range, bool allow_empty = false) const;
+
+ private:
+  [[nodiscard]] std::vector<double> read_numbers(std::size_t column, bool allow_empty) const;
+
+  Section data_;
+  Csv csv_;
+};
+
+/// The `loss` column, strictly above `above` if that is given, in the file's order.
+std::vector<double> read_losses(const Section& data);
+
+}  // namespace cramer

@@ -1,0 +1,101 @@
+#include "input/read_severity.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "input/data_file.hpp"
+
+namespace cramer {
+namespace {
+
+constexpr std::size_t max_components = 1000;
+
+struct Family {
+  std::string_view name;
+  Severity (*read)(const Section&);
+};
+
+Severity read_lomax(const Section& keys) {
+  keys.allow({"family", "shape", "scale"});
+  return make_severity(lomax(keys.between("shape", 0.01, 1e12), keys.positive("scale")));
+}
+
+Severity read_pareto1(const Section& keys) {
+  keys.allow({"family", "shape", "minimum"});
+  return make_severity(pareto1(keys.between("shape", 0.01, 1e12), keys.positive("minimum")));
+}
+
+Severity read_constant(const Section& keys) {
+  keys.allow({"family", "value"});
+  return constant_severity(keys.non_negative("value"));
+}
+
+Severity read_empirical(const Section& keys) {
+  keys.allow({"family", "data"});
+  return empirical_severity(read_losses(keys.section("data")));
+}
+
+Severity read_mixture(const Section& keys) {
+  keys.allow({"family", "weights", "components"});
+  const std::vector<double> weights = keys.numbers("weights", {0, 1});
+  const std::vector<Section> components = keys.sections("components", max_components);
+  if (weights.size() != components.size()) {
+    keys.fail("weights",
+              fmt::format("there are {} weights for {} components.", weights.size(), components.size()),
+              "Give one weight for each component.");
+  }
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  if (std::abs(total - 1) > 1e-6)
+    keys.fail("weights", fmt::format("the weights add up to {:.9g}.", total), "Make them add up to 1.");
+  std::vector<Part<Severity>> parts;
+  parts.reserve(weights.size());
+  for (std::size_t i = 0; i < weights.size(); ++i)
+    parts.push_back({weights[i], read_severity(components[i])});
+  return mixture(parts);
+}
+
+template <class Law>
+void add_if_named(std::vector<Family>& families) {
+  if constexpr (requires { Law::name; }) {
+    families.push_back({Law::name, [](const Section& keys) { return make_severity(Law::read(keys)); }});
+  }
+}
+
+template <class... Laws>
+std::vector<Family> all_families(const std::variant<Laws...>& /*list*/) {
+  std::vector<Family> families;
+  (add_if_named<Laws>(families), ...);
+  families.insert(families.end(), {{"lomax", read_lomax},
+                                   {"pareto1", read_pareto1},
+                                   {"constant", read_constant},
+                                   {"mixture", read_mixture},
+                                   {"empirical", read_empirical}});
+  return families;
+}
+
+}  // namespace
+
+Severity read_severity(const Section& keys) {
+  static const std::vector<Family> families = all_families(Continuous());
+  if (keys.text("family", "") == "pareto") {
+    keys.fail("family", "\"pareto\" names two different families.",
+              "Use lomax for (1 + x/scale)^-shape, or pareto1 for (minimum/x)^shape.");
+  }
+  Keys names;
+  for (const Family& family : families) names.push_back(family.name);
+  return families[keys.family(names)].read(keys);
+}
+
+std::string describe_family(const Section& keys) {
+  std::string text = keys.text("family");
+  std::string_view separator = " with ";
+  for (const Node& child : keys.node().children) {
+    if (child.kind != Node::Kind::number) continue;
+    text += fmt::format("{}{} {}", separator, child.key, child.number);
+    separator = ", ";
+  }
+  return text;
+}
+
+}  // namespace cramer

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "input/section.hpp"
+#include "model/severity.hpp"
+
+namespace cramer {
+
+Severity read_severity(const Section& keys);
+
+/// "lomax with shape 0.9, scale 1", for messages and tables.
+std::string describe_family(const Section& keys);
+
+}  // namespace cramer

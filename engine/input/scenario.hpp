@@ -1,0 +1,54 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "input/node.hpp"
+#include "result/result.hpp"
+
+namespace cramer {
+
+/// Gives the bytes of a file, up to a size, or throws `std::system_error`.
+using FileReader = std::function<std::string(const std::filesystem::path&, std::size_t max_bytes)>;
+
+std::string read_disk_file(const std::filesystem::path& path, std::size_t max_bytes);
+
+std::string sha256(std::string_view bytes);
+
+/// A parsed scenario, and a record of what has been read on its behalf.
+class Scenario {
+ public:
+  /// `path` names the scenario in messages, and its folder is where data files are looked for.
+  Scenario(std::string bytes, std::filesystem::path path, const std::vector<std::string>& overrides,
+           FileReader reader = read_disk_file);
+
+  static Scenario load(const std::filesystem::path& path, const std::vector<std::string>& overrides,
+                       const FileReader& reader = read_disk_file);
+
+  [[nodiscard]] const Node& root() const { return root_; }
+  [[nodiscard]] const InputRecord& record() const { return record_; }
+
+  /// The scenario file and its data files.
+  [[nodiscard]] std::vector<std::filesystem::path> files() const;
+
+  [[nodiscard]] std::filesystem::path locate(const std::string& data_file) const;
+
+  /// The text of a data file. `place` is where the scenario names it.
+  std::string read_data(const std::string& data_file, std::string_view place);
+
+  /// What a reader assumed or left out, for the result's notes.
+  void remark(std::string text) { remarks_.push_back(std::move(text)); }
+  [[nodiscard]] const std::vector<std::string>& remarks() const { return remarks_; }
+
+ private:
+  std::filesystem::path path_;
+  FileReader reader_;
+  InputRecord record_;
+  Node root_;
+  std::vector<std::string> remarks_;
+};
+
+}  // namespace cramer

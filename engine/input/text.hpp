@@ -1,0 +1,32 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cramer {
+
+/// A file's bytes as UTF-8 with \n line ends. Reads UTF-8, UTF-16 and UTF-32, and takes other bytes for
+/// Windows-1252. Workbooks and other binary files are refused, with `name` as the place.
+std::string decode_text(std::string bytes, std::string_view name);
+
+/// Without the spaces at either end, no-break and zero-width ones included.
+std::string_view trim(std::string_view text);
+
+/// For matching names: trimmed, in lower case, and with each run of spaces or underscores as one underscore.
+std::string fold(std::string_view text);
+
+/// A user's text, in quotes and short enough for a message.
+std::string quote(std::string_view text);
+
+/// "a, b and c".
+std::string list_words(std::span<const std::string_view> words, std::string_view last = "and");
+
+/// True if `word` could be a misspelling of `known`.
+bool is_close(std::string_view word, std::string_view known);
+
+/// "Did you mean ...?" if one of `known` is close to `word`; otherwise a list of them all.
+std::string suggest(std::string_view word, std::span<const std::string_view> known);
+
+}  // namespace cramer

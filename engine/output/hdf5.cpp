@@ -1,0 +1,147 @@
+#include "output/hdf5.hpp"
+
+#include <hdf5.h>
+
+#include <functional>
+#include <utility>
+
+namespace cramer::hdf5 {
+namespace {
+
+template <class Status>
+Status checked(Status status) {
+  if (status >= 0) return status;
+  std::string cause = "HDF5 failed";
+  const auto innermost = [](unsigned depth, const H5E_error2_t* error, void* text) -> herr_t {
+    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;
+    return 0;
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, innermost, &cause);
+  throw Hdf5Error(cause);
+}
+
+/// Cluster file systems often have no locks, and a result is never open for writing under its own name.
+Handle file_access() {
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  Handle list(H5Pcreate(H5P_FILE_ACCESS));
+  checked(H5Pset_file_locking(list.id(), false, true));
+  return list;
+}
+
+/// Timestamps would make equal results differ.
+Handle creation_list(hid_t kind) {
+  Handle list(H5Pcreate(kind));
+  checked(H5Pset_obj_track_times(list.id(), false));
+  return list;
+}
+
+Handle text_type() {
+  Handle type(H5Tcopy(H5T_C_S1));
+  checked(H5Tset_size(type.id(), H5T_VARIABLE));
+  checked(H5Tset_cset(type.id(), H5T_CSET_UTF8));
+  return type;
+}
+
+using Writer = std::function<void(hid_t type, hid_t space, const void* data)>;
+
+void write_values(const Values& values, bool scalar, const Writer& write) {
+  const hsize_t size = std::visit([](const auto& column) { return column.size(); }, values);
+  const Handle space(scalar ? H5Screate(H5S_SCALAR) : H5Screate_simple(1, &size, nullptr));
+  if (const auto* reals = std::get_if<std::vector<double>>(&values))
+    return write(H5T_NATIVE_DOUBLE, space.id(), reals->data());
+  if (const auto* wholes = std::get_if<std::vector<std::int64_t>>(&values))
+    return write(H5T_NATIVE_INT64, space.id(), wholes->data());
+  std::vector<const char*> texts;
+  for (const std::string& text : std::get<std::vector<std::string>>(values)) texts.push_back(text.c_str());
+  write(text_type().id(), space.id(), static_cast<const void*>(texts.data()));
+}
+
+Values read_values(const Handle& type, const Handle& space,
+                   const std::function<herr_t(hid_t type, void* data)>& read) {
+  const auto size = static_cast<std::size_t>(checked(H5Sget_simple_extent_npoints(space.id())));
+  if (size > std::size_t{1} << 31) throw Hdf5Error("a column is implausibly long");
+  const auto read_as = [&]<class T>(std::vector<T> values, hid_t memory_type) {
+    if (size > 0) checked(read(memory_type, static_cast<void*>(values.data())));
+    return values;
+  };
+  if (H5Tget_class(type.id()) == H5T_FLOAT) return read_as(std::vector<double>(size), H5T_NATIVE_DOUBLE);
+  if (H5Tget_class(type.id()) == H5T_INTEGER)
+    return read_as(std::vector<std::int64_t>(size), H5T_NATIVE_INT64);
+  std::vector<std::string> texts;
+  for (char* text : read_as(std::vector<char*>(size), text_type().id())) {
+    texts.emplace_back(text != nullptr ? text : "");
+    H5free_memory(text);
+  }
+  return texts;
+}
+
+}  // namespace
+
+Handle::Handle(std::int64_t id) : id_(checked(id)) {}
+Handle::Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
+
+Handle::~Handle() {
+  if (id_ >= 0) H5Idec_ref(id_);
+}
+
+Group Group::create_in_memory() {
+  const Handle access = file_access();
+  checked(H5Pset_fapl_core(access.id(), 1 << 16, false));
+  // The library tries to open the name first, so give it one that cannot exist.
+  return Group(
+      H5Fcreate("/dev/null/result", H5F_ACC_TRUNC, creation_list(H5P_FILE_CREATE).id(), access.id()));
+}
+
+Group Group::open_file(const std::filesystem::path& path) {
+  const Handle access = file_access();
+  return Group(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id()));
+}
+
+std::string Group::image() const {
+  checked(H5Fflush(id(), H5F_SCOPE_GLOBAL));
+  std::string bytes(static_cast<std::size_t>(checked(H5Fget_file_image(id(), nullptr, 0))), '\0');
+  checked(H5Fget_file_image(id(), bytes.data(), bytes.size()));
+  return bytes;
+}
+
+Group Group::create_group(const std::string& name) const {
+  return Group(
+      H5Gcreate2(id(), name.c_str(), H5P_DEFAULT, creation_list(H5P_GROUP_CREATE).id(), H5P_DEFAULT));
+}
+
+Group Group::open_group(const std::string& name) const {
+  return Group(H5Gopen2(id(), name.c_str(), H5P_DEFAULT));
+}
+
+void Group::write_attribute(const std::string& name, const Values& values, bool scalar) const {
+  write_values(values, scalar, [&](hid_t type, hid_t space, const void* data) {
+    const Handle attribute(H5Acreate2(id(), name.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT));
+    if (data != nullptr) checked(H5Awrite(attribute.id(), type, data));
+  });
+}
+
+void Group::write_dataset(const std::string& name, const Values& values, bool scalar) const {
+  write_values(values, scalar, [&](hid_t type, hid_t space, const void* data) {
+    const Handle dataset(H5Dcreate2(id(), name.c_str(), type, space, H5P_DEFAULT,
+                                    creation_list(H5P_DATASET_CREATE).id(), H5P_DEFAULT));
+    if (data != nullptr) checked(H5Dwrite(dataset.id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data));
+  });
+}
+
+bool Group::has_attribute(const std::string& name) const { return H5Aexists(id(), name.c_str()) > 0; }
+
+Values Group::read_attribute(const std::string& name) const {
+  const Handle attribute(H5Aopen(id(), name.c_str(), H5P_DEFAULT));
+  return read_values(Handle(H5Aget_type(attribute.id())), Handle(H5Aget_space(attribute.id())),
+                     [&](hid_t type, void* data) { return H5Aread(attribute.id(), type, data); });
+}
+
+Values Group::read_dataset(const std::string& name) const {
+  const Handle dataset(H5Dopen2(id(), name.c_str(), H5P_DEFAULT));
+  return read_values(Handle(H5Dget_type(dataset.id())), Handle(H5Dget_space(dataset.id())),
+                     [&](hid_t type, void* data) {
+                       return H5Dread(dataset.id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data);
+                     });
+}
+
+}  // namespace cramer::hdf5

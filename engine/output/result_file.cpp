@@ -1,0 +1,178 @@
+#include "output/result_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "output/atomic_file.hpp"
+#include "output/hdf5.hpp"
+#include "result/errors.hpp"
+
+namespace cramer {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(View, caption, table, columns)
+
+namespace {
+
+using hdf5::Group;
+using Texts = std::vector<std::string>;
+
+template <class T>
+void write_scalar(const Group& group, const std::string& name, const T& value) {
+  group.write_attribute(name, std::vector<T>{value}, true);
+}
+
+template <class T>
+std::vector<T> all_of(hdf5::Values values) {
+  if (auto* typed = std::get_if<std::vector<T>>(&values)) return std::move(*typed);
+  throw hdf5::Hdf5Error("a field has the wrong type");
+}
+
+template <class T>
+T only(hdf5::Values values) {
+  std::vector<T> typed = all_of<T>(std::move(values));
+  if (typed.size() != 1) throw hdf5::Hdf5Error("a field is not a single value");
+  return std::move(typed.front());
+}
+
+template <class Items, class Member>
+Texts texts_of(const Items& items, Member member) {
+  Texts texts;
+  std::ranges::transform(items, std::back_inserter(texts), member);
+  return texts;
+}
+
+void write_input(const Group& group, const InputRecord& input) {
+  group.write_dataset("scenario", Texts{input.scenario}, true);
+  group.write_dataset("overrides", input.overrides);
+  group.write_dataset("data_files", texts_of(input.data_files, &DataFileRecord::name));
+  group.write_dataset("data_sha256", texts_of(input.data_files, &DataFileRecord::sha256));
+}
+
+InputRecord read_input(const Group& group) {
+  InputRecord input{only<std::string>(group.read_dataset("scenario")),
+                    all_of<std::string>(group.read_dataset("overrides")),
+                    {}};
+  const Texts names = all_of<std::string>(group.read_dataset("data_files"));
+  const Texts hashes = all_of<std::string>(group.read_dataset("data_sha256"));
+  if (names.size() != hashes.size()) throw hdf5::Hdf5Error("data files and hashes do not pair up");
+  for (std::size_t i = 0; i < names.size(); ++i) input.data_files.push_back({names[i], hashes[i]});
+  return input;
+}
+
+void write_run(const Group& group, const RunRecord& run) {
+  write_scalar(group, "version", run.version);
+  write_scalar(group, "simd", run.simd);
+  write_scalar(group, "threads", run.threads);
+  write_scalar(group, "ranks", run.ranks);
+  write_scalar(group, "seconds", run.seconds);
+}
+
+RunRecord read_run(const Group& group) {
+  return {only<std::string>(group.read_attribute("version")), only<std::string>(group.read_attribute("simd")),
+          only<std::int64_t>(group.read_attribute("threads")),
+          only<std::int64_t>(group.read_attribute("ranks")), only<double>(group.read_attribute("seconds"))};
+}
+
+void write_tables(const Group& group, const Result& result) {
+  group.write_attribute("order", texts_of(result.tables, &Table::name));
+  for (const Table& table : result.tables) {
+    const Group columns = group.create_group(table.name);
+    columns.write_attribute("columns", texts_of(table.columns, &Column::name));
+    for (const Column& column : table.columns) columns.write_dataset(column.name, column.values);
+  }
+}
+
+void read_tables(const Group& group, Result& result) {
+  for (const std::string& name : all_of<std::string>(group.read_attribute("order"))) {
+    // Table names become file names on export.
+    if (name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") != std::string::npos)
+      throw hdf5::Hdf5Error("a table has a bad name");
+    const Group columns = group.open_group(name);
+    Table& table = result.table(name);
+    for (const std::string& column : all_of<std::string>(columns.read_attribute("columns"))) {
+      table.columns.push_back({column, columns.read_dataset(column)});
+      if (table.columns.back().size() != table.rows())
+        throw hdf5::Hdf5Error(fmt::format("the columns of {} differ in length", name));
+    }
+  }
+}
+
+bool is_ours(const Group& file) {
+  try {
+    return file.has_attribute("format") && only<std::string>(file.read_attribute("format")) == "cramer";
+  } catch (const hdf5::Hdf5Error&) {
+    return false;
+  }
+}
+
+Result read_result(const std::filesystem::path& path) {
+  const Group file = Group::open_file(path);
+  if (!is_ours(file))
+    throw InputError(path.string(), "this HDF5 file is not a cramer result.",
+                     "Give a file that `cramer run` wrote.");
+  if (const auto version = only<std::int64_t>(file.read_attribute("format_version"));
+      version > format_version) {
+    throw InputError(
+        path.string(),
+        fmt::format("this result has format version {}, and this program reads up to version {}.", version,
+                    format_version),
+        "Open it with a newer cramer.");
+  }
+  Result result;
+  result.study = only<std::string>(file.read_attribute("study"));
+  result.title = only<std::string>(file.read_attribute("title"));
+  result.seed = only<std::int64_t>(file.read_attribute("seed"));
+  result.complete = only<std::int64_t>(file.read_attribute("complete")) != 0;
+  result.input = read_input(file.open_group("input"));
+  result.run = read_run(file.open_group("run"));
+  read_tables(file.open_group("tables"), result);
+  const auto layout = nlohmann::json::parse(only<std::string>(file.read_dataset("layout")));
+  layout.at("views").get_to(result.views);
+  return result;
+}
+
+}  // namespace
+
+void save_result(const Result& result, const std::filesystem::path& path) {
+  const Group file = Group::create_in_memory();
+  write_scalar(file, "format", std::string("cramer"));
+  write_scalar(file, "format_version", format_version);
+  write_scalar(file, "study", result.study);
+  write_scalar(file, "title", result.title);
+  write_scalar(file, "seed", result.seed);
+  write_scalar(file, "complete", std::int64_t{result.complete ? 1 : 0});
+  write_input(file.create_group("input"), result.input);
+  write_run(file.create_group("run"), result.run);
+  write_tables(file.create_group("tables"), result);
+  file.write_dataset("layout", Texts{nlohmann::json{{"views", result.views}}.dump()}, true);
+  write_file(path, file.image());
+}
+
+Result load_result(const std::filesystem::path& path) {
+  std::ifstream stream(path, std::ios::binary);
+  if (!stream) {
+    throw InputError(path.string(),
+                     fmt::format("cannot read this result: {}.", std::generic_category().message(errno)),
+                     "Give a file that `cramer run` wrote.");
+  }
+  std::string signature(4, '\0');
+  stream.read(signature.data(), 4);
+  if (signature != "\x89HDF")
+    throw InputError(path.string(), "this is not an HDF5 file.", "Give a .h5 file that `cramer run` wrote.");
+  const auto damaged = [&](const std::exception& error) {
+    return InputError(path.string(), fmt::format("this result is truncated or damaged ({}).", error.what()),
+                      "Copy it again from its source, or run the scenario again.");
+  };
+  try {
+    return read_result(path);
+  } catch (const hdf5::Hdf5Error& error) {
+    throw damaged(error);
+  } catch (const nlohmann::json::exception& error) {
+    throw damaged(error);
+  }
+}
+
+}  // namespace cramer

@@ -1,0 +1,75 @@
+#include "studies/common/references.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "studies/common/checks.hpp"
+
+namespace cramer {
+namespace {
+
+std::vector<std::size_t> matching_rows(const Table& table, const std::vector<Node>& where) {
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const auto matches = [&](const Node& wanted) {
+      const Column* column = table.find(wanted.key);
+      if (column == nullptr) return false;
+      return wanted.kind == Node::Kind::text ? column->text(row) == wanted.text
+                                             : column->number(row) == wanted.number;
+    };
+    if (std::ranges::all_of(where, matches)) rows.push_back(row);
+  }
+  return rows;
+}
+
+std::string label(const StatedReference& reference) {
+  std::string text = fmt::format("reference: {}.{}", reference.table, reference.column);
+  for (const Node& wanted : reference.where) {
+    text += wanted.kind == Node::Kind::text ? fmt::format(", {}", wanted.text)
+                                            : fmt::format(", {} {}", wanted.key, wanted.number);
+  }
+  return reference.source.empty() ? text : fmt::format("{} ({})", text, reference.source);
+}
+
+}  // namespace
+
+std::vector<StatedReference> read_references(const Section& root) {
+  std::vector<StatedReference> references;
+  for (const Section& keys : root.optional_sections("reference", 10'000)) {
+    keys.allow({"table", "column", "where", "value", "tolerance", "std_error", "source"});
+    references.push_back(
+        {keys.text("table"), keys.text("column", "estimate"), keys.optional_section("where").node().children,
+         keys.number("value", Range::any().or_inf()),
+         keys.has("tolerance") ? std::optional(keys.between("tolerance", 0, 1)) : std::nullopt,
+         keys.number("std_error", Range::non_negative(), 0), keys.text("source", "")});
+  }
+  return references;
+}
+
+void check_reference(const StatedReference& reference, Findings& findings) {
+  const Table* table = findings.result().find(reference.table);
+  const Column* column = table != nullptr ? table->find(reference.column) : nullptr;
+  const std::vector<std::size_t> rows =
+      column != nullptr ? matching_rows(*table, reference.where) : std::vector<std::size_t>();
+  if (rows.size() != 1) {
+    findings.warn("reference", "The table, column and where of a reference must pick out exactly one cell.",
+                  label(reference));
+    return findings.check(check_exact(label(reference), not_a_number, {reference.value}));
+  }
+  const double value = column->number(rows.front());
+  const Column* errors =
+      table->find(reference.column == "estimate" ? "std_error" : reference.column + "_std_error");
+  if (reference.tolerance || errors == nullptr) {
+    return findings.check(
+        check_exact(label(reference), value,
+                    {reference.value, reference.tolerance.value_or(0) * std::abs(reference.value)}));
+  }
+  findings.check(
+      check_normal(label(reference),
+                   Estimate::normal(value, std::hypot(errors->number(rows.front()), reference.std_error)),
+                   {reference.value}));
+}
+
+}  // namespace cramer

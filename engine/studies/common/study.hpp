@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+
+#include "input/section.hpp"
+#include "simulate/scheduler.hpp"
+#include "studies/common/findings.hpp"
+
+namespace cramer {
+
+/// A study's work, with its input read and validated.
+using Job = std::function<void(Scheduler&, Findings&)>;
+
+struct Study {
+  std::string_view name;
+  Keys keys;  ///< At the top of a scenario, besides those that all studies share.
+
+  /// Throws an `InputError` for anything that would stop the job. It simulates nothing.
+  Job (*prepare)(const Section& root);
+};
+
+std::uint64_t read_seed(const Section& root);
+
+/// The `[simulation]` table.
+struct Simulation {
+  Effort effort;
+  std::string method;
+  bool check = true;
+};
+
+/// `methods` are those that the study offers besides auto and crude.
+Simulation read_simulation(const Section& root, std::uint64_t default_paths, const Keys& methods = {});
+
+/// Says whether `relative_error` was met, if there is one.
+void note_precision(Findings& findings, const Effort& effort, bool met, std::string_view where = {});
+
+}  // namespace cramer

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// The files of scenarios/, compiled into the program.
+namespace cramer {
+
+struct EmbeddedFile {
+  std::string_view path;
+  std::string_view bytes;
+};
+
+/// Defined by the build.
+std::span<const EmbeddedFile> embedded_scenarios();
+
+/// The built-in scenarios, without ".toml".
+std::vector<std::string_view> example_names();
+
+/// A `FileReader` for the built-in scenarios and their data.
+std::string read_example_file(const std::filesystem::path& path, std::size_t max_bytes);
+
+}  // namespace cramer

@@ -1,0 +1,171 @@
+#include "studies/ruin/planner.hpp"
+
+#include <algorithm>
+#include <array>
+#include <tuple>
+
+#include "simulate/parallel.hpp"
+#include "simulate/path_law.hpp"
+#include "simulate/ruin_conditional.hpp"
+#include "simulate/ruin_passages.hpp"
+
+namespace cramer {
+namespace {
+
+/// Operations for one path, in units of one crude claim.
+double path_cost(RuinMethod method, double claims) {
+  if (method == RuinMethod::crude) return 20 + claims;
+  return method == RuinMethod::tilted ? 80 + 2.5 * claims : 150 + 3 * claims;
+}
+
+double relative_error(const RuinEstimate& pilot) {
+  const Estimate& p = pilot.probability;
+  return p.value > 0 && pilot.paths > 1 ? p.std_error / p.value + (pilot.few_weights ? 1 : 0) : infinity;
+}
+
+/// The relative variance of a weighted path. A pilot that falls clearly short of the `best` one has missed
+/// the weights that matter, and is charged for them.
+double relative_variance(const RuinEstimate& pilot, const Estimate& best) {
+  const Estimate& own = pilot.probability;
+  if (own.value <= 0 || pilot.paths < 2) return infinity;
+  const double missed = std::max(best.value - own.value - 4 * (best.std_error + own.std_error), 0.0);
+  return static_cast<double>(pilot.paths) * (square(own.std_error / own.value) + square(missed / best.value));
+}
+
+}  // namespace
+
+/// Crude paths serve all finite horizons at once. Ladder and conditional paths serve one cover and horizon.
+std::vector<RuinPlanner::Group> RuinPlanner::group(const Assignment& methods, const Tilts& tilts) const {
+  std::map<std::tuple<RuinMethod, double, double, double, std::size_t>, Group> groups;
+  for (std::size_t i = 0; i < cells_.size(); ++i) {
+    const RuinMethod method = methods[i].value_or(RuinMethod::exact);
+    if (method == RuinMethod::exact) continue;
+    const RuinCell& cell = cells_[i];
+    const bool shared = method == RuinMethod::crude && std::isfinite(cell.horizon);
+    const RuinCell key = shared ? RuinCell{} : cell;
+    Group& group = groups[{method, key.cover.retention, key.cover.net_premium, key.horizon,
+                           method == RuinMethod::tilted ? i : 0}];
+    group.method = method;
+    group.cells.push_back(i);
+    const double claims = method == RuinMethod::tilted ? tilts[i].value_or(Tilt()).expected_claims
+                                                       : expected_claims(cell, method);
+    group.work_per_path = std::max(group.work_per_path, path_cost(method, claims));
+  }
+  std::vector<Group> result;
+  result.reserve(groups.size());
+  for (auto& entry : groups) result.push_back(std::move(entry.second));
+  return result;
+}
+
+std::vector<RuinEstimate> RuinPlanner::run(Scheduler& scheduler, const Assignment& methods,
+                                           const Tilts& tilts, bool pilot) const {
+  Effort effort = simulation_.effort;
+  if (pilot) {
+    effort = {effort.key.for_purpose(static_cast<std::uint64_t>(Purpose::pilot)),
+              std::clamp<std::uint64_t>(effort.paths / 8, 128, 4096), 0};
+  }
+  const std::vector<Group> groups = group(methods, tilts);
+  double work = 0;
+  for (const Group& group : groups) work += static_cast<double>(effort.paths) * group.work_per_path;
+  scheduler.expect(pilot ? 0 : work);
+
+  std::vector<RuinEstimate> estimates(cells_.size());
+  for (const Group& group : groups) {
+    std::vector<RuinCell> cells;
+    for (const std::size_t i : group.cells) cells.push_back(cells_[i]);
+    std::vector<RuinEstimate> found;
+    if (group.method == RuinMethod::tilted) {
+      found = {tilted_ruin(scheduler, process_, cells.front(), tilts[group.cells.front()].value_or(Tilt()),
+                           effort, group.work_per_path)};
+    } else if (group.method == RuinMethod::conditional) {
+      found = conditional_ruin(scheduler, process_, cells, effort, group.work_per_path, !pilot);
+    } else {
+      found = (std::isinf(cells.front().horizon) ? crude_ultimate_ruin : crude_ruin)(
+          scheduler, process_, cells, effort, group.work_per_path);
+    }
+    for (std::size_t k = 0; k < found.size(); ++k) estimates[group.cells[k]] = found[k];
+  }
+  return estimates;
+}
+
+/// Fills the open entries with the method that needs the fewest operations for a given relative error, as
+/// measured by pilot runs on streams of their own.
+void RuinPlanner::choose(Scheduler& scheduler, Assignment& methods, const Tilts& tilts) const {
+  const auto pilot = [&](RuinMethod method) {
+    Assignment trial(cells_.size());
+    for (std::size_t i = 0; i < cells_.size(); ++i) {
+      if (!methods[i] && worth_trying(cells_[i], method) && (method != RuinMethod::tilted || tilts[i]))
+        trial[i] = method;
+    }
+    return run(scheduler, trial, tilts, true);
+  };
+  const std::vector<RuinEstimate> crude = pilot(RuinMethod::crude);
+  const auto sharing = static_cast<double>(
+      std::ranges::count_if(cells_, [](const RuinCell& cell) { return std::isfinite(cell.horizon); }));
+  // Crude paths are shared by the grid, but that helps only a cell for which the paths allowed are enough.
+  const auto crude_work = [&](std::size_t i, double probability) {
+    if (crude[i].paths == 0) return infinity;
+    const Effort& effort = simulation_.effort;
+    const double variance = (1 - probability) / probability;
+    const bool enough = variance <= static_cast<double>(effort.paths) *
+                                        square(effort.relative_error > 0 ? effort.relative_error : 0.01);
+    return variance * path_cost(RuinMethod::crude, crude[i].claims_per_path) /
+           (enough && std::isfinite(cells_[i].horizon) ? sharing : 1);
+  };
+  for (std::size_t i = 0; i < cells_.size(); ++i) {
+    // No other method is expected to beat a relative variance of 1 where crude paths see ruin often.
+    const bool cheap =
+        crude[i].effective_ruins >= 20 && std::isfinite(cells_[i].horizon) &&
+        crude_work(i, crude[i].probability.value) <= path_cost(RuinMethod::tilted, crude[i].claims_per_path);
+    if (cheap) methods[i] = RuinMethod::crude;
+  }
+
+  const std::array<std::vector<RuinEstimate>, 2> rivals{pilot(RuinMethod::tilted),
+                                                        pilot(RuinMethod::conditional)};
+  for (std::size_t i = 0; i < cells_.size(); ++i) {
+    if (methods[i]) continue;
+    const Estimate best =
+        std::ranges::min({crude[i], rivals[0][i], rivals[1][i]}, {}, relative_error).probability;
+    RuinMethod chosen = crude[i].paths > 0 ? RuinMethod::crude : RuinMethod::tilted;
+    double least = best.value > 0 ? crude_work(i, best.value) : infinity;
+    for (const std::vector<RuinEstimate>& rival : rivals) {
+      if (rival[i].paths == 0) continue;
+      const double work =
+          relative_variance(rival[i], best) * path_cost(rival[i].method, rival[i].claims_per_path);
+      if (work < least) std::tie(least, chosen) = std::pair(work, rival[i].method);
+    }
+    methods[i] = chosen;
+  }
+}
+
+std::vector<RuinEstimate> RuinPlanner::estimate(Scheduler& scheduler) const {
+  Assignment methods(cells_.size(), requested_);
+  Tilts tilts(cells_.size());
+  for_each_index(cells_.size(), [&](std::size_t i) {
+    const RuinCell& cell = cells_[i];
+    if (known_outcome(cell)) {
+      methods[i] = RuinMethod::exact;
+    } else if (certain_outcome(process_, cell)) {
+      methods[i] = RuinMethod::crude;
+    } else if (requested_.value_or(RuinMethod::tilted) == RuinMethod::tilted &&
+               !obstacle(cell, RuinMethod::tilted)) {
+      tilts[i] = theory(cell).tilt(cell.initial_surplus, cell.horizon);
+      const Tilt tilt = tilts[i].value_or(Tilt());
+      // Where ruin is typical already the best tilt is none, and that is crude sampling.
+      if (tilt.claims == 0 || tilt.expected_claims > 10 * max_claims_per_path) tilts[i].reset();
+      if (!tilts[i] && requested_) methods[i] = RuinMethod::crude;
+      if (tilt.log_scale < std::log(least_probability)) methods[i] = RuinMethod::exact;
+    }
+  });
+  if (!requested_) choose(scheduler, methods, tilts);
+
+  std::vector<RuinEstimate> estimates = run(scheduler, methods, tilts, false);
+  for (std::size_t i = 0; i < cells_.size(); ++i) {
+    if (methods[i] != RuinMethod::exact) continue;
+    const std::optional<double> outcome = known_outcome(cells_[i]);
+    estimates[i].probability = outcome ? Estimate::exact(*outcome) : Estimate{0, 0, 0, least_probability};
+  }
+  return estimates;
+}
+
+}  // namespace cramer

@@ -1,0 +1,137 @@
+#include "studies/ruin/theory.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "analytic/exponential_ruin.hpp"
+#include "analytic/numeric_ruin.hpp"
+#include "analytic/translated_gamma.hpp"
+#include "simulate/parallel.hpp"
+#include "studies/common/checks.hpp"
+
+namespace cramer {
+namespace {
+
+void explain_bounds(const ClaimProcess& process, const RuinCell& cell, const CellTheory& theory,
+                    Findings& findings) {
+  constexpr std::string_view all = "adjustment_coefficient, lundberg_bound, gerber_bound";
+  const std::string cover =
+      std::isinf(cell.cover.retention) ? "" : fmt::format("M = {:.9g}", cell.cover.retention);
+  if (process.retained_extent(cell.cover.retention).mgf_limit == 0) {
+    findings.note(
+        all,
+        "None exists without a retention: the claims are heavy-tailed, with no moment generating function.");
+  } else if (process.has_mixing()) {
+    findings.note(all, "None holds under a mixed Poisson intensity, which can be too high for any premium.");
+  } else if (process.has_renewal() && !process.is_sparre_andersen()) {
+    findings.note(all, "None holds when a renewal line is combined with other lines.");
+  } else {
+    if (process.has_renewal())
+      findings.note("gerber_bound", "It assumes Poisson arrivals, and these are renewal arrivals.");
+    if (std::isnan(theory.adjustment_coefficient)) {
+      findings.note("adjustment_coefficient, lundberg_bound",
+                    "The root lies where the moment generating function overflows.", cover);
+    } else if (theory.adjustment_coefficient == 0) {
+      findings.note("lundberg_bound",
+                    "With no expected profit the adjustment coefficient is 0 and the bound is 1.", cover);
+    }
+  }
+}
+
+Check check_against(std::string name, const RuinEstimate& estimate, Reference reference) {
+  const auto paths = static_cast<double>(estimate.paths);
+  if (estimate.method == RuinMethod::exact) {
+    return check_exact(std::move(name), estimate.probability.value,
+                       {reference.value, reference.error + least_probability, reference.upper_bound});
+  }
+  if (estimate.method == RuinMethod::crude || estimate.effective_ruins == 0) {
+    return check_proportion(std::move(name), estimate.effective_ruins, paths, reference);
+  }
+  return check_skewed(std::move(name), estimate.probability,
+                      {reference.value, reference.error + 1e-9 * reference.value, reference.upper_bound});
+}
+
+}  // namespace
+
+std::vector<CellTheory> work_out_theory(const ClaimProcess& process, const RuinPlanner& planner, bool check) {
+  const std::vector<RuinCell>& cells = planner.cells();
+  const double budget = numeric_budget * std::min(1.0, 12 / static_cast<double>(cells.size()));
+  std::map<const LundbergTheory*, TranslatedGamma> approximations;
+  for (const RuinCell& cell : cells) {
+    if (check) approximations.try_emplace(&planner.theory(cell), process, cell.cover);
+  }
+  std::vector<CellTheory> theories(cells.size());
+  for_each_index(cells.size(), [&](std::size_t i) {
+    const RuinCell& cell = cells[i];
+    const LundbergTheory& lundberg = planner.theory(cell);
+    CellTheory& theory = theories[i];
+    theory.adjustment_coefficient = lundberg.adjustment_coefficient();
+    theory.lundberg_bound = lundberg.lundberg_bound(cell.initial_surplus);
+    theory.gerber_bound = lundberg.gerber_bound(cell.initial_surplus, cell.horizon);
+    if (!check) return;
+    theory.exact = exponential_ruin(process, cell).value;
+    theory.numeric = numeric_ruin(process, cell, budget);
+    theory.translated_gamma =
+        approximations.at(&lundberg).ruin_probability(cell.initial_surplus, cell.horizon);
+  });
+  return theories;
+}
+
+void explain_theory(const ClaimProcess& process, const RuinCell& cell, const CellTheory& theory,
+                    Findings& findings) {
+  explain_bounds(process, cell, theory, findings);
+  if (theory.numeric.shortfall == Shortfall::unsupported) {
+    findings.note("numeric, translated_gamma", "They need Poisson arrivals.");
+  } else if (theory.numeric.shortfall == Shortfall::too_slow) {
+    findings.note("numeric",
+                  "A fine enough lattice would be too slow; a smaller grid leaves more work for each cell.",
+                  label(cell));
+  } else if (theory.numeric.shortfall == Shortfall::below_noise) {
+    findings.note("numeric", "The probability is below the rounding noise of the lattice method.",
+                  label(cell));
+  }
+}
+
+void assess_estimate(const RuinCell& cell, const RuinEstimate& estimate, const CellTheory& theory,
+                     const Simulation& simulation, Findings& findings) {
+  const std::string where = label(cell);
+  if (estimate.method == RuinMethod::exact) {
+    const Estimate& p = estimate.probability;
+    if (p.value == 1) {
+      findings.note("estimate",
+                    "Ruin is certain, for lack of net profit, so nothing was simulated and its time and "
+                    "deficit are not given.",
+                    where);
+    } else {
+      findings.note("estimate",
+                    p.ci_high == 0 ? "Ruin is impossible, so nothing was simulated."
+                                   : "Ruin has a probability below 1e-300, so nothing was simulated.",
+                    where);
+    }
+  } else if (estimate.effective_ruins == 0) {
+    findings.note(
+        "estimate",
+        "No path was ruined: read ci_high, not the standard error. There is no mean time to ruin or deficit.",
+        where);
+  } else if (estimate.few_weights) {
+    findings.warn("estimate",
+                  "A few weights carry the estimate, so its standard error may be too small. Spend more "
+                  "paths, or try another method.",
+                  where);
+  }
+  if (simulation.method == "tilted" && estimate.method == RuinMethod::crude) {
+    findings.note("method", "Ruin is typical already, so the best tilt is none and the paths are crude.",
+                  where);
+  }
+  if (!simulation.check || (estimate.paths == 1 && estimate.method != RuinMethod::crude)) return;
+  const auto check = [&](std::string_view name, Reference reference) {
+    if (!std::isnan(reference.value))
+      findings.check(check_against(fmt::format("{} at {}", name, where), estimate, reference));
+  };
+  check(std::isnan(theory.exact) ? "numeric" : "exact", {theory.numeric.value, theory.numeric.error});
+  check("lundberg_bound", {theory.lundberg_bound, 0, true});
+  check("gerber_bound", {theory.gerber_bound, 0, true});
+}
+
+}  // namespace cramer

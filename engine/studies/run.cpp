@@ -1,0 +1,57 @@
+#include "studies/run.hpp"
+
+#include <chrono>
+
+#include "simulate/parallel.hpp"
+#include "studies/retention/retention.hpp"
+#include "studies/ruin/ruin.hpp"
+
+namespace cramer {
+namespace {
+
+/// The list of studies.
+std::vector<Study> all_studies() {
+  return {
+      ruin_study(),
+      retention_study(),
+  };
+}
+
+}  // namespace
+
+std::string_view version() { return CRAMER_VERSION; }
+
+PreparedScenario::PreparedScenario(Scenario scenario) {
+  const Section root(scenario);
+  const std::vector<Study> studies = all_studies();
+  Keys names;
+  for (const Study& study : studies) names.push_back(study.name);
+  const Study& study = studies[root.family(names, "study")];
+  Keys keys = study.keys;
+  keys.insert(keys.end(), {"study", "title", "seed", "simulation", "reference"});
+  root.allow(keys);
+
+  blank_.study = study.name;
+  blank_.title = root.text("title", "");
+  blank_.seed = static_cast<std::int64_t>(read_seed(root));
+  references_ = read_references(root);
+  job_ = study.prepare(root);
+  blank_.input = scenario.record();
+  remarks_ = scenario.remarks();
+  files_ = scenario.files();
+}
+
+Result PreparedScenario::run(Scheduler& scheduler, int threads) const {
+  const auto start = std::chrono::steady_clock::now();
+  Result result = blank_;
+  Findings findings(result);
+  for (const std::string& remark : remarks_) findings.note("data", remark);
+  with_threads(threads, [&] { job_(scheduler, findings); });
+  for (const StatedReference& reference : references_) check_reference(reference, findings);
+  findings.finish();
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
+  result.run = {std::string(version()), scheduler.simd().name, threads, 1, elapsed.count()};
+  return result;
+}
+
+}  // namespace cramer
