@@ -1,0 +1,11 @@
+find_package(benchmark REQUIRED)
+add_library(cramer_bench_support STATIC support/scenarios.cpp)
+target_link_libraries(cramer_bench_support PUBLIC cramer_studies fmt::fmt)
+target_include_directories(cramer_bench_support PUBLIC .)
+
+file(GLOB sources CONFIGURE_DEPENDS speed/*.cpp)
+add_executable(cramer_bench ${sources})
+target_link_libraries(cramer_bench PRIVATE cramer_bench_support benchmark::benchmark Boost::headers)
+
+add_executable(cramer_coverage coverage/main.cpp)
+target_link_libraries(cramer_coverage PRIVATE cramer_bench_support)

@@ -1,0 +1,105 @@
+// How often each 95% interval holds the true value, over 1,000 seeds. One standard error is 0.7 points.
+#include <fmt/core.h>
+
+#include <cstdio>
+
+#include "simulate/parallel.hpp"
+#include "support/scenarios.hpp"
+
+namespace cramer::bench {
+namespace {
+
+/// The true value of one row of a table.
+struct Truth {
+  std::string label;
+  std::size_t row;
+  double value;
+};
+
+struct Case {
+  std::string name;
+  std::string scenario;
+  std::string table;
+  std::vector<Truth> truths;
+};
+
+/// The truths are those of tests/studies/ruin_cases.hpp, and Centeno's table 2.
+std::vector<Case> ruin_cases() {
+  struct Problem {
+    std::string_view name;
+    std::string_view method;
+    std::string_view severity;
+    std::string_view rest;
+    double truth;
+  };
+  constexpr std::string_view exponential = R"(family = "exponential", mean = 1)";
+  const std::vector<Problem> problems{
+      {"exponential 0.26", "crude", exponential,
+       "premium.rate = 1.1\nruin = { initial_surplus = 10, horizon = 100 }", 0.26053065432471045},
+      {"exponential 0.035", "crude", exponential,
+       "premium.rate = 1.1\nruin = { initial_surplus = 1, horizon = 0.1 }", 0.03487010809258996},
+      {"ultimate lomax 0.16", "crude", R"(family = "lomax", shape = 2, scale = 1)",
+       "premium.rate = 1.1\nruin = { initial_surplus = 100, horizon = inf }", 0.16485914},
+      {"Centeno 2.6e-4", "tilted", exponential,
+       "premium.loading = 0.2\nreinsurance = { retention = 1.08, loading = 0.4 }\nruin = { initial_surplus = "
+       "30, horizon = 200 }",
+       2.57731e-4},
+      {"exponential 4e-15", "tilted", exponential,
+       "premium.rate = 1.2\nruin = { initial_surplus = 40, horizon = 1 }", 4.029580009976185e-15},
+      {"ultimate gamma 0.24", "tilted", R"(family = "gamma", shape = 3, rate = 3)",
+       "premium.rate = 1.2\nruin = { initial_surplus = 5, horizon = inf }", 0.23736453790181672},
+      {"weibull 2.4e-8", "conditional", R"(family = "weibull", shape = 0.5, scale = 0.5)",
+       "premium.rate = 1.2\nruin = { initial_surplus = 200, horizon = 10 }", 2.4491663e-08},
+      {"lognormal 3.6e-8", "conditional", R"(family = "lognormal", meanlog = -1.62, sdlog = 1.8)",
+       "premium.rate = 1.2\nruin = { initial_surplus = 4000, horizon = 2 }", 3.6349816e-08},
+      {"ultimate lomax 9e-6", "conditional", R"(family = "lomax", shape = 2.5, scale = 1.5)",
+       "premium.rate = 1.2\nruin = { initial_surplus = 10000, horizon = inf }", 9.2250422e-06},
+  };
+  std::vector<Case> cases;
+  const auto add = [&](const Problem& problem, std::string_view method, std::string_view effort) {
+    cases.push_back({fmt::format("ruin, {}, {}, {}", method, problem.name, effort),
+                     fmt::format("study = \"ruin\"\nline = [{{ frequency = {{ family = \"poisson\", mean = 1 "
+                                 "}}, severity = {{ {} }} }}]\n{}\n"
+                                 "simulation = {{ method = \"{}\", check = false, {} }}",
+                                 problem.severity, problem.rest, method, effort),
+                     "ruin",
+                     {{"", 0, problem.truth}}});
+  };
+  for (const Problem& problem : problems) {
+    for (const std::string_view effort : {"paths = 1e4", "relative_error = 0.007"})
+      add(problem, problem.method, effort);
+  }
+  for (const std::string_view effort : {"paths = 2e3", "paths = 2e4", "paths = 1e5"})
+    add(problems[3], "crude", effort);
+  return cases;
+}
+
+void report(const Case& c) {
+  constexpr int seeds = 1000;
+  std::vector<int> covered(c.truths.size());
+  for (int seed = 1; seed <= seeds; ++seed) {
+    const Result result = run_scenario(c.scenario, "", default_threads(), {fmt::format("seed={}", seed)});
+    const Table& table = *result.find(c.table);
+    for (std::size_t i = 0; i < covered.size(); ++i) {
+      const Truth& truth = c.truths[i];
+      if (table.at("ci_low").number(truth.row) <= truth.value &&
+          truth.value <= table.at("ci_high").number(truth.row))
+        ++covered[i];
+    }
+  }
+  for (std::size_t i = 0; i < covered.size(); ++i)
+    fmt::print("{:5.1f}%  {} {}\n", 100.0 * covered[i] / seeds, c.name, c.truths[i].label);
+  static_cast<void>(std::fflush(stdout));
+}
+
+}  // namespace
+}  // namespace cramer::bench
+
+int main(int argc, char** argv) try {
+  for (const cramer::bench::Case& c : cramer::bench::ruin_cases()) {
+    if (argc < 2 || c.name.find(argv[1]) != std::string::npos) cramer::bench::report(c);
+  }
+} catch (const std::exception& error) {
+  static_cast<void>(std::fputs(error.what(), stderr));
+  return 1;
+}

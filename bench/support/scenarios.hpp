@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "result/result.hpp"
+
+namespace cramer::bench {
+
+[[nodiscard]] bool can_run(std::string_view simd);
+
+/// Runs a scenario as `cramer run` does, up to writing the file. Data files are those of the built-in
+/// scenarios, or else on disk. An empty `simd` is the fastest.
+Result run_scenario(const std::string& text, std::string_view simd = "", int threads = 1,
+                    const std::vector<std::string>& overrides = {});
+
+}  // namespace cramer::bench

@@ -1,0 +1,42 @@
+# Shared by the scripts in this folder. Everything here reports on standard error.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# install_packages GROUP...: installs what is missing from those groups of scripts/packages.
+install_packages() {
+  local wanted=() missing=() group package as_root=()
+  for group in "$@"; do
+    read -ra wanted <<<"${wanted[*]} $(sed -n "s/^$group: //p" "$root/scripts/packages" | tr '\n' ' ')"
+  done
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian, so nothing is installed. You need the equivalents of: ${wanted[*]}" >&2
+    return
+  fi
+  for package in "${wanted[@]}"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Packages are missing and there is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+    as_root=(sudo)
+  fi
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# configure [-DOPTION...]: sets up build/. CRAMER_CMAKE_FLAGS adds options of your own.
+configure() {
+  local generator=() extra=()
+  [[ -f $root/build/CMakeCache.txt ]] || generator=(-G Ninja)
+  read -ra extra <<<"${CRAMER_CMAKE_FLAGS:-}"
+  cmake -S "$root" -B "$root/build" "${generator[@]}" --log-level=WARNING "$@" "${extra[@]}" >/dev/null
+}
+
+# build TARGET...
+build() {
+  cmake --build "$root/build" --parallel "$(nproc)" --target "$@" >&2
+}

@@ -1,0 +1,15 @@
+find_package(Catch2 REQUIRED)
+include(Catch)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/consumer/")
+add_executable(cramer_tests ${sources})
+target_include_directories(cramer_tests PRIVATE .)
+target_link_libraries(cramer_tests PRIVATE cramer_studies cramer_output Catch2::Catch2 Boost::headers fmt::fmt
+                                           nlohmann_json::nlohmann_json)
+target_compile_definitions(cramer_tests PRIVATE CRAMER_PROGRAM="$<TARGET_FILE:cramer_cli>"
+                                                CRAMER_SOURCE="${PROJECT_SOURCE_DIR}")
+# The work is in the libraries, and unoptimised tests build in half the time.
+target_compile_options(cramer_tests PRIVATE -O0)
+add_dependencies(cramer_tests cramer_cli)
+catch_discover_tests(cramer_tests PROPERTIES TIMEOUT 900)
