@@ -1,5 +1,5 @@
 cramer_library(cramer_model model USES cramer_kernels WITH Boost::headers)
-cramer_library(cramer_analytic analytic USES cramer_model WITH Eigen3::Eigen)
+cramer_library(cramer_analytic analytic USES cramer_model WITH Eigen3::Eigen Boost::headers)
 cramer_library(cramer_simulate simulate USES cramer_model WITH TBB::tbb fmt::fmt)
 cramer_library(cramer_result result WITH fmt::fmt)
 cramer_library(cramer_input input USES cramer_model cramer_result

@@ -19,30 +19,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace cramer::kernels::HWY_NAMESPACE {
 
-/// Moves the lanes whose bits are set to the front. Highway's `Compress` does the same, but g++ 12 copies its
-/// table to the stack at every call.
-class Packer {
- public:
-  explicit Packer(std::uint32_t bits) : order_(&orders[bits]) {}
-
-  HWY_INLINE Reals operator()(Reals x) const {
-    return hn::TableLookupLanes(x, hn::SetTableIndices(real_tag, order_->data()));
-  }
-
- private:
-  alignas(64) static constexpr auto orders = [] {
-    std::array<std::array<std::int64_t, lanes>, std::size_t{1} << lanes> all{};
-    for (std::size_t bits = 0; bits < all.size(); ++bits) {
-      for (std::size_t lane = 0, kept = 0; lane < lanes; ++lane) {
-        if ((bits >> lane & 1U) != 0) all[bits][kept++] = static_cast<std::int64_t>(lane);
-      }
-    }
-    return all;
-  }();
-
-  const std::array<std::int64_t, lanes>* order_;
-};
-
 /// Columns of numbers with one entry for each live path. Finished paths are squeezed out, so lanes stay full;
 /// the others keep their order. Entries past the end, up to a whole tile, hold stale but harmless values.
 class LivePaths {

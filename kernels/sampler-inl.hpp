@@ -56,7 +56,7 @@ inline void transform(GpdSampler sampler, Draws draws) {
 }
 
 /// `normal_quantile` of each word as a probability, with the rare tails mended afterwards.
-inline void normal_quantiles(Draws draws) {
+inline void transform(NormalSampler /*sampler*/, Draws draws) {
   const auto probability = [](Words word) CRAMER_LAMBDA { return positive_real(word) * splat(0x1p-64); };
   map(draws.words, draws.values, draws.count,
       [&](Words word) CRAMER_LAMBDA { return normal_spread(probability(word)); });
@@ -77,7 +77,7 @@ inline void normal_quantiles(Draws draws) {
 }
 
 inline void transform(LognormalSampler sampler, Draws draws) {
-  normal_quantiles(draws);
+  transform(NormalSampler(), draws);
   map(draws.values, draws.values, draws.count, [=](Reals z) CRAMER_LAMBDA {
     return exp(hn::NegMulAdd(z, splat(sampler.sdlog), splat(sampler.meanlog)));
   });
@@ -159,6 +159,18 @@ inline void transform(const PieceSampler& sampler, Draws draws) {
     const Reals atom = look_up(sampler.atoms.data(), hn::Max(hn::Neg(value), splat(0)));
     store(hn::IfThenElse(value < splat(0), atom, value), draws.values + i);
   }
+}
+
+inline void transform(const CountSampler& sampler, Draws draws) {
+  const int shift = 64 - sampler.slot_bits;
+  map(draws.words, draws.values, draws.count, [&](Words word) CRAMER_LAMBDA {
+    const Words slot = hn::ShiftRightSame(word, shift);
+    const Indices index = hn::BitCast(index_tag, slot);
+    const Words distance = word - hn::GatherIndex(word_tag, sampler.thresholds.data(), index);
+    const Reals own = from_bits(slot | bits_of(splat(0x1p52))) - splat(0x1p52 - sampler.first);
+    const Mask below = hn::RebindMask(real_tag, hn::BitCast(index_tag, distance) < hn::Zero(index_tag));
+    return hn::IfThenElse(below, own, hn::GatherIndex(real_tag, sampler.aliases.data(), index));
+  });
 }
 
 template <std::size_t Kind = 0>

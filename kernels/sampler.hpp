@@ -27,6 +27,9 @@ struct LognormalSampler {
   double sdlog;
 };
 
+/// Standard normal.
+struct NormalSampler {};
+
 /// Equally likely values.
 struct AtomSampler {
   std::shared_ptr<const std::vector<double>> values;
@@ -58,6 +61,17 @@ struct PieceSampler {
 
 PieceSampler make_piece_sampler(const std::vector<Piece>& pieces, std::vector<double> atoms = {});
 
-using Sampler = std::variant<ExponentialSampler, GpdSampler, LognormalSampler, AtomSampler, PieceSampler>;
+/// Whole numbers from `first` on, by the alias method.
+struct CountSampler {
+  int slot_bits = 2;
+  double first = 0;
+  std::vector<std::uint64_t> thresholds;  ///< As in `PieceSampler`. Below it the value is the slot's own.
+  std::vector<double> aliases;            ///< The value above it.
+};
+
+CountSampler make_count_sampler(double first, const std::vector<double>& masses);
+
+using Sampler = std::variant<ExponentialSampler, GpdSampler, LognormalSampler, NormalSampler, AtomSampler,
+                             PieceSampler, CountSampler>;
 
 }  // namespace cramer::kernels

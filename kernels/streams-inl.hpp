@@ -26,10 +26,10 @@ HWY_INLINE Words mix_lanes(Words x) {
   return x ^ hn::ShiftRight<31>(x);
 }
 
-/// The streams of paths `first_path`, `first_path + 1`, ..., seeded as `stream_seed` describes.
-HWY_INLINE Streams open_streams(StreamKey key, std::uint64_t first_path) {
-  const Words steps = hn::Iota(word_tag, 0) * splat_word(golden_gamma);
-  const Words seed = mix_lanes(splat_word(key.state() + first_path * golden_gamma) + steps);
+/// The streams of the paths `first_path + offsets`, seeded as `stream_seed` describes.
+HWY_INLINE Streams open_streams(StreamKey key, std::uint64_t first_path, Words offsets) {
+  const Words seed =
+      mix_lanes(splat_word(key.state() + first_path * golden_gamma) + offsets * splat_word(golden_gamma));
   const Words increment = hn::ShiftLeft<1>(mix_lanes(seed ^ splat_word(key.sequence()))) | splat_word(1);
   return {(seed + increment) * splat_word(pcg_multiplier) + increment, increment};
 }
@@ -61,7 +61,13 @@ class TileStreams {
   TileStreams() = default;
 
   TileStreams(StreamKey key, std::uint64_t first_path) {
-    for (std::size_t v = 0; v < vectors; ++v) streams_[v] = open_streams(key, first_path + v * lanes);
+    for (std::size_t v = 0; v < vectors; ++v)
+      streams_[v] = open_streams(key, first_path + v * lanes, hn::Iota(word_tag, 0));
+  }
+
+  TileStreams(StreamKey key, std::uint64_t first_path, const std::uint64_t* offsets) {
+    for (std::size_t v = 0; v < vectors; ++v)
+      streams_[v] = open_streams(key, first_path, load(offsets + v * lanes));
   }
 
   /// Streams kept between uses in two rows of doubles, which hold their bits.

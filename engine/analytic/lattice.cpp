@@ -119,6 +119,10 @@ double aligned_span(const ClaimProcess& process, double retention, double target
   if (capped) atoms.push_back(retention);
   double unit = common_divisor(atoms, range * 1e-5);
   if (unit == 0) unit = capped ? retention : range;
+  return aligned_span(unit, target);
+}
+
+double aligned_span(double unit, double target) {
   return unit >= target ? unit / std::ceil(unit / target)
                         : unit * std::exp2(std::floor(std::log2(target / unit)));
 }
@@ -153,7 +157,6 @@ Numeric refine(const std::function<LatticeValue(double, double)>& solve, double 
       best = Numeric::missing(done ? Shortfall::below_noise : Shortfall::too_slow);
     if (done) break;
   }
-  if (best.value > 1) best.value = 1;
   return best;
 }
 

@@ -39,6 +39,9 @@ class LatticeLoss {
 /// A span of about `target` whose halvings put the retention, and if possible all atoms, on the lattice.
 double aligned_span(const ClaimProcess& process, double retention, double target, double range);
 
+/// A span of about `target` whose halvings come to divide `unit`.
+double aligned_span(double unit, double target);
+
 /// The largest number of which all of these are whole multiples, or 0 if it is below `least`.
 double common_divisor(std::span<const double> amounts, double least);
 

@@ -88,9 +88,11 @@ Numeric lattice_ruin(const ClaimProcess& process, const RuinCell& cell, double b
     for (const Severity& claim : source.claims)
       parts += static_cast<double>(claim.continuous.size() + claim.discrete.size());
   }
-  return refine([&](double span, double allowance) { return solve(process, cell, span, allowance); },
-                aligned_span(process, retention, range / 200, range), budget / std::max(1.0, parts / 8),
-                0.01 * square(cell.initial_surplus));
+  Numeric ruin = refine([&](double span, double allowance) { return solve(process, cell, span, allowance); },
+                        aligned_span(process, retention, range / 200, range),
+                        budget / std::max(1.0, parts / 8), 0.01 * square(cell.initial_surplus));
+  if (ruin.value > 1) ruin.value = 1;
+  return ruin;
 }
 
 Numeric numeric_ruin(const ClaimProcess& process, const RuinCell& cell, double budget) {

@@ -23,8 +23,9 @@ Csv open_csv(const Section& data, const Keys& roles, const Keys& options) {
   keys.insert(keys.end(), options.begin(), options.end());
   data.allow(keys);
   std::vector<std::string> wanted;
-  for (const std::string_view role : roles)
-    std::ranges::copy(names_for(data, role), std::back_inserter(wanted));
+  for (const std::string_view role : roles) {
+    if (!data.is_number(role)) std::ranges::copy(names_for(data, role), std::back_inserter(wanted));
+  }
   const std::string file = data.text("file");
   return {data.scenario().read_data(file, data.place("file")), data.scenario().locate(file).string(), wanted};
 }
@@ -125,6 +126,11 @@ std::vector<double> DataFile::numbers(std::size_t column, Range range, bool allo
               "Correct the cell, or remove its row.");
   }
   return values;
+}
+
+std::vector<double> DataFile::numbers_or_constant(std::string_view role, Range range) const {
+  return data_.is_number(role) ? std::vector<double>(rows(), data_.number(role, range))
+                               : numbers(role, range);
 }
 
 std::vector<double> read_losses(const Section& data) {

@@ -29,6 +29,9 @@ class DataFile {
     return numbers(column(role), range);
   }
 
+  /// As `numbers`, but the role's key may also give one number for all rows.
+  [[nodiscard]] std::vector<double> numbers_or_constant(std::string_view role, Range range) const;
+
   /// With `allow_empty`, an empty cell is NaN.
   [[nodiscard]] std::vector<double> numbers(std::size_t column, Range range, bool allow_empty = false) const;
 

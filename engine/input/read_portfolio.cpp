@@ -6,6 +6,7 @@
 
 #include "input/read_severity.hpp"
 #include "input/text.hpp"
+#include "model/count_law.hpp"
 
 namespace cramer {
 namespace {
@@ -24,6 +25,10 @@ GeneralizedPoisson read_generalized_poisson(const Section& keys) {
   if (law.lambda + law.theta <= 0) {
     keys.fail("theta", "lambda + theta is not positive, so no count above 0 is possible.",
               "Raise lambda or theta.");
+  }
+  if (mean_count(law) > 1e9 || count_window(law).probabilities.empty()) {
+    keys.fail("theta", fmt::format("these counts spread over more than {} values.", max_count_window),
+              "Lower theta or lambda.");
   }
   return law;
 }

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "input/data_file.hpp"
+#include "model/mbbefd.hpp"
 
 namespace cramer {
 namespace {
@@ -55,6 +56,47 @@ Severity read_mixture(const Section& keys) {
   return mixture(parts);
 }
 
+Mbbefd fit_mbbefd(const Section& keys, double max_loss) {
+  const double mean = keys.between("mean", 1e-12 * max_loss, max_loss) / max_loss;
+  const bool by_total_loss = keys.either("total_loss_probability", "sd");
+  const std::optional<Mbbefd> law =
+      by_total_loss ? Mbbefd::from_total_loss(mean, keys.between("total_loss_probability", 1e-100, 1))
+                    : Mbbefd::from_deviation(mean, keys.non_negative("sd") / max_loss);
+  if (!law) {
+    keys.fail(
+        by_total_loss ? "total_loss_probability" : "sd",
+        "no MBBEFD law with b within 1e-260 and 1e260 has these values.",
+        by_total_loss
+            ? fmt::format("Keep total_loss_probability clearly below mean/max_loss, {}.", mean)
+            : fmt::format("Keep sd clearly between 0 and {:g}.", max_loss * std::sqrt(mean * (1 - mean))));
+  }
+  keys.scenario().remark(fmt::format("The MBBEFD law with mean {} has b = {:.12g} and g = {:.12g}.",
+                                     keys.positive("mean"), std::exp(law->log_b), 1 + law->g_less_one));
+  return *law;
+}
+
+Severity read_mbbefd(const Section& keys) {
+  keys.allow({"family", "b", "g", "c", "mean", "total_loss_probability", "sd", "max_loss", "unlimited"});
+  const double max_loss = keys.number("max_loss", Range::positive(), 1);
+  Mbbefd law{};
+  if (keys.has("mean")) {
+    keys.allow({"family", "mean", "total_loss_probability", "sd", "max_loss"});
+    law = fit_mbbefd(keys, max_loss);
+  } else if (keys.either("b", "c")) {
+    keys.allow({"family", "b", "g", "max_loss", "unlimited"});
+    law = {std::log(keys.non_negative("b")), keys.between("g", 1, 1e100) - 1};
+  } else {
+    keys.allow({"family", "c", "max_loss", "unlimited"});
+    law = Mbbefd::swiss_re(keys.number("c", swiss_re_range));
+  }
+  law.unlimited = keys.flag("unlimited", false);
+  if (law.unlimited && !(std::isfinite(law.log_b) && law.log_b < 0 && law.g_less_one > 0)) {
+    keys.fail("unlimited", "the unlimited form needs b strictly between 0 and 1, and g above 1.",
+              "Change b and g, or take c above 4.074.");
+  }
+  return law.severity(max_loss);
+}
+
 template <class Law>
 void add_if_named(std::vector<Family>& families) {
   if constexpr (requires { Law::name; }) {
@@ -70,7 +112,8 @@ std::vector<Family> all_families(const std::variant<Laws...>& /*list*/) {
                                    {"pareto1", read_pareto1},
                                    {"constant", read_constant},
                                    {"mixture", read_mixture},
-                                   {"empirical", read_empirical}});
+                                   {"empirical", read_empirical},
+                                   {"mbbefd", read_mbbefd}});
   return families;
 }
 

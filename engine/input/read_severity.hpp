@@ -5,6 +5,8 @@
 
 namespace cramer {
 
+inline constexpr Range swiss_re_range{0, 30};
+
 Severity read_severity(const Section& keys);
 
 /// "lomax with shape 0.9, scale 1", for messages and tables.

@@ -59,9 +59,9 @@ void Section::refuse(const Node& unknown, const Keys& keys) const {
                    suggest(unknown.key, keys));
 }
 
-bool Section::is_list(std::string_view key) const {
+bool Section::is(std::string_view key, Node::Kind kind) const {
   const Node* node = node_->find(key);
-  return node != nullptr && node->kind == Node::Kind::list;
+  return node != nullptr && node->kind == kind;
 }
 
 bool Section::either(std::string_view first, std::string_view second) const {

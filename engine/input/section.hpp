@@ -21,7 +21,8 @@ class Section {
   void allow(const Keys& keys) const;
 
   [[nodiscard]] bool has(std::string_view key) const { return node_->find(key) != nullptr; }
-  [[nodiscard]] bool is_list(std::string_view key) const;
+  [[nodiscard]] bool is_list(std::string_view key) const { return is(key, Node::Kind::list); }
+  [[nodiscard]] bool is_number(std::string_view key) const { return is(key, Node::Kind::number); }
 
   /// Demands exactly one of two keys. True if it is the first.
   bool either(std::string_view first, std::string_view second) const;  // NOLINT(modernize-use-nodiscard)
@@ -76,6 +77,7 @@ class Section {
   [[nodiscard]] Scenario& scenario() const { return *scenario_; }
 
  private:
+  [[nodiscard]] bool is(std::string_view key, Node::Kind kind) const;
   [[noreturn]] void refuse(const Node& unknown, const Keys& keys) const;
   [[nodiscard]] const Node& require(std::string_view key, std::string_view wanted) const;
   [[nodiscard]] std::vector<const Node*> elements(std::string_view key, std::string_view wanted,

@@ -10,7 +10,16 @@ namespace {
 double stop_loss_of(const Continuous& claim, const Extent& range, double x) {
   if (x >= range.high) return 0;
   if (x <= range.low) return moment_of(claim, 1) - x;
-  return std::max(0.0, std::visit([&](const auto& family) { return stop_loss(family, x); }, claim));
+  return std::visit(
+      [&](const auto& family) {
+        if constexpr (requires { stop_loss(family, x); }) return std::max(0.0, stop_loss(family, x));
+        return not_a_number;
+      },
+      claim);
+}
+
+bool has_stop_loss(const Continuous& claim) {
+  return std::visit([](const auto& family) { return requires { stop_loss(family, 0.0); }; }, claim);
 }
 
 }  // namespace
@@ -28,14 +37,22 @@ double survival_of(const Continuous& claim, double x) {
 
 double moment_of(const Continuous& claim, int order) {
   if (order >= extent_of(claim).moment_limit) return infinity;
-  return std::visit([&](const auto& family) { return moment(family, order); }, claim);
+  return std::visit(
+      [&](const auto& family) {
+        if constexpr (requires { moment(family, order); }) return moment(family, order);
+        return moment_by_quadrature(claim, order, infinity);
+      },
+      claim);
 }
 
 double layer_mean_of(const Continuous& claim, double low, double high) {
   const Extent range = extent_of(claim);
   high = std::min(high, range.high);
   if (high <= low) return 0;
-  if (range.moment_limit > 1) {
+  if (!has_stop_loss(claim)) {
+    high = effective_end(claim, high);
+    if (high <= low) return 0;
+  } else if (range.moment_limit > 1) {
     // The closed form, unless the subtraction would lose more than three digits.
     const double above_low = stop_loss_of(claim, range, low);
     const double difference = above_low - stop_loss_of(claim, range, high);

@@ -32,6 +32,21 @@ PieceTable tabulate(const Severity& claim, double cap, RealFunction log_emphasis
   return table;
 }
 
+kernels::Sampler make_sampler_above(const Severity& claim, double floor, double cap) {
+  PieceTable table;
+  const double total = survival(claim, floor);
+  for (const auto& part : claim.continuous) {
+    const Extent range = extent_of(part.law);
+    const double own = survival_of(part.law, floor);
+    if (own == 0) continue;
+    table.add_continuous(
+        part.weight * own / total, [&](double x) { return survival_of(part.law, std::max(x, floor)) / own; },
+        std::max(range.low, floor), std::min(cap, range.high));
+  }
+  for (const auto& [weight, law] : claim.discrete) table.add_atoms(weight / total, law, cap, floor);
+  return std::move(table).finish().sampler;
+}
+
 PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_emphasis) {
   PieceTable table(std::move(log_emphasis));
   const double total = limited_mean(claim, cap);

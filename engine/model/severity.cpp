@@ -64,16 +64,33 @@ double layer_mean(const Severity& claim, double low, double high) {
   return sum;
 }
 
+double layer_second_moment(const Severity& claim, double low, double high) {
+  double sum = 0;
+  for (const auto& [weight, law] : claim.continuous) {
+    const double end = effective_end(law, high);
+    // Quadrature stops short of an unbounded tail, which a heavy one would notice.
+    if (std::isinf(high) && extent_of(law).moment_limit < 2.5) {
+      const double whole = moment_of(law, 2);
+      sum += weight * (std::isinf(whole) ? whole
+                                         : whole - moment_by_quadrature(law, 2, low) -
+                                               2 * low * layer_mean_of(law, low, high));
+    } else if (low < end) {
+      for (const SurvivalNode& node : survival_rule(law, low, end))
+        sum += weight * 2 * (node.x - low) * node.weight;
+    }
+  }
+  for (const auto& [weight, law] : claim.discrete) {
+    for (const double value : law.values())
+      sum += weight / law.size() * square(std::clamp(value, low, high) - low);
+  }
+  return sum;
+}
+
 double limited_moment(const Severity& claim, int order, double cap) {
   double sum = 0;
   for (const auto& [weight, law] : claim.continuous) {
-    if (cap >= extent_of(law).high) {
-      sum += weight * moment_of(law, order);
-      continue;
-    }
-    for (const SurvivalNode& node : survival_rule(law, 0, effective_end(law, cap))) {
-      sum += weight * order * std::pow(node.x, order - 1) * node.weight;
-    }
+    sum +=
+        weight * (cap >= extent_of(law).high ? moment_of(law, order) : moment_by_quadrature(law, order, cap));
   }
   for (const auto& [weight, law] : claim.discrete) {
     double powers = 0;

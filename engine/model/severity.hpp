@@ -17,6 +17,9 @@ struct Part {
 struct Severity {
   std::vector<Part<Continuous>> continuous;
   std::vector<Part<Atoms>> discrete;
+
+  /// For a spliced severity, the number of excesses that its one continuous part was fitted to; otherwise 0.
+  double fitted_excesses = 0;
 };
 
 Severity make_severity(const Continuous& family);
@@ -39,6 +42,9 @@ double upper_quantile(const Severity& claim, double p);
 
 /// E min((X - low)+, high - low).
 double layer_mean(const Severity& claim, double low, double high);
+
+/// The mean of its square.
+double layer_second_moment(const Severity& claim, double low, double high);
 
 inline double limited_mean(const Severity& claim, double cap) { return layer_mean(claim, 0, cap); }
 inline double mean(const Severity& claim) { return limited_mean(claim, infinity); }

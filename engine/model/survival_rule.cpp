@@ -89,4 +89,11 @@ std::vector<SurvivalNode> survival_rule(const Continuous& claim, double low, dou
   return nodes;
 }
 
+double moment_by_quadrature(const Continuous& claim, int order, double cap) {
+  double sum = 0;
+  for (const SurvivalNode& node : survival_rule(claim, 0, effective_end(claim, cap)))
+    sum += order * std::pow(node.x, order - 1) * node.weight;
+  return sum;
+}
+
 }  // namespace cramer

@@ -23,4 +23,7 @@ struct SurvivalNode {
 std::vector<SurvivalNode> survival_rule(const Continuous& claim, double low, double high,
                                         double max_width = infinity);
 
+/// E min(X, cap)^order.
+double moment_by_quadrature(const Continuous& claim, int order, double cap);
+
 }  // namespace cramer

@@ -36,7 +36,7 @@ std::string last_error() { return std::generic_category().message(errno); }
 
 AtomicFile::AtomicFile(const fs::path& path)
     : path_(resolve(path)), temporary_(temporary_beside(path_)), descriptor_(create(temporary_)) {
-  if (descriptor_ < 0) fail();
+  if (descriptor_ < 0) fail(last_error());
 }
 
 AtomicFile::~AtomicFile() {
@@ -44,23 +44,23 @@ AtomicFile::~AtomicFile() {
   if (!temporary_.empty()) unlink(temporary_.c_str());
 }
 
-void AtomicFile::fail() const {
+void AtomicFile::fail(std::string_view cause) const {
   throw std::runtime_error(fmt::format(
       "{}: cannot write this file: {}.\nAny earlier file is unchanged. Free some space or write elsewhere.",
-      path_.string(), last_error()));
+      path_.string(), cause));
 }
 
 void AtomicFile::append(std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) fail();
+    if (written < 0 && errno != EINTR) fail(last_error());
     if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
   }
 }
 
 void AtomicFile::commit() {
   if (struct stat earlier{}; stat(path_.c_str(), &earlier) == 0) fchmod(descriptor_, earlier.st_mode & 0777U);
-  if (fsync(descriptor_) != 0 || rename(temporary_.c_str(), path_.c_str()) != 0) fail();
+  if (fsync(descriptor_) != 0 || rename(temporary_.c_str(), path_.c_str()) != 0) fail(last_error());
   temporary_.clear();
   // Not every file system can flush a folder, and the file is whole either way.
   const int folder =

@@ -18,9 +18,10 @@ class AtomicFile {
   void append(std::string_view bytes);
   void commit();
 
- private:
-  [[noreturn]] void fail() const;
+  /// Reports that the file could not be written.
+  [[noreturn]] void fail(std::string_view cause) const;
 
+ private:
   std::filesystem::path path_;
   std::filesystem::path temporary_;
   int descriptor_;

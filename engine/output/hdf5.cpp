@@ -22,6 +22,7 @@ Status checked(Status status) {
 
 /// Cluster file systems often have no locks, and a result is never open for writing under its own name.
 Handle file_access() {
+  H5dont_atexit();  // its clean-up crashes on a file that a full disk kept from closing
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Handle list(H5Pcreate(H5P_FILE_ACCESS));
   checked(H5Pset_file_locking(list.id(), false, true));
@@ -75,6 +76,18 @@ Values read_values(const Handle& type, const Handle& space,
   return texts;
 }
 
+hid_t create_matrix(const Group& parent, const std::string& name, std::array<hsize_t, 2> shape,
+                    hsize_t chunk_rows) {
+  const Handle list = creation_list(H5P_DATASET_CREATE);
+  const std::array<hsize_t, 2> chunk{chunk_rows, 1};
+  checked(H5Pset_chunk(list.id(), 2, chunk.data()));
+  checked(H5Pset_shuffle(list.id()));
+  checked(H5Pset_deflate(list.id(), 1));
+  const Handle space(H5Screate_simple(2, shape.data(), nullptr));
+  return checked(H5Dcreate2(parent.id(), name.c_str(), H5T_NATIVE_DOUBLE, space.id(), H5P_DEFAULT, list.id(),
+                            H5P_DEFAULT));
+}
+
 }  // namespace
 
 Handle::Handle(std::int64_t id) : id_(checked(id)) {}
@@ -92,13 +105,15 @@ Group Group::create_in_memory() {
       H5Fcreate("/dev/null/result", H5F_ACC_TRUNC, creation_list(H5P_FILE_CREATE).id(), access.id()));
 }
 
-Group Group::open_file(const std::filesystem::path& path) {
+Group Group::open_file(const std::filesystem::path& path, bool writable) {
   const Handle access = file_access();
-  return Group(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id()));
+  return Group(H5Fopen(path.c_str(), writable ? H5F_ACC_RDWR : H5F_ACC_RDONLY, access.id()));
 }
 
+void Group::flush() const { checked(H5Fflush(id(), H5F_SCOPE_GLOBAL)); }
+
 std::string Group::image() const {
-  checked(H5Fflush(id(), H5F_SCOPE_GLOBAL));
+  flush();
   std::string bytes(static_cast<std::size_t>(checked(H5Fget_file_image(id(), nullptr, 0))), '\0');
   checked(H5Fget_file_image(id(), bytes.data(), bytes.size()));
   return bytes;
@@ -128,6 +143,10 @@ void Group::write_dataset(const std::string& name, const Values& values, bool sc
   });
 }
 
+bool Group::has_member(const std::string& name) const {
+  return H5Lexists(id(), name.c_str(), H5P_DEFAULT) > 0;
+}
+
 bool Group::has_attribute(const std::string& name) const { return H5Aexists(id(), name.c_str()) > 0; }
 
 Values Group::read_attribute(const std::string& name) const {
@@ -142,6 +161,39 @@ Values Group::read_dataset(const std::string& name) const {
                      [&](hid_t type, void* data) {
                        return H5Dread(dataset.id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data);
                      });
+}
+
+Matrix::Matrix(const Group& parent, const std::string& name, std::uint64_t rows, std::size_t columns)
+    : shape_{rows, columns}, handle_(create_matrix(parent, name, {rows, columns}, chunk_rows())) {}
+
+Matrix::Matrix(const Group& parent, const std::string& name)
+    : handle_(H5Dopen2(parent.id(), name.c_str(), H5P_DEFAULT)) {
+  const Handle space(H5Dget_space(handle_.id()));
+  std::array<hsize_t, 2> shape{};
+  if (H5Sget_simple_extent_ndims(space.id()) != 2) throw Hdf5Error("a matrix does not have two dimensions");
+  checked(H5Sget_simple_extent_dims(space.id(), shape.data(), nullptr));
+  shape_ = {shape[0], shape[1]};
+}
+
+std::uint64_t Matrix::chunk_rows() const { return std::min<std::uint64_t>(rows(), 32768); }
+
+std::pair<Handle, Handle> Matrix::select(std::uint64_t first, std::size_t values) const {
+  const std::array<hsize_t, 2> start{first, 0};
+  const std::array<hsize_t, 2> size{values / shape_[1], shape_[1]};
+  Handle in_file(H5Dget_space(handle_.id()));
+  checked(H5Sselect_hyperslab(in_file.id(), H5S_SELECT_SET, start.data(), nullptr, size.data(), nullptr));
+  return {Handle(H5Screate_simple(2, size.data(), nullptr)), std::move(in_file)};
+}
+
+void Matrix::write(std::uint64_t first, std::span<const double> values) const {
+  const auto [in_memory, in_file] = select(first, values.size());
+  checked(
+      H5Dwrite(handle_.id(), H5T_NATIVE_DOUBLE, in_memory.id(), in_file.id(), H5P_DEFAULT, values.data()));
+}
+
+void Matrix::read(std::uint64_t first, std::span<double> values) const {
+  const auto [in_memory, in_file] = select(first, values.size());
+  checked(H5Dread(handle_.id(), H5T_NATIVE_DOUBLE, in_memory.id(), in_file.id(), H5P_DEFAULT, values.data()));
 }
 
 }  // namespace cramer::hdf5

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -39,7 +41,9 @@ class Group {
  public:
   /// A file that lives in memory until its `image` is taken.
   static Group create_in_memory();
-  static Group open_file(const std::filesystem::path& path);
+  static Group open_file(const std::filesystem::path& path, bool writable = false);
+
+  void flush() const;
 
   [[nodiscard]] std::string image() const;
 
@@ -48,6 +52,7 @@ class Group {
 
   void write_attribute(const std::string& name, const Values& values, bool scalar = false) const;
   void write_dataset(const std::string& name, const Values& values, bool scalar = false) const;
+  [[nodiscard]] bool has_member(const std::string& name) const;
   [[nodiscard]] bool has_attribute(const std::string& name) const;
   [[nodiscard]] Values read_attribute(const std::string& name) const;
   [[nodiscard]] Values read_dataset(const std::string& name) const;
@@ -57,6 +62,28 @@ class Group {
  private:
   explicit Group(std::int64_t id) : handle_(id) {}
 
+  Handle handle_;
+};
+
+/// A compressed two-dimensional dataset of reals, read and written by stretches of rows.
+class Matrix {
+ public:
+  Matrix(const Group& parent, const std::string& name, std::uint64_t rows, std::size_t columns);
+  Matrix(const Group& parent, const std::string& name);
+
+  [[nodiscard]] std::uint64_t rows() const { return shape_[0]; }
+
+  /// Writing whole multiples of this many rows is fastest.
+  [[nodiscard]] std::uint64_t chunk_rows() const;
+
+  void write(std::uint64_t first, std::span<const double> values) const;
+  void read(std::uint64_t first, std::span<double> values) const;
+
+ private:
+  /// The spaces of a stretch in memory and in the file.
+  [[nodiscard]] std::pair<Handle, Handle> select(std::uint64_t first, std::size_t values) const;
+
+  std::array<std::uint64_t, 2> shape_{};
   Handle handle_;
 };
 

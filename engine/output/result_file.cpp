@@ -13,6 +13,8 @@
 namespace cramer {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(View, caption, table, columns)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Chart, title, table, x, lines, points, band, series, panels, x_label,
+                                   y_label, log_x, log_y)
 
 namespace {
 
@@ -100,6 +102,28 @@ void read_tables(const Group& group, Result& result) {
   }
 }
 
+void write_years(const std::filesystem::path& path, const YearStream& stream) {
+  const Group file = Group::open_file(path, true);
+  const Group group = file.create_group("years");
+  group.write_attribute("columns", stream.columns);
+  const hdf5::Matrix losses(group, "losses", stream.years, stream.columns.size());
+  const std::uint64_t stretch = losses.chunk_rows() * std::max<std::size_t>(1, 32 / stream.columns.size());
+  std::vector<double> values;
+  for (std::uint64_t first = 0; first < stream.years; first += stretch) {
+    values.resize(std::min(stretch, stream.years - first) * stream.columns.size());
+    stream.read(first, values);
+    losses.write(first, values);
+  }
+  file.flush();
+}
+
+/// The stream keeps the file open.
+YearStream read_years(const Group& group) {
+  const auto losses = std::make_shared<const hdf5::Matrix>(group, "losses");
+  return {all_of<std::string>(group.read_attribute("columns")), losses->rows(),
+          [losses](std::uint64_t first, std::span<double> values) { losses->read(first, values); }};
+}
+
 bool is_ours(const Group& file) {
   try {
     return file.has_attribute("format") && only<std::string>(file.read_attribute("format")) == "cramer";
@@ -131,6 +155,8 @@ Result read_result(const std::filesystem::path& path) {
   read_tables(file.open_group("tables"), result);
   const auto layout = nlohmann::json::parse(only<std::string>(file.read_dataset("layout")));
   layout.at("views").get_to(result.views);
+  layout.at("charts").get_to(result.charts);
+  if (file.has_member("years")) result.years = read_years(file.open_group("years"));
   return result;
 }
 
@@ -147,8 +173,16 @@ void save_result(const Result& result, const std::filesystem::path& path) {
   write_input(file.create_group("input"), result.input);
   write_run(file.create_group("run"), result.run);
   write_tables(file.create_group("tables"), result);
-  file.write_dataset("layout", Texts{nlohmann::json{{"views", result.views}}.dump()}, true);
-  write_file(path, file.image());
+  file.write_dataset("layout",
+                     Texts{nlohmann::json{{"views", result.views}, {"charts", result.charts}}.dump()}, true);
+  AtomicFile output(path);
+  output.append(file.image());
+  try {
+    if (result.years.read) write_years(output.temporary(), result.years);
+  } catch (const hdf5::Hdf5Error& error) {
+    output.fail(error.what());
+  }
+  output.commit();
 }
 
 Result load_result(const std::filesystem::path& path) {

@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <deque>
+#include <functional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -37,6 +39,31 @@ struct View {
   std::vector<std::string> columns;
 };
 
+/// These columns of that table against one another, for the report.
+struct Chart {
+  std::string title;
+  std::string table;
+  std::string x;
+  std::vector<std::string> lines{};   ///< Columns drawn as lines,
+  std::vector<std::string> points{};  ///< as points,
+  std::vector<std::string> band{};    ///< and two that bound an interval.
+  std::vector<std::string> series{};  ///< Rows that differ in these columns get curves of their own,
+  std::vector<std::string> panels{};  ///< and in these, charts of their own.
+  std::string x_label{};
+  std::string y_label{};
+  bool log_x = false;
+  bool log_y = false;
+};
+
+/// The losses of each simulated year, too many to hold: they are produced a stretch at a time.
+struct YearStream {
+  std::vector<std::string> columns;
+  std::uint64_t years = 0;
+
+  /// Fills the rows from `first` on, one after the other.
+  std::function<void(std::uint64_t first, std::span<double> values)> read;
+};
+
 /// Everything a study found. The writers know this type and no study.
 struct Result {
   std::string study;
@@ -47,6 +74,8 @@ struct Result {
   RunRecord run;
   std::deque<Table> tables;
   std::vector<View> views;
+  std::vector<Chart> charts;
+  YearStream years;
 
   /// The table of that name, added at the end if it is new. References stay valid.
   Table& table(std::string_view name);

@@ -40,4 +40,17 @@ Estimate sample_mean(double sum, double squares, double count) {
   return Estimate::normal(mean, std::sqrt(std::max(squares / count - square(mean), 0.0) / (count - 1)));
 }
 
+Estimate skewed_mean(double shift, std::array<double, 3> sums, double count) {
+  const Estimate plain = sample_mean(sums[0], sums[1], count);
+  const double third =
+      sums[2] / count - 3 * plain.value * sums[1] / count + 2 * square(plain.value) * plain.value;
+  // Beyond this much skewness of the mean the transformation stops widening the interval.
+  const double a = std::clamp(third / square(count) / std::pow(plain.std_error, 3) / 3, -0.15, 0.15);
+  const auto end = [&](double z) {
+    const double t = std::abs(a) > 1e-6 ? (std::cbrt(1 + 3 * a * (z - a / 2)) - 1) / a : z;
+    return shift + plain.value - t * plain.std_error;
+  };
+  return {shift + plain.value, plain.std_error, end(z_95), end(-z_95)};
+}
+
 }  // namespace cramer

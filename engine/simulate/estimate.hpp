@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "model/constants.hpp"
 
 namespace cramer {
@@ -28,6 +30,10 @@ struct Estimate {
 /// A share of `trials`. The interval is Clopper and Pearson's where either outcome is rare, so that it holds
 /// at a count of 0, and Wilson's otherwise.
 Estimate proportion(double count, double trials);
+
+/// A mean from the sums of the first three powers of `count` values less `shift`. Its interval leans the way
+/// the values are skewed, by Hall's (1992) cubic transformation.
+Estimate skewed_mean(double shift, std::array<double, 3> sums, double count);
 
 /// A mean from the sums of `count` values and their squares.
 Estimate sample_mean(double sum, double squares, double count);

@@ -16,6 +16,8 @@ void with_threads(int threads, const std::function<void()>& work) {
   tbb::task_arena(threads).execute(work);
 }
 
+int current_threads() { return tbb::this_task_arena::max_concurrency(); }
+
 void run_both(const std::function<void()>& first, const std::function<void()>& second) {
   tbb::parallel_invoke(first, second);
 }

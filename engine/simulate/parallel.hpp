@@ -12,6 +12,9 @@ int default_threads();
 /// Runs `work`, and all parallel calls inside it, on this many threads.
 void with_threads(int threads, const std::function<void()>& work);
 
+/// The number that the enclosing `with_threads` set.
+int current_threads();
+
 void run_both(const std::function<void()>& first, const std::function<void()>& second);
 void for_each_index(std::size_t count, const std::function<void(std::size_t)>& work);
 

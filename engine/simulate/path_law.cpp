@@ -107,7 +107,7 @@ void PathBlock::draw_intensities(const kernels::Simd& simd, std::size_t source) 
   std::vector<double> log_weights(count);
   intensities.resize(count);
   log_weights_.resize(count);
-  kernels::draw_values(simd, *law.mixing, for_purpose(paths_.range, Purpose::mixing, source), intensities,
+  kernels::draw_values(simd, *law.mixing, paths_.range.for_purpose(Purpose::mixing, source), intensities,
                        log_weights);
   for (std::size_t p = 0; p < count; ++p) {
     intensities[p] = (intensities[p] + law.background) * law.scale * law.emphasis;
@@ -118,7 +118,7 @@ void PathBlock::draw_intensities(const kernels::Simd& simd, std::size_t source) 
 void PathBlock::draw_horizons(const kernels::Simd& simd) {
   const std::size_t count = paths_.range.count;
   horizons_.resize(law_.ladder_stages * count);
-  kernels::draw_values(simd, kernels::ExponentialSampler{1}, for_purpose(paths_.range, Purpose::horizon),
+  kernels::draw_values(simd, kernels::ExponentialSampler{1}, paths_.range.for_purpose(Purpose::horizon),
                        horizons_);
   for (std::size_t i = count; i < horizons_.size(); ++i) horizons_[i % count] += horizons_[i];
   horizons_.resize(count);

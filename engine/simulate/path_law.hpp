@@ -13,11 +13,6 @@ namespace cramer {
 /// The purposes for which a surplus path has streams besides its main one.
 enum class Purpose : std::uint8_t { horizon, split_time, added_claim, pilot, mixing };
 
-inline kernels::PathRange for_purpose(kernels::PathRange range, Purpose purpose, std::uint64_t index = 0) {
-  range.key = range.key.for_purpose(static_cast<std::uint64_t>(purpose) + 256 * index);
-  return range;
-}
-
 /// The samplers from which surplus paths are drawn: a claim process as it is, or a proposal near it.
 ///
 /// A ladder law stands for an infinite horizon. By the Pollaczek-Khinchine formula the largest loss ever is a

@@ -132,12 +132,8 @@ class Conditional {
   };
 
   static std::vector<double> uniforms(const Block& block, Purpose purpose) {
-    std::vector<std::uint64_t> words(block.range.count);
-    kernels::draw_words(block.simd, for_purpose(block.range, purpose), words);
-    std::vector<double> values(words.size());
-    std::ranges::transform(words, values.begin(), [](std::uint64_t word) {
-      return static_cast<double>((word >> 11) | 1) * 0x1p-53;
-    });
+    std::vector<double> values(block.range.count);
+    kernels::draw_uniforms(block.simd, block.range.for_purpose(purpose), values);
     return values;
   }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "kernels/draws.hpp"
+#include "simulate/histogram.hpp"
 
 namespace cramer {
 
@@ -16,13 +17,15 @@ using kernels::StreamKey;
 struct Tally {
   std::uint64_t paths = 0;
   std::vector<double> sums;
+  std::vector<Histogram> histograms;
 };
 
 /// What one block of paths works with.
 struct Block {
   const kernels::Simd& simd;
   PathRange range;
-  std::span<double> sums;  ///< The block's own, starting at 0.
+  std::span<double> sums;           ///< The block's own, starting at 0.
+  std::span<Histogram> histograms;  ///< Its thread's: their contents do not depend on the order of adding.
 };
 
 /// A simulation, as the scheduler sees it.
@@ -32,7 +35,8 @@ struct Batch {
   double work_per_path = 1;  ///< In claims, or the like. It sets the block size and the pace of progress.
   std::size_t sums = 0;
   std::function<void(const Block&)> simulate;
-  std::function<bool(const Tally&)> enough;  ///< Optional: ends the batch early.
+  std::function<bool(const Tally&)> enough;  ///< Optional: ends the batch early. It is shown the sums only.
+  std::size_t histograms = 0;
 };
 
 /// Runs batches block by block on all threads. Block sums are added in a binary tree over block numbers, and

@@ -3,6 +3,8 @@
 #include <chrono>
 
 #include "simulate/parallel.hpp"
+#include "studies/exposure/exposure.hpp"
+#include "studies/layers/layers.hpp"
 #include "studies/retention/retention.hpp"
 #include "studies/ruin/ruin.hpp"
 
@@ -14,6 +16,8 @@ std::vector<Study> all_studies() {
   return {
       ruin_study(),
       retention_study(),
+      layers_study(),
+      exposure_study(),
   };
 }
 

@@ -30,6 +30,9 @@ class Findings {
   /// Puts columns of a table in the summary.
   void show(std::string caption, std::string table, std::vector<std::string> columns = {});
 
+  void chart(Chart chart) { result_.charts.push_back(std::move(chart)); }
+  void stream(YearStream years) { result_.years = std::move(years); }
+
   /// A note that is given again, with another `where`, is kept once and lists its places.
   void note(std::string_view subject, std::string_view text, std::string_view where = {});
   void warn(std::string_view subject, std::string_view text, std::string_view where = {});

@@ -21,6 +21,14 @@ Simulation read_simulation(const Section& root, std::uint64_t default_paths, con
           keys.flag("check", true)};
 }
 
+void report_lines(const Portfolio& portfolio, Findings& findings) {
+  for (const Line& line : portfolio.lines) {
+    findings.table("lines").add({{"line", line.name},
+                                 {"mean_count", mean_count(line.frequency)},
+                                 {"mean_claim", mean(line.severity)}});
+  }
+}
+
 void note_precision(Findings& findings, const Effort& effort, bool met, std::string_view where) {
   if (effort.relative_error == 0) return;
   if (met)

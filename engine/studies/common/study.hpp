@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "input/section.hpp"
+#include "model/portfolio.hpp"
 #include "simulate/scheduler.hpp"
 #include "studies/common/findings.hpp"
 
@@ -30,6 +31,9 @@ struct Simulation {
 
 /// `methods` are those that the study offers besides auto and crude.
 Simulation read_simulation(const Section& root, std::uint64_t default_paths, const Keys& methods = {});
+
+/// The table `lines`.
+void report_lines(const Portfolio& portfolio, Findings& findings);
 
 /// Says whether `relative_error` was met, if there is one.
 void note_precision(Findings& findings, const Effort& effort, bool met, std::string_view where = {});

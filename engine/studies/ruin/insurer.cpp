@@ -50,12 +50,4 @@ Insurer read_insurer(const Section& root) {
   return insurer;
 }
 
-void report_lines(const Portfolio& portfolio, Findings& findings) {
-  for (const Line& line : portfolio.lines) {
-    findings.table("lines").add({{"line", line.name},
-                                 {"mean_count", mean_count(line.frequency)},
-                                 {"mean_claim", mean(line.severity)}});
-  }
-}
-
 }  // namespace cramer

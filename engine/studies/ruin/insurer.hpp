@@ -29,7 +29,4 @@ double read_loading(const Section& root, std::string_view table, const Portfolio
 /// Refuses a grid with more than `most` cells.
 void limit_grid(const Section& root, std::size_t cells, std::size_t most);
 
-/// The table `lines`.
-void report_lines(const Portfolio& portfolio, Findings& findings);
-
 }  // namespace cramer

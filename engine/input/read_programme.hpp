@@ -1,0 +1,13 @@
+#pragma once
+
+#include "input/section.hpp"
+#include "model/programme.hpp"
+
+namespace cramer {
+
+inline constexpr std::size_t max_layers = 1000;
+
+/// `[[layer]]`, which may be absent.
+Programme read_programme(const Section& root, const std::vector<Line>& lines);
+
+}  // namespace cramer

@@ -1,0 +1,169 @@
+#include "studies/exposure/exposure.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <set>
+
+#include "input/data_file.hpp"
+#include "input/read_severity.hpp"
+#include "model/mbbefd.hpp"
+#include "studies/common/checks.hpp"
+#include "studies/layers/pricing.hpp"
+
+namespace cramer {
+namespace {
+
+constexpr std::size_t max_bands = 20'000;
+
+/// Risks of one size and curve.
+struct Band {
+  double max_loss = 0;
+  double c = 0;
+  double premium = 0;
+  double expected_loss = 0;
+
+  [[nodiscard]] double claims() const { return expected_loss / (max_loss * Mbbefd::swiss_re(c).mean()); }
+
+  /// The expected loss to the part of a claim that a ramp takes.
+  [[nodiscard]] double loss_to(const Ramp& ramp) const {
+    const Mbbefd curve = Mbbefd::swiss_re(c);
+    double share = 0;
+    for (const Ramp::Rise& rise : ramp.rises())
+      share += rise.slope *
+               (curve.exposure_curve(rise.to / max_loss) - curve.exposure_curve(rise.from / max_loss));
+    return expected_loss * share;
+  }
+};
+
+/// Rows with the same size and curve become one band.
+std::vector<Band> read_profile(const Section& data) {
+  const DataFile file(data, {"max_loss", "premium", "loss_ratio", "c"});
+  const std::vector<double> sizes = file.numbers("max_loss", Range::positive());
+  const std::vector<double> premiums = file.numbers("premium", Range::non_negative());
+  const std::vector<double> ratios = file.numbers_or_constant("loss_ratio", {0, 10});
+  const std::vector<double> curves = file.numbers_or_constant("c", swiss_re_range);
+  std::map<std::pair<double, double>, Band> merged;
+  for (std::size_t row = 0; row < file.rows(); ++row) {
+    Band& band = merged[{sizes[row], curves[row]}];
+    band = {sizes[row], curves[row], band.premium + premiums[row],
+            band.expected_loss + premiums[row] * ratios[row]};
+  }
+  if (merged.size() > max_bands) {
+    data.fail("file",
+              fmt::format("the profile has {} different pairs of max_loss and c, and the limit is {}.",
+                          merged.size(), max_bands),
+              "Group the risks into bands.");
+  }
+  std::vector<Band> bands;
+  bands.reserve(merged.size());
+  for (const auto& entry : merged) bands.push_back(entry.second);
+  return bands;
+}
+
+Portfolio as_portfolio(const std::vector<Band>& bands, const Section& data) {
+  std::vector<Part<Severity>> parts;
+  double claims = 0;
+  for (const Band& band : bands) {
+    parts.push_back({band.claims(), Mbbefd::swiss_re(band.c).severity(band.max_loss)});
+    claims += band.claims();
+  }
+  if (claims == 0)
+    data.fail("file", "the profile has no expected losses.",
+              "Give some band a premium and a loss ratio above 0.");
+  return {{{"profile", Poisson{claims}, mixture(parts)}}, {}, {}};
+}
+
+void rate_layer(const std::vector<Band>& bands, const Pricing& pricing, std::size_t index,
+                const ViewFigures& figures, Findings& findings) {
+  const LayerTerms& layer = pricing.programme.layers[index];
+  double subject_premium = 0;
+  for (const Band& band : bands) subject_premium += band.premium;
+  const auto add = [&](std::string_view model, const std::string& quantity, double value, double std_error) {
+    findings.table("estimates")
+        .add({{"model", model},
+              {"quantity", quantity},
+              {"estimate", value},
+              {"std_error", std_error},
+              {"layer", figures.name},
+              {"rate_on_premium", value / subject_premium}});
+  };
+  const std::optional<ViewFormula> formula = view_formula(pricing.programme, index, 1);
+  double price = formula ? 0 : not_a_number;
+  for (std::size_t b = 0; formula && b < bands.size(); ++b) {
+    const Band& band = bands[b];
+    const double loss = layer.share * band.loss_to(formula->per_claim.front());
+    price += loss;
+    findings.table("bands").add({{"layer", figures.name},
+                                 {"max_loss", band.max_loss},
+                                 {"c", band.c},
+                                 {"premium", band.premium},
+                                 {"expected_loss", band.expected_loss},
+                                 {"expected_claims", band.claims()},
+                                 {"layer_loss", loss}});
+  }
+  const bool plain = formula && !layer.has_aggregate_terms() && formula->annual.rises().size() == 1 &&
+                     std::isinf(formula->annual.top());
+  add("exposure_curve", plain ? "mean" : "mean_before_aggregate_terms", price, formula ? 0 : not_a_number);
+  if (!plain)
+    findings.note("exposure_curve",
+                  "Exposure curves know nothing of aggregate terms; the simulation and the numeric column of "
+                  "losses do.",
+                  figures.name);
+  for (const char* quantity : {"mean", "premium"})
+    add("simulation", quantity, figures[quantity].estimate.value, figures[quantity].estimate.std_error);
+  // The simulation is held against the numeric mean, which integrates the distribution and not the curve.
+  if (const Numeric& numeric = figures["mean"].numeric; plain && !std::isnan(numeric.value)) {
+    findings.check(check_exact(fmt::format("exposure curve of {}", figures.name), price,
+                               {numeric.value, 1e-8 * numeric.value}));
+  }
+}
+
+void report_curves(const std::vector<Band>& bands, Findings& findings) {
+  std::set<double> curves;
+  for (const Band& band : bands) {
+    if (curves.size() < 20) curves.insert(band.c);
+  }
+  for (const double c : curves) {
+    const Mbbefd law = Mbbefd::swiss_re(c);
+    for (int step = 0; step <= 50; ++step) {
+      const double x = step / 50.0;
+      findings.table("exposure_curves")
+          .add({{"c", c},
+                {"b", std::exp(law.log_b)},
+                {"g", 1 + law.g_less_one},
+                {"mean", law.mean()},
+                {"deductible", x},
+                {"retained_share", law.exposure_curve(x)}});
+    }
+  }
+  findings.chart({.title = "Exposure curves",
+                  .table = "exposure_curves",
+                  .x = "deductible",
+                  .lines = {"retained_share"},
+                  .series = {"c"},
+                  .x_label = "deductible over largest loss",
+                  .y_label = "share of the expected loss below it"});
+}
+
+Job prepare(const Section& root) {
+  std::vector<Band> bands = read_profile(root.section("data"));
+  if (!root.has("layer"))
+    root.fail("layer", "there is no layer to rate.", "Add a [[layer]] with an attachment and a limit.");
+  Pricing pricing = read_pricing(root, as_portfolio(bands, root.section("data")));
+  return [bands = std::move(bands), pricing = std::move(pricing)](Scheduler& scheduler, Findings& findings) {
+    findings.table("estimates");
+    findings.show("Expected losses by exposure curves and by simulating the profile", "estimates",
+                  {"layer", "model", "quantity", "estimate", "std_error", "rate_on_premium"});
+    const std::vector<ViewFigures> figures = price_programme(pricing, scheduler, findings);
+    for (std::size_t layer = 0; layer < pricing.programme.layers.size(); ++layer)
+      rate_layer(bands, pricing, layer, figures[layer], findings);
+    report_curves(bands, findings);
+  };
+}
+
+}  // namespace
+
+Study exposure_study() { return {"exposure", {"data", "layer", "risk"}, prepare}; }
+
+}  // namespace cramer

@@ -1,0 +1,270 @@
+#include "studies/layers/pricing.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "input/read_programme.hpp"
+#include "simulate/parallel.hpp"
+
+namespace cramer {
+namespace {
+
+constexpr double max_claims_per_year = 1e8;
+constexpr std::size_t max_share_cells = 20'000;
+
+Row row_of(const Figure& figure) {
+  return fields(figure.estimate) +
+         Row{{"numeric", figure.numeric.value}, {"numeric_error", figure.numeric.error}};
+}
+
+/// The views to report: all that were simulated, less a net view that alternatives leave undefined.
+std::size_t reported_views(const Pricing& pricing, const YearModel& model, Findings& findings) {
+  const std::vector<Alternatives> alternatives =
+      find_alternatives(pricing.programme, pricing.portfolio.lines.size());
+  if (!pricing.ground_up || alternatives.empty()) return model.views();
+  std::vector<std::string> names;
+  for (const std::size_t layer : alternatives.front().layers) names.push_back(pricing.programme.names[layer]);
+  findings.note(
+      "net",
+      fmt::format(
+          "It is withheld: the layers {} overlap with shares above 1, so they are priced as alternatives.",
+          fmt::join(names, ", ")));
+  return model.views() - 1;
+}
+
+/// A redrawn shape reaches further than the fitted one.
+Portfolio with_heaviest_tails(Portfolio portfolio) {
+  for (Line& line : portfolio.lines) {
+    if (line.severity.fitted_excesses == 0) continue;
+    const double reach = shape_reach * shape_std_error(line.severity);
+    Gpd& tail = std::get<Gpd>(line.severity.continuous.front().law);
+    tail.shape = std::max(tail.shape + reach, 1e-9);
+  }
+  return portfolio;
+}
+
+struct Sampled {
+  YearModel model;
+  std::vector<ViewLimits> limits;
+  std::vector<ViewSample> samples;
+};
+
+Sampled sample(const Pricing& pricing, bool redraw_tails, Scheduler& scheduler) {
+  Sampled result{YearModel(pricing.portfolio, pricing.programme, pricing.ground_up, redraw_tails), {}, {}};
+  const Portfolio heaviest = redraw_tails ? with_heaviest_tails(pricing.portfolio) : pricing.portfolio;
+  for (std::size_t view = 0; view < result.model.views(); ++view)
+    result.limits.push_back(view_limits(pricing.programme, view, heaviest));
+  const Effort& effort = pricing.simulation.effort;
+  const double passes = pricing.line_shares && !redraw_tails ? 2 : 1;
+  scheduler.expect(passes * static_cast<double>(effort.paths) * result.model.work_per_year());
+  const double curve_level = 1 - 1 / std::ranges::min(pricing.return_periods);
+  result.samples = sample_years(scheduler, result.model, result.limits,
+                                {std::min(curve_level, std::ranges::min(pricing.levels)), curve_level},
+                                effort, std::max<std::size_t>(pricing.programme.layers.size(), 1));
+  return result;
+}
+
+void report_shares(const Pricing& pricing, const Sampled& sampled, std::size_t views, Scheduler& scheduler,
+                   Findings& findings) {
+  const std::vector<Estimate> shares =
+      tail_shares(scheduler, sampled.model, sampled.samples, pricing.levels, pricing.simulation.effort.key);
+  auto share = shares.begin();
+  for (std::size_t view = 0; view < views; ++view) {
+    const std::string name = pricing.programme.view_name(view);
+    const double moments = sampled.limits[view].moment_limit;
+    for (const double level : pricing.levels) {
+      for (const Line& line : pricing.portfolio.lines) {
+        Estimate estimate = moments <= 1 ? Estimate() : *share;
+        ++share;
+        if (moments <= 2) estimate = {.value = estimate.value};
+        if (std::isnan(estimate.value))
+          findings.note("tail_shares", "A TVaR that is 0 or infinite has no shares.", name);
+        findings.table("tail_shares")
+            .add(Row{{"view", name}, {"level", level}, {"line", line.name}} + fields(estimate));
+      }
+    }
+  }
+  findings.show("Each line's share of TVaR", "tail_shares");
+}
+
+void report_uncertainty(const Pricing& pricing, const std::vector<ViewFigures>& fixed, Scheduler& scheduler,
+                        Findings& findings) {
+  const Sampled redrawn = sample(pricing, true, scheduler);
+  for (std::size_t view = 0; view < fixed.size(); ++view) {
+    ViewFigures figures =
+        simulated_figures(pricing, view, redrawn.samples[view], redrawn.limits[view], findings);
+    for (std::size_t i = 0; i < figures.losses.size(); ++i) {
+      const Figure& figure = figures.losses[i];
+      findings.table("parameter_uncertainty")
+          .add(Row{{"view", figures.name}, {"quantity", figure.quantity}, {"level", figure.level}} +
+               fields(figure.estimate) +
+               Row{{"with_fixed_parameters", fixed[view].losses[i].estimate.value}});
+    }
+  }
+  findings.show("With the tail's parameters drawn afresh each year", "parameter_uncertainty",
+                {"view", "quantity", "level", "estimate", "std_error", "with_fixed_parameters"});
+}
+
+/// The writer pulls the years, which are then simulated again: that costs less than compressing them.
+YearStream year_stream(const Pricing& pricing, const Sampled& sampled, std::size_t views,
+                       const kernels::Simd& simd) {
+  YearStream stream{{}, static_cast<std::uint64_t>(sampled.samples.front().moments.years), {}};
+  for (std::size_t view = 0; view < views; ++view)
+    stream.columns.push_back(pricing.programme.view_name(view));
+  stream.read = [model = sampled.model, key = pricing.simulation.effort.key, simd, views,
+                 threads = current_threads()](std::uint64_t first, std::span<double> values) {
+    constexpr std::size_t stretch = 1024;
+    const std::size_t years = values.size() / views;
+    std::ranges::fill(values, 0.0);
+    with_threads(threads, [&] {
+      for_each_index((years + stretch - 1) / stretch, [&](std::size_t part) {
+        const std::size_t start = part * stretch;
+        const kernels::YearLosses losses =
+            model.simulate(simd, {key, first + start, std::min(stretch, years - start)});
+        for (std::size_t view = 0; view < views; ++view) {
+          for (std::size_t i = 0; i < losses.years().size(); ++i)
+            values[(start + losses.years()[i]) * views + view] = losses.annual(view)[i];
+        }
+      });
+    });
+  };
+  return stream;
+}
+
+void report_figures(const Pricing& pricing, const ViewFigures& view, double years, Findings& findings) {
+  for (const Figure& figure : view.losses) {
+    findings.table("losses").add(
+        Row{{"view", view.name}, {"quantity", figure.quantity}, {"level", figure.level}} + row_of(figure) +
+        Row{{"paths", static_cast<std::int64_t>(years)}});
+    if (figure.numeric.shortfall == Shortfall::unsupported) {
+      findings.note("numeric",
+                    "There is none where aggregate terms of some layers act on part of the view's claims: "
+                    "the order of the claims matters.",
+                    view.name);
+    } else if (figure.numeric.shortfall != Shortfall::none) {
+      findings.note("numeric",
+                    figure.numeric.shortfall == Shortfall::too_slow
+                        ? "A fine enough lattice would be too slow."
+                        : "The figure is below the rounding noise of the Fourier transform.",
+                    fmt::format("{} {}", view.name, figure.quantity));
+    }
+  }
+  for (const Figure& figure : view.exceedance) {
+    findings.table("exceedance")
+        .add(Row{{"view", view.name}, {"curve", figure.quantity}, {"return_period", figure.level}} +
+             row_of(figure));
+    if (pricing.simulation.check && std::isnan(figure.numeric.value)) {
+      findings.note("exceedance",
+                    "A curve has no numeric value where aggregate terms shape its claims, or its lattice "
+                    "would be too slow.",
+                    fmt::format("{} {}", view.name, figure.quantity));
+    }
+  }
+}
+
+}  // namespace
+
+const Figure& ViewFigures::operator[](std::string_view quantity) const {
+  return *std::ranges::find(losses, quantity, &Figure::quantity);
+}
+
+Pricing read_pricing(const Section& root, Portfolio portfolio) {
+  Pricing pricing;
+  pricing.programme = read_programme(root, portfolio.lines);
+  pricing.portfolio = std::move(portfolio);
+  pricing.simulation = read_simulation(root, 1'000'000);
+  const Section risk = root.optional_section("risk");
+  risk.allow({"levels", "return_periods", "ground_up", "variance_loading", "deviation_loading", "line_shares",
+              "save_years", "parameter_uncertainty"});
+  pricing.levels = risk.numbers_or("levels", Range::probability(), {0.99, 0.995});
+  pricing.return_periods =
+      risk.numbers_or("return_periods", {1.000001, 1e12}, {5, 10, 20, 50, 100, 200, 250, 500, 1000});
+  if (risk.has("variance_loading")) pricing.variance_loading = risk.non_negative("variance_loading");
+  if (risk.has("deviation_loading")) pricing.deviation_loading = risk.non_negative("deviation_loading");
+  pricing.ground_up = risk.flag("ground_up", true);
+  pricing.save_years = risk.flag("save_years", false);
+  pricing.parameter_uncertainty = risk.flag("parameter_uncertainty", false);
+
+  const std::vector<Line>& lines = pricing.portfolio.lines;
+  pricing.line_shares = risk.flag("line_shares", true) && lines.size() > 1;
+  if (pricing.line_shares &&
+      lines.size() * (pricing.programme.layers.size() + 2) * pricing.levels.size() > max_share_cells) {
+    risk.fail(
+        "line_shares",
+        fmt::format("lines times views times levels exceeds {}, the limit for the lines' shares of TVaR.",
+                    max_share_cells),
+        "Set risk.line_shares = false.");
+  }
+  if (!pricing.ground_up && pricing.programme.layers.empty())
+    risk.fail("ground_up", "without gross, net or any layer there is nothing to report.",
+              "Add a [[layer]], or remove risk.ground_up.");
+  if (pricing.parameter_uncertainty &&
+      std::ranges::none_of(lines, [](const Line& line) { return line.severity.fitted_excesses > 0; })) {
+    risk.fail("parameter_uncertainty", "no line has a spliced severity, whose tail could be drawn afresh.",
+              "Use one, or remove this key.");
+  }
+  double claims = 0;
+  for (const CountSource& source : count_sources(pricing.portfolio)) claims += mean_count(source.frequency);
+  if (claims > max_claims_per_year) {
+    root.fail("line",
+              fmt::format("a year would have about {:.3g} claims, and the limit is {:g}.", claims,
+                          max_claims_per_year),
+              "Lower the frequency, and model only the claims that matter.");
+  }
+  return pricing;
+}
+
+std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& scheduler, Findings& findings) {
+  const Sampled sampled = sample(pricing, false, scheduler);
+  const std::size_t views = reported_views(pricing, sampled.model, findings);
+  const Simulation& simulation = pricing.simulation;
+  const double years = sampled.samples.front().moments.years;
+
+  std::vector<ViewFigures> figures;
+  figures.reserve(views);
+  for (std::size_t view = 0; view < views; ++view)
+    figures.push_back(
+        simulated_figures(pricing, view, sampled.samples[view], sampled.limits[view], findings));
+  std::vector<std::vector<Check>> checks(views);
+  const double budget = 4e8 * std::min(1.0, 8 / static_cast<double>(views));
+  for_each_index(simulation.check ? views : 0, [&](std::size_t view) {
+    checks[view] =
+        add_numeric(pricing, view, sampled.samples[view], sampled.limits[view], budget, figures[view]);
+  });
+  for (std::size_t view = 0; view < views; ++view) {
+    report_figures(pricing, figures[view], years, findings);
+    for (Check& check : checks[view]) findings.check(std::move(check));
+    if (view < std::max<std::size_t>(pricing.programme.layers.size(), 1)) {
+      const ViewLimits& limits = sampled.limits[view];
+      if (limits.moment_limit > 2)
+        note_precision(findings, simulation.effort,
+                       is_settled(sampled.samples[view].moments, limits, simulation.effort.relative_error),
+                       figures[view].name);
+      if (limits.moment_limit <= 2 && simulation.effort.relative_error > 0)
+        findings.warn("relative_error", "A mean without a standard error cannot meet a target.",
+                      figures[view].name);
+    }
+  }
+  if (!simulation.check) findings.note("numeric", "It was skipped, because simulation.check is false.");
+  findings.show(fmt::format("Annual losses over {:.0f} years, with 95% intervals", years), "losses",
+                {"view", "quantity", "level", "estimate", "std_error", "ci_low", "ci_high", "numeric"});
+  findings.chart({.title = "Exceedance curves",
+                  .table = "exceedance",
+                  .x = "return_period",
+                  .lines = {"estimate"},
+                  .band = {"ci_low", "ci_high"},
+                  .series = {"curve"},
+                  .panels = {"view"},
+                  .x_label = "return period in years",
+                  .y_label = "loss",
+                  .log_x = true});
+
+  if (pricing.line_shares) report_shares(pricing, sampled, views, scheduler, findings);
+  if (pricing.parameter_uncertainty) report_uncertainty(pricing, figures, scheduler, findings);
+  report_dependence(pricing, static_cast<std::uint64_t>(years), scheduler, findings);
+  if (pricing.save_years) findings.stream(year_stream(pricing, sampled, views, scheduler.simd()));
+  return figures;
+}
+
+}  // namespace cramer

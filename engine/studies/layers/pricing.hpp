@@ -1,0 +1,60 @@
+#pragma once
+
+#include "analytic/numeric.hpp"
+#include "model/programme.hpp"
+#include "simulate/year_sample.hpp"
+#include "studies/common/study.hpp"
+
+namespace cramer {
+
+/// A programme on a portfolio, with the `[risk]` and `[simulation]` tables.
+struct Pricing {
+  Portfolio portfolio;
+  Programme programme;
+  Simulation simulation;
+  std::vector<double> levels;
+  std::vector<double> return_periods;
+  std::optional<double> variance_loading;
+  std::optional<double> deviation_loading;
+  bool ground_up = true;
+  bool line_shares = true;
+  bool save_years = false;
+  bool parameter_uncertainty = false;
+};
+
+/// Reads `[[layer]]`, `[risk]` and `[simulation]`.
+Pricing read_pricing(const Section& root, Portfolio portfolio);
+
+/// One row of `losses` or `exceedance`.
+struct Figure {
+  std::string quantity;
+  double level = not_a_number;
+  Estimate estimate;
+  Numeric numeric;
+};
+
+/// All that is known of one view.
+struct ViewFigures {
+  std::string name;
+  std::vector<Figure> losses;
+  std::vector<Figure> exceedance;  ///< The quantity is the curve, and the level its return period.
+
+  /// The first row of `losses` with this quantity.
+  [[nodiscard]] const Figure& operator[](std::string_view quantity) const;
+};
+
+/// Simulates and checks the programme, and fills the tables of the layers study.
+std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& scheduler, Findings& findings);
+
+/// A view's simulated figures, with those that its tail rules out marked as such.
+ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const ViewSample& sample,
+                              const ViewLimits& limits, Findings& findings);
+
+/// Fills in the deterministic values, and returns the checks of the estimates against them.
+std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const ViewSample& sample,
+                               const ViewLimits& limits, double budget, ViewFigures& figures);
+
+/// The simulated moments and joint tables of dependent counts, beside the exact ones.
+void report_dependence(const Pricing& pricing, std::uint64_t years, Scheduler& scheduler, Findings& findings);
+
+}  // namespace cramer

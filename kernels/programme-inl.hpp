@@ -1,0 +1,165 @@
+// Takes runs of claims through the stages and layers of a programme.
+#if defined(CRAMER_KERNELS_PROGRAMME_INL_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef CRAMER_KERNELS_PROGRAMME_INL_HPP
+#undef CRAMER_KERNELS_PROGRAMME_INL_HPP
+#else
+#define CRAMER_KERNELS_PROGRAMME_INL_HPP
+#endif
+
+#include <numeric>
+
+#include "kernels/year_claims-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace cramer::kernels::HWY_NAMESPACE {
+
+class ProgrammeRunner {
+ public:
+  ProgrammeRunner(const YearClaims& claims, const YearLosses& losses)
+      : drawer_(claims, std::ranges::any_of(claims.layers, &LayerTerms::pro_rata_time)),
+        claims_(claims),
+        losses_(losses),
+        order_(claims.layers.size()) {
+    std::iota(order_.begin(), order_.end(), 0);
+    std::ranges::sort(order_, {}, [&](std::size_t j) { return std::pair(claims.layers[j].stage, j); });
+    for (const LayerTerms& layer : claims.layers)
+      partial_.push_back(std::ranges::count(layer.covers, 0.0) > 0);
+  }
+
+  void run() {
+    for (first_ = 0; first_ < losses_.years().size(); first_ += tile_width) {
+      drawer_.open(&losses_.padded_years()[first_], losses_.years().size() - first_ < tile_width
+                                                        ? losses_.years().size() - first_
+                                                        : tile_width);
+      while (drawer_.next()) take_run();
+      for (std::size_t j = 0; j < claims_.layers.size(); ++j) close_layer(j);
+    }
+  }
+
+ private:
+  /// Amounts this close, relative to their size, are taken to be equal: what is left is rounding.
+  static constexpr double slack = 1e-12;
+
+  [[nodiscard]] double* here(std::span<double> column) const { return column.data() + first_; }
+
+  void take_run() {
+    const std::size_t layers = claims_.layers.size();
+    if (claims_.ground_up) record(layers, drawer_.values.row(), true);
+    for (std::size_t at = 0; at < layers;) {
+      const std::uint64_t stage = claims_.layers[order_[at]].stage;
+      const bool needs_net = claims_.ground_up || stage < claims_.layers[order_.back()].stage;
+      if (needs_net) std::fill_n(ceded_.row(), drawer_.rows() * tile_width, 0.0);
+      for (; at < layers && claims_.layers[order_[at]].stage == stage; ++at)
+        apply_layer(order_[at], needs_net);
+      for (std::size_t i = 0; needs_net && i < drawer_.rows() * tile_width; i += lanes) {
+        const Reals subject = load(drawer_.values.row() + i);
+        const Reals net = subject - load(ceded_.row() + i);
+        store(hn::IfThenElseZero(net > subject * splat(0x1p-50), net), drawer_.values.row() + i);
+      }
+    }
+    if (claims_.ground_up) record(layers + 1, drawer_.values.row(), true);
+  }
+
+  /// Until the year is closed, a layer's `annual` holds its losses before aggregate terms and share.
+  void apply_layer(std::size_t j, bool needs_net) {
+    const LayerTerms& layer = claims_.layers[j];
+    const std::size_t rows = drawer_.rows();
+    const bool aggregate = layer.has_aggregate_terms();
+    const bool partial = partial_[j];
+    const Reals attachment = splat(layer.attachment);
+    const Reals limit = splat(layer.limit);
+    const Reals deductible = splat(layer.aggregate_deductible);
+    const Reals top = splat(layer.aggregate_deductible + layer.aggregate_limit);
+    const Reals share = splat(layer.share);
+    double* totals = here(losses_.annual(j));
+    for (std::size_t i = 0; i < tile_width; i += lanes) {
+      Reals total = load(totals + i);
+      for (std::size_t k = 0; k < rows; ++k) {
+        const std::size_t at = k * tile_width + i;
+        Reals loss = hn::Min(hn::Max(load(drawer_.values.row() + at) - attachment, splat(0)), limit);
+        if (partial) loss *= look_up(layer.covers.data(), load(drawer_.lines.row() + at));
+        const Reals before = total;
+        total += loss;
+        if (aggregate) {
+          const Reals room = hn::Min(hn::Min(total - deductible, top - before), splat(layer.aggregate_limit));
+          loss = hn::IfThenElseZero(room > before * splat(slack), hn::Min(loss, room));
+        }
+        if (layer.pro_rata_time)
+          charge_by_time(j, i, before - deductible, total - deductible, load(drawer_.unexpired.row() + at));
+        const Reals recovery = loss * share;
+        store(recovery, recoveries_.row() + at);
+        if (needs_net) store(load(ceded_.row() + at) + recovery, ceded_.row() + at);
+      }
+      store(total, totals + i);
+    }
+    record(j, recoveries_.row(), false);
+  }
+
+  /// The reinstatement premium for recoveries of `used`, pro rata to amount.
+  static HWY_INLINE Reals reinstatement_premium(const LayerTerms& layer, Reals used) {
+    Reals premium = splat(0);
+    for (const PaidBand& band : layer.paid) {
+      const Reals part = hn::Min(hn::Max(used - splat(band.start), splat(0)), splat(band.width));
+      premium = hn::MulAdd(part, splat(band.rate / layer.limit), premium);
+    }
+    return premium;
+  }
+
+  HWY_INLINE void charge_by_time(std::size_t j, std::size_t i, Reals before, Reals after, Reals unexpired) {
+    const LayerTerms& layer = claims_.layers[j];
+    double* paid = here(losses_.reinstated(j)) + i;
+    store(hn::MulAdd(reinstatement_premium(layer, after) - reinstatement_premium(layer, before), unexpired,
+                     load(paid)),
+          paid);
+  }
+
+  HWY_INLINE void record(std::size_t view, const double* amounts, bool add_up) {
+    const std::size_t rows = drawer_.rows();
+    double* totals = here(losses_.annual(view));
+    double* peaks = here(losses_.largest(view));
+    for (std::size_t i = 0; i < tile_width; i += lanes) {
+      Reals total = load(totals + i);
+      Reals peak = load(peaks + i);
+      for (std::size_t k = 0; k < rows; ++k) {
+        const Reals amount = load(amounts + k * tile_width + i);
+        total += amount;
+        peak = hn::Max(peak, amount);
+      }
+      if (add_up) store(total, totals + i);
+      store(peak, peaks + i);
+    }
+    for (std::size_t i = 0; claims_.by_line && i < rows * tile_width; ++i) {
+      here(losses_.of_line(view, static_cast<std::size_t>(drawer_.lines.values[i])))[i % tile_width] +=
+          amounts[i];
+    }
+  }
+
+  /// Works from the year's total, so that a year that misses or exhausts the layer does so exactly.
+  void close_layer(std::size_t j) {
+    const LayerTerms& layer = claims_.layers[j];
+    double* totals = here(losses_.annual(j));
+    for (std::size_t i = 0; i < tile_width; i += lanes) {
+      const Reals total = load(totals + i);
+      Reals used = total - splat(layer.aggregate_deductible);
+      used = hn::IfThenElseZero(used > total * splat(slack), used);
+      used = hn::IfThenElse(hn::MulAdd(total, splat(slack), used) >= splat(layer.aggregate_limit),
+                            splat(layer.aggregate_limit), used);
+      store(used * splat(layer.share), totals + i);
+      if (!layer.pro_rata_time) store(reinstatement_premium(layer, used), here(losses_.reinstated(j)) + i);
+    }
+  }
+
+  ClaimDrawer drawer_;
+  Tile<double, claims_per_run> recoveries_;
+  Tile<double, claims_per_run> ceded_;  ///< By the current stage.
+  const YearClaims& claims_;
+  const YearLosses& losses_;
+  std::vector<std::size_t> order_;  ///< The layers by stage.
+  std::vector<bool> partial_;       ///< Whether a layer leaves out some line.
+  std::size_t first_ = 0;
+};
+
+}  // namespace cramer::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "kernels/simd.hpp"
+
+// Sums over arrays, added in the same order on every target. Lengths are multiples of 32.
+namespace cramer::kernels {
+
+/// With d = x - shift and a companion y: the sums of d, d², d³, d⁴, y, y², d y and d² y.
+using PowerSums = std::array<double, 8>;
+PowerSums power_sums(const Simd& simd, std::span<const double> x, std::span<const double> y, double shift);
+
+struct Selection {
+  std::size_t positive;  ///< How many values are above 0,
+  std::size_t at_top;    ///< how many reach `top`,
+  std::size_t kept;      ///< and how many lie above `floor` and below `top`.
+};
+
+/// Moves the values above `floor` and below `top` to the front, overwriting the others.
+Selection select_between(const Simd& simd, std::span<double> values, double floor, double top);
+
+}  // namespace cramer::kernels
