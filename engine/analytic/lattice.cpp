@@ -133,7 +133,7 @@ Numeric extrapolate(std::span<const double> values) {
   // Twice the last change covers convergence of only first order. The other terms guard against two
   // values agreeing by chance, as they can when a kink falls between lattice points.
   const double change = std::max(std::abs(limit(3) - limit(2)), std::abs(limit(2) - limit(1)) / 4);
-  return {limit(3), 2 * change + 0.01 * std::abs(v[3] - v[2])};
+  return {limit(3), 2 * change + 0.01 * std::abs(v[3] - v[2]) + 1e-7 * std::abs(v[3])};
 }
 
 Numeric refine(const std::function<LatticeValue(double, double)>& solve, double span, double budget,

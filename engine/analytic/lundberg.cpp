@@ -23,6 +23,7 @@ LundbergTheory::LundbergTheory(const ClaimProcess& process, Cover cover)
     }
   }
   first_step_ = std::min(0.1 / largest_mean, reach_ / 4);
+  sampling_reach_ = 0.998 * std::min(claims.mgf_limit, 2 * reach_);
   if (mixed_) return;
   const std::optional<double> ultimate = certain_outcome(process, {cover, 0, infinity});
   if (ultimate) {
@@ -115,7 +116,7 @@ double LundbergTheory::gerber_bound(double initial_surplus, double horizon) cons
 std::optional<Tilt> LundbergTheory::tilt(double initial_surplus, double horizon) const {
   if (!applies_ || std::isinf(adjustment_) || std::isinf(first_step_) || (wait_ && premium_ < 0))
     return std::nullopt;
-  if (std::isinf(horizon) && (mixed_ || std::isnan(adjustment_))) return std::nullopt;
+  if (std::isinf(horizon) && (mixed_ || !(adjustment_ <= sampling_reach_))) return std::nullopt;
   if (mixed_) return mixed_tilt(initial_surplus, horizon);
 
   const double r = best_exponent(initial_surplus, horizon);

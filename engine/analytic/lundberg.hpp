@@ -58,7 +58,8 @@ class LundbergTheory {
   std::optional<CappedMgf> wait_;
   double premium_;
   double reach_ = infinity;
-  double first_step_ = 0;  ///< A natural size of r.
+  double sampling_reach_ = 0;  ///< Beyond it a tilted sampler ends before the tilted tail does.
+  double first_step_ = 0;      ///< A natural size of r.
   double adjustment_ = not_a_number;
   bool applies_ = false;
   bool mixed_;

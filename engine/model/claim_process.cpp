@@ -109,6 +109,10 @@ std::optional<double> certain_outcome(const ClaimProcess& process, const RuinCel
   if (const auto& wait = process.sources.front().wait; wait && process.sources.size() == 1) {
     if (largest <= premium * extent(*wait).low) return 0;
   }
+  const auto too_late = [&](const EventSource& source) {
+    return source.wait && extent(*source.wait).low > cell.horizon * (1 + 1e-12);
+  };
+  if (std::ranges::all_of(process.sources, too_late)) return 0;
   if (std::isfinite(cell.horizon)) return std::nullopt;
 
   // Under mixing only the fixed part of the intensity is sure to be there.

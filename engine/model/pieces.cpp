@@ -74,10 +74,15 @@ bool PieceTable::even_enough(double low, double high) const {
 }
 
 void PieceTable::add(Piece piece, double middle) {
-  if (piece.mass <= 0) return;
+  if (piece.mass <= 0 || middle > ceiling_) return;
   piece.log_weight = -log_emphasis(middle);
   if (piece.log_weight != 0) piece.mass = std::exp(std::log(piece.mass) - piece.log_weight);
   pieces_.push_back(piece);
+}
+
+double PieceTable::drop_above(double ceiling) {
+  ceiling_ = ceiling;
+  return std::nextafter(ceiling, infinity);
 }
 
 void PieceTable::add_point(double mass, double x) { add({.mass = mass, .coefficients = {x}}, x); }
@@ -137,7 +142,8 @@ bool PieceTable::march(double weight, const RealFunction& survival, double low, 
   // The first piece is too light for its shape to matter, which steps over any singularity at the start.
   const double start = invert_survival(survival, 1 - tolerance / 4, x, cap);
   const double first_end = std::min(std::max(start, 1 / largest_amount), cap);
-  add({.mass = weight * (1 - survival(first_end)), .coefficients = {x, first_end - x}}, first_end);
+  add({.mass = weight * (1 - survival(first_end)), .coefficients = {x, first_end - x}},
+      x + (first_end - x) / 2);
   x = first_end;
 
   double step = x;
@@ -165,6 +171,7 @@ bool PieceTable::march(double weight, const RealFunction& survival, double low, 
 Proposal PieceTable::finish(bool normalised) && {
   double mass = 0;
   for (const Piece& piece : pieces_) mass += piece.mass;
+  if (pieces_.empty()) return {kernels::make_piece_sampler({{.mass = 1}}), 0};
   if (normalised) {
     for (Piece& piece : pieces_) piece.log_weight += std::log(mass);
   }

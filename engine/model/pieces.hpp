@@ -27,6 +27,9 @@ class PieceTable {
  public:
   explicit PieceTable(RealFunction log_emphasis = {}) : log_emphasis_(std::move(log_emphasis)) {}
 
+  /// From now on, leaves out all values above this one. Returns the cap to use, which lies just above it.
+  double drop_above(double ceiling);
+
   /// A continuous law that starts at `low`. What lies above `cap` becomes an atom there.
   void add_continuous(double weight, const RealFunction& survival, double low, double cap);
 
@@ -45,6 +48,7 @@ class PieceTable {
   bool march(double weight, const RealFunction& survival, double low, double cap, double tolerance);
 
   RealFunction log_emphasis_;
+  double ceiling_ = infinity;
   std::vector<kernels::Piece> pieces_;
   std::vector<double> atoms_;
 };

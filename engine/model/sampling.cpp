@@ -20,8 +20,9 @@ kernels::Sampler make_sampler(const Severity& claim) {
   return tabulate(claim, infinity).finish().sampler;
 }
 
-PieceTable tabulate(const Severity& claim, double cap, RealFunction log_emphasis) {
+PieceTable tabulate(const Severity& claim, double cap, RealFunction log_emphasis, double ceiling) {
   PieceTable table(std::move(log_emphasis));
+  cap = std::min(cap, table.drop_above(ceiling));
   for (const auto& part : claim.continuous) {
     const Extent range = extent_of(part.law);
     table.add_continuous(
@@ -47,20 +48,22 @@ kernels::Sampler make_sampler_above(const Severity& claim, double floor, double 
   return std::move(table).finish().sampler;
 }
 
-PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_emphasis) {
+PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_emphasis,
+                                   double ceiling) {
   PieceTable table(std::move(log_emphasis));
+  const double end = std::min(cap, table.drop_above(ceiling));
   const double total = limited_mean(claim, cap);
   for (const auto& part : claim.continuous) {
     const double own = layer_mean_of(part.law, 0, cap);
     table.add_continuous(
         part.weight * own / total, [&](double x) { return layer_mean_of(part.law, x, cap) / own; }, 0,
-        std::min(cap, extent_of(part.law).high));
+        std::min(end, extent_of(part.law).high));
   }
   // Between neighbouring atoms the density is flat.
   for (const auto& [weight, law] : claim.discrete) {
     double low = 0;
     for (const double value : law.values()) {
-      const double high = std::min(value, cap);
+      const double high = std::min(value, end);
       if (high > low) table.add_uniform(weight * law.survival(low) * (high - low) / total, low, high);
       low = high;
     }

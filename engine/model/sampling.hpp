@@ -9,12 +9,15 @@ namespace cramer {
 kernels::Sampler make_sampler(const Severity& claim);
 
 /// The pieces of min(X, cap), with its density multiplied by exp(log_emphasis(x)).
-PieceTable tabulate(const Severity& claim, double cap, RealFunction log_emphasis = {});
+/// Values above `ceiling` are left out.
+PieceTable tabulate(const Severity& claim, double cap, RealFunction log_emphasis = {},
+                    double ceiling = infinity);
 
 /// The sampler of min(X, cap) given that X exceeds `floor`, which it must be able to.
 kernels::Sampler make_sampler_above(const Severity& claim, double floor, double cap);
 
 /// The pieces of the ladder height of min(X, cap), whose density is proportional to P(X > x) below the cap.
-PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_emphasis = {});
+PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_emphasis = {},
+                                   double ceiling = infinity);
 
 }  // namespace cramer

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 namespace cramer {
@@ -11,6 +12,12 @@ struct Tilt {
   std::vector<double> mixing;  ///< and that of each source's random intensity l by exp(mixing l).
   double log_scale = 0;        ///< The logarithm of a typical weight.
   double expected_claims = 0;  ///< In a tilted path.
+};
+
+/// Claims above the threshold are big.
+struct ClaimSplit {
+  double threshold = 0;
+  std::optional<Tilt> small;  ///< For paths without a big claim; empty if those cannot be ruined.
 };
 
 }  // namespace cramer

@@ -24,7 +24,16 @@ PathLaw::Source arrivals_of(const EventSource& source) {
 void add_claim(PathLaw::Source& source, PieceTable table) {
   Proposal proposal = std::move(table).finish(source.waits.has_value());
   source.claims.push_back(std::move(proposal.sampler));
-  if (!source.waits) source.emphasis *= proposal.mass;
+  if (!source.waits) source.emphasis *= std::max(proposal.mass, 1e-100);
+}
+
+void add_heights(PathLaw::Source& source, const Severity& claim, Cover cover,
+                 const RealFunction& log_emphasis, double ceiling) {
+  const double mean_claim = limited_mean(claim, cover.retention);
+  source.scale = mean_claim / cover.net_premium;
+  if (mean_claim == 0) return source.claims.push_back(make_sampler(constant_severity(0)));
+  add_claim(source, tabulate_ladder_heights(claim, cover.retention, log_emphasis, ceiling));
+  source.dropped = layer_mean(claim, ceiling, cover.retention) / mean_claim;
 }
 
 RealFunction linear(double slope) {
@@ -33,9 +42,8 @@ RealFunction linear(double slope) {
 
 }  // namespace
 
-PathLaw plain_law(const ClaimProcess& process, double retention) {
+PathLaw plain_law(const ClaimProcess& process) {
   PathLaw law;
-  if (process.has_shock()) law.claim_cap = retention;
   for (const EventSource& source : process.sources) {
     PathLaw::Source& own = law.sources.emplace_back(arrivals_of(source));
     for (const Severity& claim : source.claims) own.claims.push_back(make_sampler(claim));
@@ -43,8 +51,8 @@ PathLaw plain_law(const ClaimProcess& process, double retention) {
   return law;
 }
 
-PathLaw tilted_law(const ClaimProcess& process, double retention, const Tilt& tilt) {
-  PathLaw law{.sources = {}, .weighted = true};
+PathLaw tilted_law(const ClaimProcess& process, Cover cover, const Tilt& tilt, bool ladder, double ceiling) {
+  PathLaw law{.sources = {}, .weighted = true, .ladder_tilted = ladder, .ladder_stages = ladder ? 1U : 0U};
   for (const EventSource& source : process.sources) {
     PathLaw::Source own;
     own.background = source.background;
@@ -54,15 +62,20 @@ PathLaw tilted_law(const ClaimProcess& process, double retention, const Tilt& ti
                        .finish(true)
                        .sampler;
     }
-    for (const Severity& claim : source.claims)
-      add_claim(own, tabulate(claim, retention, linear(tilt.claims)));
+    if (ladder) {
+      add_heights(own, source.claims.front(), cover, linear(tilt.claims), ceiling);
+    } else {
+      for (const Severity& claim : source.claims)
+        add_claim(own, tabulate(claim, cover.retention, linear(tilt.claims), ceiling));
+      if (ceiling < cover.retention) own.dropped = survival(source.claims.front(), ceiling);
+    }
     law.sources.push_back(std::move(own));
   }
   return law;
 }
 
 PathLaw emphasised_law(const ClaimProcess& process, double retention, const RealFunction& log_emphasis) {
-  if (!log_emphasis) return plain_law(process, retention);
+  if (!log_emphasis) return plain_law(process);
   PathLaw law{.sources = {}, .weighted = true};
   for (const EventSource& source : process.sources) {
     add_claim(law.sources.emplace_back(arrivals_of(source)),
@@ -75,13 +88,8 @@ PathLaw ladder_law(const ClaimProcess& process, Cover cover, std::size_t stages,
                    const RealFunction& log_emphasis) {
   PathLaw law{.sources = {}, .weighted = static_cast<bool>(log_emphasis), .ladder_stages = stages};
   for (const EventSource& source : process.sources) {
-    PathLaw::Source& own = law.sources.emplace_back(arrivals_of(source));
-    own.scale = limited_mean(source.claims.front(), cover.retention) / cover.net_premium;
-    if (own.scale > 0) {
-      add_claim(own, tabulate_ladder_heights(source.claims.front(), cover.retention, log_emphasis));
-    } else {
-      own.claims.push_back(make_sampler(constant_severity(0)));
-    }
+    add_heights(law.sources.emplace_back(arrivals_of(source)), source.claims.front(), cover, log_emphasis,
+                infinity);
   }
   return law;
 }
@@ -123,9 +131,15 @@ void PathBlock::draw_horizons(const kernels::Simd& simd) {
   for (std::size_t i = count; i < horizons_.size(); ++i) horizons_[i % count] += horizons_[i];
   horizons_.resize(count);
   for (std::size_t p = 0; p < count; ++p) {
-    const double profit = 1 - intensity(p);
-    horizons_[p] = profit > 0 ? horizons_[p] / profit : -1;
+    horizons_[p] = intensity(p) < 1 ? horizons_[p] / std::max(stopping_rate(p), 1e-250) : -1;
   }
+}
+
+double PathBlock::stopping_rate(std::size_t path) const {
+  double rate = 1;
+  for (std::size_t s = 0; s < law_.sources.size(); ++s)
+    rate -= intensity(s, path) * (law_.ladder_tilted ? law_.sources[s].emphasis : 1);
+  return std::max(rate, 0.0);
 }
 
 double PathBlock::intensity(std::size_t source, std::size_t path) const {
@@ -141,9 +155,15 @@ double PathBlock::intensity(std::size_t path) const {
 
 double PathBlock::log_weight(std::size_t path, double time) const {
   double sum = log_weights_.empty() ? 0 : log_weights_[path];
-  for (std::size_t s = 0; s < sources_.size(); ++s)
+  if (doomed(path)) return sum;
+  double dropped = 0;
+  for (std::size_t s = 0; s < sources_.size(); ++s) {
     sum += intensity(s, path) * (law_.sources[s].emphasis - 1) * time;
-  return sum;
+    dropped += intensity(s, path) * law_.sources[s].dropped;
+  }
+  if (!law_.ladder_tilted) return dropped > 0 ? sum - dropped * (horizon(path) - time) : sum;
+  const double profit = 1 - intensity(path);
+  return sum + (stopping_rate(path) - profit) * time - std::log1p(dropped / profit);
 }
 
 }  // namespace cramer

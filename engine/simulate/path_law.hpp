@@ -11,7 +11,7 @@
 namespace cramer {
 
 /// The purposes for which a surplus path has streams besides its main one.
-enum class Purpose : std::uint8_t { horizon, split_time, added_claim, pilot, mixing };
+enum class Purpose : std::uint8_t { horizon, split_time, added_claim, pilot, mixing, small_claims };
 
 /// The samplers from which surplus paths are drawn: a claim process as it is, or a proposal near it.
 ///
@@ -26,17 +26,21 @@ struct PathLaw {
     double background = 0;
     double scale = 1;     ///< Turns the model's intensity into that of ladder heights.
     double emphasis = 1;  ///< The proposal's intensity over the true one.
+    double dropped = 0;   ///< The probability of the claims that the proposal leaves out.
   };
 
   std::vector<Source> sources;
   double claim_cap = infinity;
   bool weighted = false;
+  bool ladder_tilted = false;     ///< The stopping time then follows the proposal's intensity.
   std::size_t ladder_stages = 0;  ///< Exponential stages in the stopping time; 0 if this is no ladder law.
 };
 
-/// `retention` matters only with a common shock, whose claims are capped one by one.
-PathLaw plain_law(const ClaimProcess& process, double retention);
-PathLaw tilted_law(const ClaimProcess& process, double retention, const Tilt& tilt);
+PathLaw plain_law(const ClaimProcess& process);
+
+/// Paths have no claim, or no ladder height, above `ceiling`. With `ladder` it is a ladder law.
+PathLaw tilted_law(const ClaimProcess& process, Cover cover, const Tilt& tilt, bool ladder,
+                   double ceiling = infinity);
 
 /// These two need single Poisson claims. Without `log_emphasis` they draw the true law.
 PathLaw emphasised_law(const ClaimProcess& process, double retention, const RealFunction& log_emphasis);
@@ -63,11 +67,13 @@ class PathBlock {
   /// A ladder path whose intensity leaves no net profit. It has no claims, and is ruined for sure.
   [[nodiscard]] bool doomed(std::size_t path) const { return horizon(path) < 0; }
 
-  /// The part of the log likelihood ratio up to `time` that the claims and waits do not carry.
+  /// The part of the log likelihood ratio up to `time` that the claims and waits do not carry. If the law
+  /// drops large claims, it includes the chance that none follows.
   [[nodiscard]] double log_weight(std::size_t path, double time) const;
 
  private:
   void draw_intensities(const kernels::Simd& simd, std::size_t source);
+  [[nodiscard]] double stopping_rate(std::size_t path) const;
   void draw_horizons(const kernels::Simd& simd);
 
   const PathLaw& law_;

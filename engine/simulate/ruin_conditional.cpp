@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "model/survival_rule.hpp"
-#include "simulate/path_law.hpp"
+#include "simulate/ruin_passages.hpp"
 
 namespace cramer {
 namespace {
@@ -33,47 +33,42 @@ class Jump {
   double ladder_mean_;
 };
 
-class Conditional {
+/// The paths that stand for ruin with a big claim.
+class BigClaimPaths {
  public:
-  Conditional(const ClaimProcess& process, std::span<const RuinCell> cells)
-      : cells_(cells),
-        cover_(cells.front().cover),
-        horizon_(cells.front().horizon),
+  BigClaimPaths(const ClaimProcess& process, const RuinCell& cell, double threshold)
+      : surplus_(cell.initial_surplus),
+        threshold_(threshold),
+        cover_(cell.cover),
+        horizon_(cell.horizon),
         ladder_(std::isinf(horizon_)) {
     const double ratio = process.layer_rate(0, cover_.retention) / cover_.net_premium;
     for (const EventSource& source : process.sources) {
       const Severity& claim = source.claims.front();
       jumps_.emplace_back(claim, cover_.retention, ladder_);
-      counts_.push_back(
-          source.rate() *
-          (ladder_ ? limited_mean(claim, cover_.retention) / cover_.net_premium / (1 - ratio) : horizon_));
+      counts_.push_back(source.rate() * (ladder_ ? limited_mean(claim, cover_.retention) /
+                                                       cover_.net_premium / std::max(1 - ratio, 1e-9)
+                                                 : horizon_));
     }
+    scale = std::clamp(expected_above(threshold), 1e-300, 1.0);
     // Under mixing the intensity itself supplies most of the variance, and extra claims would only add to it.
     const bool emphasise = !process.has_mixing();
-    for (const RuinCell& cell : cells) {
-      const double richest =
-          cell.initial_surplus + (ladder_ ? 0 : std::max(cover_.net_premium, 0.0) * horizon_);
-      const double baseline = emphasise ? expected_above(richest) : 0;
-      baselines_.push_back(baseline < 0.1 ? baseline : 0);
-      scales_.push_back(emphasise ? std::clamp(expected_above(cell.initial_surplus), 1e-70, 1.0) : 1);
-    }
+    const double richest =
+        expected_above(surplus_ + (ladder_ ? 0 : std::max(cover_.net_premium, 0.0) * horizon_));
+    if (emphasise && richest < 0.1) baseline = richest;
     const RealFunction emphasis = emphasise ? large_claim_emphasis() : RealFunction();
     law_ = ladder_ ? ladder_law(process, cover_, 2, emphasis)
                    : emphasised_law(process, cover_.retention, emphasis);
     if (ladder_) cover_ = {infinity, 0};
   }
 
-  [[nodiscard]] std::size_t sums() const { return cells_.size() * RuinSums::size + 1; }
-
+  /// Both add to the block's first `RuinSums::size` sums, and the claims drawn to its last.
   void simulate(const Block& block) const {
     const Sample sample(*this, block);
-    for (std::size_t c = 0; c < cells_.size(); ++c) {
-      const std::span<double> sums = block.sums.subspan(c * RuinSums::size);
-      for (std::size_t p = 0; p < block.range.count; ++p) {
-        const double value =
-            sample.paths.doomed(p) ? 1 : chances(sample, p, c, [](std::size_t, double, double) {});
-        RuinSums::add(sums, sample.weights[p] * (value - baselines_[c]) / scales_[c], 0, 0);
-      }
+    for (std::size_t p = 0; p < block.range.count; ++p) {
+      const double value =
+          sample.paths.doomed(p) ? 0 : chances(sample, p, [](std::size_t, double, double) {});
+      RuinSums::add(block.sums, sample.weights[p] * (value - baseline) / scale, 0, 0);
     }
   }
 
@@ -82,32 +77,21 @@ class Conditional {
     const Sample sample(*this, block);
     const auto claims = kernels::trace_claims(block.simd, sample.paths.paths(), cover_.retention);
     const std::vector<double> picks = uniforms(block, Purpose::added_claim);
-    for (std::size_t c = 0; c < cells_.size(); ++c) {
-      for (std::size_t p = 0; p < block.range.count; ++p) {
-        chances(sample, p, c, [&](std::size_t source, double above, double weight) {
-          const Jump& jump = jumps_[source];
-          const double amount = above < 0
-                                    ? sample.extremes[p].largest_claim
-                                    : invert_survival([&](double x) { return jump.survival(x); },
-                                                      picks[p] * jump.survival(above), above, largest_amount);
-          const kernels::Claim ruin =
-              first_ruin(claims[p], {sample.split_times[p], amount}, cells_[c].initial_surplus);
-          RuinSums::add(block.sums.subspan(c * RuinSums::size), sample.weights[p] * weight / scales_[c],
-                        ruin.time, ruin.amount);
-        });
-      }
+    for (std::size_t p = 0; p < block.range.count; ++p) {
+      chances(sample, p, [&](std::size_t source, double above, double weight) {
+        const Jump& jump = jumps_[source];
+        const double amount = above < 0
+                                  ? sample.extremes[p].largest_claim
+                                  : invert_survival([&](double x) { return jump.survival(x); },
+                                                    picks[p] * jump.survival(above), above, largest_amount);
+        const kernels::Claim ruin = first_ruin(claims[p], {sample.split_times[p], amount});
+        RuinSums::add(block.sums, sample.weights[p] * weight / scale, ruin.time, ruin.amount);
+      });
     }
   }
 
-  [[nodiscard]] std::vector<RuinEstimate> estimates(const Tally& tally) const {
-    std::vector<RuinEstimate> result;
-    for (std::size_t c = 0; c < cells_.size(); ++c) {
-      result.push_back(RuinSums::estimate(std::span(tally.sums).subspan(c * RuinSums::size),
-                                          RuinMethod::conditional, tally.paths, scales_[c], baselines_[c]));
-      result.back().claims_per_path = tally.sums.back() / static_cast<double>(tally.paths);
-    }
-    return result;
-  }
+  double baseline = 0;
+  double scale = 1;
 
  private:
   struct Sample {
@@ -116,7 +100,7 @@ class Conditional {
     std::vector<Extremes> extremes;
     std::vector<double> weights;
 
-    Sample(const Conditional& model, const Block& block)
+    Sample(const BigClaimPaths& model, const Block& block)
         : paths(block.simd, model.law_, block.range, model.horizon_),
           split_times(model.ladder_ ? std::vector<double>(block.range.count)
                                     : uniforms(block, Purpose::split_time)),
@@ -146,23 +130,23 @@ class Conditional {
 
   /// What remains of the variance comes from rare second claims, which a sample of any size sees too seldom
   /// for an honest standard error. So add 0.3 claims a path, spread evenly over the decades of the tail up to
-  /// the surplus. The baselines keep the weights from costing precision: Σ weight (value - baseline) is
+  /// the surplus. The baseline keeps the weights from costing precision: Σ weight (value - baseline) is
   /// small.
   [[nodiscard]] RealFunction large_claim_emphasis() const {
-    const double surplus = std::ranges::max(cells_, {}, &RuinCell::initial_surplus).initial_surplus;
     const auto from = [this](double x) { return expected_above(x * (1 - 1e-12)); };
-    const double rarest = std::clamp(from(std::min(surplus, cover_.retention)), 1e-100, 1.0);
+    const double rarest = std::clamp(from(std::min(surplus_, cover_.retention)), 1e-100, 1.0);
     const double spread = 0.3 / (2 - std::log(rarest));
     return [from, rarest, spread](double x) { return std::log1p(spread / std::max(from(x), rarest)); };
   }
 
-  /// The estimator for one path and cell. Each term goes to `visit(source, above, value)`, where `above` is
+  /// The estimator for one path. Each term goes to `visit(source, above, value)`, where `above` is
   /// the amount that the added claim exceeds, or -1 if it ties with the largest.
   template <class Visit>
-  double chances(const Sample& sample, std::size_t path, std::size_t cell, Visit visit) const {
+  double chances(const Sample& sample, std::size_t path, Visit visit) const {
     const Extremes& extremes = sample.extremes[path];
-    const double level = ruin_level(cells_[cell].initial_surplus);
-    const double margin = extremes.peak_loss > level ? 0 : level - extremes.late_peak_loss;
+    const double level = ruin_level(surplus_);
+    const double margin =
+        std::max(extremes.peak_loss > level ? 0 : level - extremes.late_peak_loss, threshold_);
     // A ladder path's two stages weight it by its length, whose mean takes the place of t.
     const double time = ladder_ ? 1 / (1 - sample.paths.intensity(path)) : horizon_;
     double sum = 0;
@@ -181,69 +165,104 @@ class Conditional {
   }
 
   /// The time and deficit of a path that the added claim is known to ruin, unless it is ruined already.
-  [[nodiscard]] kernels::Claim first_ruin(std::vector<kernels::Claim> claims, kernels::Claim added,
-                                          double surplus) const {
+  [[nodiscard]] kernels::Claim first_ruin(std::vector<kernels::Claim> claims, kernels::Claim added) const {
     claims.insert(std::ranges::upper_bound(claims, added.time, {}, &kernels::Claim::time), added);
     claims.push_back({horizon_, 0});
     double total = 0;
     for (const auto& [time, amount] : claims) {
-      if (total - cover_.net_premium * time > ruin_level(surplus))
-        return {(total - surplus) / cover_.net_premium, 0};
+      if (total - cover_.net_premium * time > ruin_level(surplus_))
+        return {(total - surplus_) / cover_.net_premium, 0};
       total += amount;
-      if (const double loss = total - cover_.net_premium * time; loss > ruin_level(surplus))
-        return {time, loss - surplus};
+      if (const double loss = total - cover_.net_premium * time; loss > ruin_level(surplus_))
+        return {time, loss - surplus_};
     }
     return {added.time, 0};  // only rounding gets here
   }
 
-  std::span<const RuinCell> cells_;
+  double surplus_;
+  double threshold_;
   Cover cover_;
   double horizon_;
   bool ladder_;
   std::vector<Jump> jumps_;
   std::vector<double> counts_;  ///< Expected jumps a path, by source.
-  std::vector<double> baselines_;
-  std::vector<double> scales_;
   PathLaw law_;
 };
 
+/// The mean of a quantity over two kinds of ruin, given its mean over each.
+Estimate pooled(const Estimate& first, const Estimate& first_chance, const Estimate& second,
+                const Estimate& second_chance) {
+  if (std::isnan(first.value) || std::isnan(second.value)) return std::isnan(first.value) ? second : first;
+  const double total = first_chance.value + second_chance.value;
+  const double value = (first.value * first_chance.value + second.value * second_chance.value) / total;
+  const auto doubt = [&](const Estimate& part, const Estimate& chance) {
+    return std::hypot(chance.value * (std::isnan(part.std_error) ? part.value : part.std_error),
+                      (part.value - value) * chance.std_error) /
+           total;
+  };
+  return Estimate::normal(value, std::hypot(doubt(first, first_chance), doubt(second, second_chance)));
+}
+
 }  // namespace
 
-std::vector<RuinEstimate> conditional_ruin(Scheduler& scheduler, const ClaimProcess& process,
-                                           std::span<const RuinCell> cells, const Effort& effort,
-                                           double work_per_path, bool describe_ruin) {
-  const Conditional model(process, cells);
-  Batch batch{effort.key,
-              effort.paths,
-              work_per_path,
-              model.sums(),
-              [&](const Block& block) { model.simulate(block); },
-              {}};
-  if (effort.relative_error > 0) {
-    batch.enough = [&](const Tally& tally) {
-      return std::ranges::all_of(model.estimates(tally), [&](const RuinEstimate& cell) {
-        return cell.within(effort.relative_error);
-      });
+RuinEstimate conditional_ruin(Scheduler& scheduler, const ClaimProcess& process, const RuinCell& cell,
+                              const ClaimSplit& split, const Effort& effort, double work_per_path,
+                              bool describe_ruin) {
+  const bool ladder = std::isinf(cell.horizon);
+  const BigClaimPaths big(process, cell, split.threshold);
+  const double small_scale = split.small ? std::exp(split.small->log_scale) : 0;
+  std::optional<TiltedPaths> small;
+  if (split.small && small_scale > least_probability)
+    small.emplace(process, cell, *split.small, ladder, split.threshold);
+
+  const auto parts = [&](const Tally& tally) {
+    return std::array{
+        RuinSums::estimate(tally.sums, RuinMethod::conditional, tally.paths, big.scale, big.baseline),
+        RuinSums::estimate(std::span(tally.sums).subspan(RuinSums::size), RuinMethod::tilted, tally.paths,
+                           small_scale)};
+  };
+  // A part with few weights may be missing one as large as its scale.
+  const auto whole = [&](const Tally& tally) {
+    const auto paths = static_cast<double>(tally.paths);
+    const auto [with, without] = parts(tally);
+    const auto doubt = [&](const RuinEstimate& part, double scale) {
+      return part.few_weights || part.effective_ruins == 0 ? scale / paths : 0;
     };
-  }
-  std::vector<RuinEstimate> estimates = model.estimates(scheduler.run(batch));
+    const double seen = std::hypot(with.probability.std_error, without.probability.std_error);
+    const double unseen = std::hypot(doubt(with, big.scale), doubt(without, small_scale));
+    RuinEstimate estimate =
+        weighted_estimate(RuinMethod::conditional, tally.paths,
+                          with.probability.value + without.probability.value, std::hypot(seen, unseen));
+    estimate.claims_per_path = tally.sums.back() / paths;
+    return estimate;
+  };
+  Batch batch{effort.key, effort.paths, work_per_path, 2 * RuinSums::size + 1, {}, {}};
+  batch.simulate = [&](const Block& block) {
+    big.simulate(block);
+    if (small)
+      small->simulate({block.simd,
+                       block.range.for_purpose(Purpose::small_claims),
+                       block.sums.subspan(RuinSums::size),
+                       {}});
+  };
+  if (effort.relative_error > 0)
+    batch.enough = [&](const Tally& tally) { return whole(tally).within(effort.relative_error); };
+  const Tally tally = scheduler.run(batch);
+  RuinEstimate estimate = whole(tally);
 
   // Whole paths are kept in memory for this, so very long ones go without.
-  std::vector<RuinEstimate> described(cells.size());
-  if (describe_ruin && std::isfinite(cells.front().horizon) && work_per_path < 2e5) {
-    const std::uint64_t paths = std::min<std::uint64_t>(estimates.front().paths, 4096);
-    described = model.estimates(scheduler.run({effort.key,
-                                               paths,
-                                               work_per_path,
-                                               model.sums(),
-                                               [&](const Block& block) { model.describe(block); },
-                                               {}}));
+  if (describe_ruin && !ladder && work_per_path < 4e5) {
+    const auto [with, without] = parts(tally);
+    const RuinEstimate described = parts(scheduler.run({effort.key,
+                                                        std::min<std::uint64_t>(tally.paths, 4096),
+                                                        work_per_path,
+                                                        batch.sums,
+                                                        [&](const Block& block) { big.describe(block); },
+                                                        {}}))[0];
+    estimate.time = pooled(described.time, with.probability, without.time, without.probability);
+    estimate.deficit = pooled(described.deficit, with.probability, without.deficit, without.probability);
   }
-  for (std::size_t c = 0; c < cells.size(); ++c) {
-    estimates[c].time = described[c].time;
-    estimates[c].deficit = described[c].deficit;
-  }
-  return estimates;
+  return estimate;
 }
 
 }  // namespace cramer

@@ -24,6 +24,21 @@ std::string_view name_of(RuinMethod method) {
   return names.at(static_cast<std::size_t>(method));
 }
 
+RuinEstimate weighted_estimate(RuinMethod method, std::uint64_t paths, double value, double std_error) {
+  const auto n = static_cast<double>(paths);
+  const Estimate raw = Estimate::normal(value, std_error);
+  const auto clamp = [](double p) { return std::clamp(p, 0.0, 1.0); };
+  RuinEstimate result;
+  result.method = method;
+  result.paths = paths;
+  result.probability = {clamp(value), std_error, paths < 2 ? 0 : clamp(raw.ci_low),
+                        paths < 2 ? 1 : clamp(raw.ci_high)};
+  if (value > 0)
+    result.effective_ruins = paths < 2 ? 1 : 1 / (1 / n + square(std_error / value) * (n - 1) / n);
+  result.few_weights = result.effective_ruins < 50;
+  return result;
+}
+
 RuinEstimate RuinSums::estimate(std::span<const double> sums, RuinMethod method, std::uint64_t paths,
                                 double scale, double offset) {
   const auto n = static_cast<double>(paths);
@@ -39,12 +54,11 @@ RuinEstimate RuinSums::estimate(std::span<const double> sums, RuinMethod method,
     return result;
   }
   const Estimate mean = sample_mean(sums[0], sums[1], n);
-  const Estimate raw = Estimate::normal(offset + scale * mean.value, scale * mean.std_error);
-  const auto clamp = [](double p) { return std::clamp(p, 0.0, 1.0); };
-  result.probability = {clamp(raw.value), raw.std_error, paths < 2 ? 0 : clamp(raw.ci_low),
-                        paths < 2 ? 1 : clamp(raw.ci_high)};
-  result.effective_ruins = paths < 2 ? 1 : 1 / (1 / n + square(raw.std_error / raw.value) * (n - 1) / n);
-  result.few_weights = result.effective_ruins < 50 || (sums[2] > 0 && square(sums[1]) / sums[2] < 10);
+  const RuinEstimate weighted =
+      weighted_estimate(method, paths, offset + scale * mean.value, scale * mean.std_error);
+  result.probability = weighted.probability;
+  result.effective_ruins = weighted.effective_ruins;
+  result.few_weights = weighted.few_weights || (sums[2] > 0 && square(sums[1]) / sums[2] < 10);
   return result;
 }
 

@@ -29,6 +29,9 @@ struct RuinEstimate {
   }
 };
 
+/// From the mean of weighted paths and its standard error.
+RuinEstimate weighted_estimate(RuinMethod method, std::uint64_t paths, double value, double std_error);
+
 /// The sums kept for one cell, inside a block's sums. Weights are in units of a scale that keeps them near 1.
 class RuinSums {
  public:

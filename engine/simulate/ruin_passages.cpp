@@ -1,9 +1,7 @@
 #include "simulate/ruin_passages.hpp"
 
 #include <algorithm>
-#include <numeric>
-
-#include "simulate/path_law.hpp"
+#include <array>
 
 namespace cramer {
 namespace {
@@ -14,11 +12,12 @@ using kernels::Passage;
 /// that it precedes; a cell then adds up the horizons up to its own.
 class Grid {
  public:
-  explicit Grid(std::span<const RuinCell> cells) {
+  /// Renewal waits can add up to the horizon itself, and rounding must not push that claim beyond it.
+  Grid(std::span<const RuinCell> cells, bool renewal) {
     for (const RuinCell& cell : cells) {
       if (cover_index(cell.cover) == covers.size()) covers.push_back(cell.cover);
       levels.push_back(ruin_level(cell.initial_surplus));
-      horizons.push_back(cell.horizon);
+      horizons.push_back(cell.horizon * (renewal ? 1 + 5e-13 : 1));
     }
     for (std::vector<double>* values : {&levels, &horizons}) {
       std::ranges::sort(*values);
@@ -76,79 +75,70 @@ class Grid {
   std::vector<std::size_t> cell_offsets_;
 };
 
-/// One pass of the kernel over a block, for consecutive covers of the grid.
-struct Pass {
-  PathLaw law;
-  std::vector<Cover> covers;
-  std::size_t first_cover = 0;
-};
-
-void run_pass(const Block& block, const Grid& grid, const Pass& pass, double log_scale) {
-  const PathBlock paths(block.simd, pass.law, block.range, grid.horizons.back());
-  const auto tally = [&](std::span<const Passage> passages) {
-    for (const Passage& passage : passages) {
-      const double weight =
-          pass.law.weighted
-              ? std::exp(passage.log_weight + paths.log_weight(passage.path, passage.time) - log_scale)
-              : 1;
-      RuinSums::add(
-          block.sums.subspan(grid.offset(pass.first_cover + passage.cover, passage.level, passage.time)),
-          weight, passage.time, passage.deficit);
-    }
+/// One pass of the kernel over a block, for consecutive covers of the grid from `first_cover` on.
+void run_pass(const Block& block, const Grid& grid, const PathLaw& law, std::span<const Cover> covers,
+              std::size_t first_cover, double log_scale) {
+  const PathBlock paths(block.simd, law, block.range, grid.horizons.back());
+  const auto add = [&](const Passage& passage) {
+    const double weight =
+        law.weighted ? std::exp(passage.log_weight + paths.log_weight(passage.path, passage.time) - log_scale)
+                     : 1;
+    RuinSums::add(block.sums.subspan(grid.offset(first_cover + passage.cover, passage.level, passage.time)),
+                  weight, passage.time, passage.deficit);
   };
+  const auto tally = [&](std::span<const Passage> passages) { std::ranges::for_each(passages, add); };
   block.sums.back() +=
-      static_cast<double>(kernels::find_passages(block.simd, paths.paths(), pass.covers, grid.levels, tally));
-  if (pass.law.ladder_stages == 0) return;
-  for (std::size_t path = 0; path < block.range.count; ++path) {
-    if (!paths.doomed(path)) continue;
-    for (std::size_t level = 0; level < grid.levels.size(); ++level)
-      RuinSums::add(block.sums.subspan(grid.offset(0, level, 0)), 1, 0, 0);
+      static_cast<double>(kernels::find_passages(block.simd, paths.paths(), covers, grid.levels, tally));
+  for (std::uint32_t path = 0; law.ladder_stages > 0 && path < block.range.count; ++path) {
+    for (std::uint32_t level = 0; paths.doomed(path) && level < grid.levels.size(); ++level)
+      add({path, 0, level, 0, 0, 0});
   }
 }
 
-std::vector<RuinEstimate> run_passes(Scheduler& scheduler, const Grid& grid, const std::vector<Pass>& passes,
-                                     const Effort& effort, double work_per_path, double log_scale = 0) {
-  const RuinMethod method = passes.front().law.weighted ? RuinMethod::tilted : RuinMethod::crude;
-  const auto estimates = [&](const Tally& tally) {
-    return grid.estimates(tally, method, std::exp(log_scale));
-  };
-  Batch batch{effort.key, effort.paths, work_per_path, grid.sums(), {}, {}};
-  batch.simulate = [&](const Block& block) {
-    for (const Pass& pass : passes) run_pass(block, grid, pass, log_scale);
-  };
+std::vector<RuinEstimate> run_grid(Scheduler& scheduler, const Grid& grid,
+                                   const std::function<void(const Block&)>& simulate, const Effort& effort,
+                                   double work_per_path, RuinMethod method = RuinMethod::crude,
+                                   double scale = 1) {
+  Batch batch{effort.key, effort.paths, work_per_path, grid.sums(), simulate, {}};
   if (effort.relative_error > 0) {
     batch.enough = [&](const Tally& tally) {
-      return std::ranges::all_of(
-          estimates(tally), [&](const RuinEstimate& cell) { return cell.within(effort.relative_error); });
+      return std::ranges::all_of(grid.estimates(tally, method, scale), [&](const RuinEstimate& cell) {
+        return cell.within(effort.relative_error);
+      });
     };
   }
-  return estimates(scheduler.run(batch));
+  return grid.estimates(scheduler.run(batch), method, scale);
 }
+
+/// Ladder paths have no premium, and their heights are capped already.
+constexpr std::array<Cover, 1> ladder_cover{{{infinity, 0}}};
 
 }  // namespace
 
 std::vector<RuinEstimate> crude_ruin(Scheduler& scheduler, const ClaimProcess& process,
                                      std::span<const RuinCell> cells, const Effort& effort,
                                      double work_per_path) {
-  const Grid grid(cells);
-  std::vector<Pass> passes;
-  if (process.has_shock()) {
-    // The claims of a shock are capped before they are added, so each cover draws the same paths again.
-    for (const Cover cover : grid.covers) {
-      passes.push_back({plain_law(process, cover.retention), {{infinity, cover.net_premium}}, passes.size()});
-    }
-  } else {
-    passes.push_back({plain_law(process, infinity), grid.covers});
-  }
-  return run_passes(scheduler, grid, passes, effort, work_per_path);
+  const Grid grid(cells, process.has_renewal());
+  // The claims of a shock are capped before they are added, so each cover then draws the same paths again.
+  std::vector<PathLaw> laws(process.has_shock() ? grid.covers.size() : 1, plain_law(process));
+  for (std::size_t j = 0; process.has_shock() && j < laws.size(); ++j)
+    laws[j].claim_cap = grid.covers[j].retention;
+  const auto simulate = [&](const Block& block) {
+    if (!process.has_shock()) return run_pass(block, grid, laws.front(), grid.covers, 0, 0);
+    for (std::size_t j = 0; j < laws.size(); ++j)
+      run_pass(block, grid, laws[j], std::array{Cover{infinity, grid.covers[j].net_premium}}, j, 0);
+  };
+  return run_grid(scheduler, grid, simulate, effort, work_per_path);
 }
 
 std::vector<RuinEstimate> crude_ultimate_ruin(Scheduler& scheduler, const ClaimProcess& process,
                                               std::span<const RuinCell> cells, const Effort& effort,
                                               double work_per_path) {
-  std::vector<RuinEstimate> estimates =
-      run_passes(scheduler, Grid(cells), {{ladder_law(process, cells.front().cover, 1), {{infinity, 0}}}},
-                 effort, work_per_path);
+  const Grid grid(cells, false);
+  const PathLaw law = ladder_law(process, cells.front().cover, 1);
+  std::vector<RuinEstimate> estimates = run_grid(
+      scheduler, grid, [&](const Block& block) { run_pass(block, grid, law, ladder_cover, 0, 0); }, effort,
+      work_per_path);
   // The last ladder height overshoots by the deficit, but the clock of a ladder path is not real time.
   for (RuinEstimate& estimate : estimates) {
     estimate.time = {};
@@ -157,10 +147,28 @@ std::vector<RuinEstimate> crude_ultimate_ruin(Scheduler& scheduler, const ClaimP
   return estimates;
 }
 
+TiltedPaths::TiltedPaths(const ClaimProcess& process, const RuinCell& cell, const Tilt& tilt, bool ladder,
+                         double ceiling)
+    : cell_(cell), law_(tilted_law(process, cell.cover, tilt, ladder, ceiling)), log_scale_(tilt.log_scale) {
+  cell_.cover = ladder ? ladder_cover.front() : Cover{infinity, cell.cover.net_premium};
+}
+
+void TiltedPaths::simulate(const Block& block) const {
+  run_pass(block, Grid({&cell_, 1}, law_.sources.front().waits.has_value()), law_, {&cell_.cover, 1}, 0,
+           log_scale_);
+}
+
 RuinEstimate tilted_ruin(Scheduler& scheduler, const ClaimProcess& process, const RuinCell& cell,
                          const Tilt& tilt, const Effort& effort, double work_per_path) {
-  const Pass pass{tilted_law(process, cell.cover.retention, tilt), {{infinity, cell.cover.net_premium}}};
-  return run_passes(scheduler, Grid({&cell, 1}), {pass}, effort, work_per_path, tilt.log_scale).front();
+  const bool ladder = std::isinf(cell.horizon) && process.has_mixing();
+  const TiltedPaths paths(process, cell, tilt, ladder);
+  RuinEstimate estimate =
+      run_grid(
+          scheduler, Grid({&cell, 1}, false), [&](const Block& block) { paths.simulate(block); }, effort,
+          work_per_path, RuinMethod::tilted, std::exp(tilt.log_scale))
+          .front();
+  if (ladder) estimate.time = estimate.deficit = {};
+  return estimate;
 }
 
 }  // namespace cramer

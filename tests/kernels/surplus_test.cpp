@@ -40,7 +40,7 @@ Claim walk(const std::vector<Claim>& claims, Cover cover, double level, double h
 
 TEST_CASE("Passages are those of a claim-by-claim walk") {
   const kernels::Simd simd = GENERATE(from_range(kernels::runnable_simd()));
-  const PathLaw law = plain_law(some_process(GENERATE(0, 1)), infinity);
+  const PathLaw law = plain_law(some_process(GENERATE(0, 1)));
   const PathBlock block(simd, law, {StreamKey(5), 1000, 301}, 70);
   const std::vector<Cover> covers{{infinity, 1.05}, {1.2, 0.7}, {0.2, -0.1}, {0.3, 0}};
   const std::vector<double> levels{0, 0.5, 3.1, 9.05, 19.95};
@@ -70,7 +70,7 @@ TEST_CASE("Passages are those of a claim-by-claim walk") {
 TEST_CASE("Extremes are those of a claim-by-claim walk") {
   const kernels::Simd simd = GENERATE(from_range(kernels::runnable_simd()));
   const Cover cover{2, GENERATE(0.9, -0.3)};
-  const PathLaw law = plain_law(some_process(GENERATE(0, 1)), infinity);
+  const PathLaw law = plain_law(some_process(GENERATE(0, 1)));
   const PathBlock block(simd, law, {StreamKey(6), 0, 100}, 40);
   std::vector<double> splits(100);
   for (std::size_t p = 0; p < splits.size(); ++p) splits[p] = 0.4 * static_cast<double>(p);
@@ -99,7 +99,7 @@ TEST_CASE("Extremes are those of a claim-by-claim walk") {
 
 TEST_CASE("Waits inside long runs are exponential") {
   const kernels::Simd simd = GENERATE(from_range(kernels::runnable_simd()));
-  const PathLaw law = plain_law(poisson_process(2, constant_severity(1)), infinity);
+  const PathLaw law = plain_law(poisson_process(2, constant_severity(1)));
   const PathBlock block(simd, law, {StreamKey(7), 0, 4000}, 60);
   const auto claims = kernels::trace_claims(simd, block.paths(), infinity);
   // Kolmogorov's statistic exceeds 2.6/√n with probability 3e-6, at each of 30 positions.

@@ -324,9 +324,55 @@ TEST_CASE("A method that cannot apply is refused with the reason") {
 }
 
 TEST_CASE("A poor method warns that a few weights carry it") {
-  const Result result = run(one_line(unit_exponential, position(1.2, "60", "100")),
-                            {"simulation.method=conditional", "simulation.paths=1e4"});
+  const Result result = run(one_line(unit_exponential, position(1.2, "10", "1e-4")),
+                            {"simulation.method=tilted", "simulation.paths=1e4"});
   CHECK_THAT(notes(result), ContainsSubstring("A few weights"));
+}
+
+TEST_CASE("Rare ruin is found whether one claim or many bring it") {
+  const auto [severity, surplus, horizon, loading] = GENERATE(table<std::string, double, double, double>({
+      {R"(family = "pareto1", shape = 6, minimum = 1)", 60, infinity, 0.2},
+      {R"(family = "pareto1", shape = 8, minimum = 1)", 30, 10, 0.2},
+      {R"(family = "pareto1", shape = 20, minimum = 1)", 30, 20, 0.2},
+      {R"(family = "lognormal", mean = 1, cv = 0.5)", 60, infinity, 0.2},
+      {R"(family = "lognormal", mean = 1, cv = 1)", 150, 500, 0.1},
+      {R"(family = "weibull", shape = 0.7, scale = 0.79)", 200, infinity, 0.2},
+      {R"(family = "weibull", shape = 0.7, scale = 0.79)", 200, 300, 0.2},
+      {R"(family = "weibull", shape = 0.5, scale = 0.5)", 500, infinity, 0.2},
+      {R"(family = "lomax", shape = 10, scale = 9)", 100, 100, 0.2},
+      {R"(family = "lomax", shape = 10, scale = 9)", 100, infinity, 0.2},
+      {R"(family = "mixture", weights = [0.999999, 1e-6], components = [{ family = "exponential", mean = 1 }, { family = "exponential", mean = 100 }])",
+       200, 10, 0.2},
+      {unit_exponential, 10, 1e-6, 0.2},
+      {unit_exponential, 0, 1e-6, 0.2},
+      {unit_exponential, 10, infinity, 1e6},
+  }));
+  INFO(severity << ", u = " << surplus << ", t = " << horizon);
+  const Result result = run(
+      one_line(severity, fmt::format("premium.loading = {}\nruin = {{ initial_surplus = {}, horizon = {} }}",
+                                     loading, surplus, horizon)),
+      {"simulation.relative_error=0.005", "simulation.paths=1e7"});
+  const RowView cell = row(result, "ruin");
+  CHECK(cell["target_met"] == 1);
+  CHECK(cell.distance(cell["numeric"], cell["numeric_error"]) < 4);
+}
+
+TEST_CASE("Rare ultimate ruin under mixing") {
+  const auto given = [](double x) {
+    return 500 * gamma_density(500, 500 * x) * std::min(x / 1.3 * std::exp(200 * (x / 1.3 - 1)), 1.0);
+  };
+  const double expected = integrate(given, 1, 1.3) + integrate(given, 1.3, 2);
+  const std::string text = one_line(unit_exponential, position(1.3, "200", "inf"),
+                                    R"(family = "negative_binomial", mean = 1, size = 500)");
+  const Result result = run(text, {"simulation.paths=1e7", "simulation.relative_error=0.01"});
+  CHECK(row(result, "ruin").distance(expected) < 4);
+  CHECK(row(result, "ruin")["target_met"] == 1);
+}
+
+TEST_CASE("A claim at the horizon counts") {
+  const Result result = run(one_line(R"(family = "constant", value = 1)", position(9, "0.25", "0.3"),
+                                     R"(family = "renewal", wait = { family = "constant", value = 0.1 })"));
+  CHECK(row(result, "ruin")["estimate"] == 1);
 }
 
 TEST_CASE("A precision target ends the run or is reported as missed") {

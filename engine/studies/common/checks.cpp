@@ -35,7 +35,7 @@ Check check_normal(std::string name, const Estimate& estimate, Reference referen
 
 Check check_skewed(std::string name, Estimate estimate, Reference reference) {
   if (estimate.value > 0)
-    estimate.std_error *= std::max(1.0, nearest_allowed(estimate.value, reference) / estimate.value);
+    estimate.std_error *= std::clamp(nearest_allowed(estimate.value, reference) / estimate.value, 1.0, 2.0);
   return check_normal(std::move(name), estimate, reference);
 }
 

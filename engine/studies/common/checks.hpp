@@ -15,7 +15,7 @@ struct Reference {
 Check check_normal(std::string name, const Estimate& estimate, Reference reference);
 
 /// For a mean of skewed, non-negative terms. One that falls short has missed large terms, and so has too
-/// small a standard error; that is scaled up by the shortfall.
+/// small a standard error; that is scaled up by the shortfall, at most twofold.
 Check check_skewed(std::string name, Estimate estimate, Reference reference);
 
 /// For a share of `trials`, by the exact binomial tails.

@@ -38,12 +38,14 @@ Position make_position(const RetentionProblem& problem, double surplus, double h
   Position position{best_retention_for_bound(problem, surplus, infinity),
                     best_retention_for_bound(problem, surplus, horizon),
                     {}};
-  if (!problem.process.is_poisson()) position.gerber_retention = not_a_number;
+  if (!problem.process.is_poisson() || (surplus == 0 && position.gerber_retention > 0))
+    position.gerber_retention = not_a_number;
   double low = problem.typical_claim();
   double high = std::max(low, surplus / 4);
   for (const double optimum : {position.lundberg_retention, position.gerber_retention}) {
-    if (optimum > 0 && std::isfinite(optimum))
-      std::tie(low, high) = std::pair(std::min(low, optimum), std::max(high, optimum));
+    if (!(optimum > 0) || std::isinf(optimum)) continue;
+    std::tie(low, high) = std::pair(std::min(low, optimum), std::max(high, optimum));
+    retentions.push_back(optimum);
   }
   for (int i = 0; i < curve_points; ++i)
     retentions.push_back(low / 4 * std::pow(16 * high / low, i / (curve_points - 1.0)));
@@ -122,10 +124,19 @@ double trace_curve(const Spec& spec, const Position& position, Scheduler& schedu
   if (values[best] == 0 && curve.estimates[best].paths == 0) return retentions[best];
   if (std::isnan(curve.theories[best].numeric.value)) {
     findings.note("retention",
-                  "With no numeric value to minimise, the ruin criterion takes the point of the curve with "
-                  "the least estimate.",
+                  "With no numeric value to minimise, the ruin criterion takes the least of a few estimates, "
+                  "and is rough.",
                   where);
-    return retentions[best];
+    if (best == 0 || best + 2 >= retentions.size()) return retentions[best];
+    std::vector<RuinCell> nearby{position.curve[best]};
+    for (int step = 1; step < 8; ++step)
+      nearby.push_back(position.cell(
+          spec.problem().cover_at(std::lerp(retentions[best - 1], retentions[best + 1], step / 8.0))));
+    const std::vector<RuinEstimate> estimates =
+        evaluate(spec.insurer, nearby, true, scheduler, findings).estimates;
+    const auto least = std::ranges::min_element(
+        estimates, {}, [](const RuinEstimate& estimate) { return estimate.probability.value; });
+    return nearby[static_cast<std::size_t>(least - estimates.begin())].cover.retention;
   }
   // Far out the curve is flat to within its error, and then the simplest answer is no reinsurance.
   if (values.back() - values[best] <= curve.theories[best].numeric.error) return infinity;
@@ -204,6 +215,15 @@ Job prepare(const Section& root) {
   return [spec = std::move(spec)](Scheduler& scheduler, Findings& findings) {
     findings.table("optimum");
     for (const Position& position : spec.positions) study_position(spec, position, scheduler, findings);
+    findings.chart({.title = "Ruin and its bounds by retention",
+                    .table = "curve",
+                    .x = "retention",
+                    .lines = {"ruin", "gerber_bound", "lundberg_bound"},
+                    .band = {"ci_low", "ci_high"},
+                    .panels = {"initial_surplus", "horizon"},
+                    .y_label = "probability of ruin",
+                    .log_x = true,
+                    .log_y = true});
     findings.note("estimate", "Points of the curve are simulated only where they have no numeric value.");
     report_lines(spec.insurer.portfolio, findings);
     findings.show("The best retention by each criterion, and the probability of ruin there", "optimum",

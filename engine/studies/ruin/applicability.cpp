@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "analytic/ladder_tilt.hpp"
 #include "studies/ruin/planner.hpp"
 
 namespace cramer {
@@ -32,10 +33,15 @@ std::optional<double> RuinPlanner::known_outcome(const RuinCell& cell) const {
   return crude && std::isfinite(cell.horizon) ? std::nullopt : outcome;
 }
 
+/// Under mixing no tilt in real time brings every path to ruin, but every ladder path ends.
+std::optional<Tilt> RuinPlanner::tilt(const RuinCell& cell) const {
+  if (std::isinf(cell.horizon) && process_.has_mixing()) return ladder_tilt(process_, cell, infinity);
+  return theory(cell).tilt(cell.initial_surplus, cell.horizon);
+}
+
 double RuinPlanner::expected_claims(const RuinCell& cell, RuinMethod method) const {
   if (std::isfinite(cell.horizon)) return process_.expected_claims(cell.horizon);
-  if (method == RuinMethod::tilted)
-    return theory(cell).tilt(cell.initial_surplus, infinity).value_or(Tilt()).expected_claims;
+  if (method == RuinMethod::tilted) return tilt(cell).value_or(Tilt()).expected_claims;
   // Ladder heights. Under mixing their number has no finite mean, but it grows only with the log of the
   // paths.
   const double ratio = process_.layer_rate(0, cell.cover.retention) / cell.cover.net_premium;
@@ -62,12 +68,12 @@ std::optional<RuinPlanner::Obstacle> RuinPlanner::tilting_obstacle(const RuinCel
                     "Use method = \"auto\"."};
   }
   if (std::isfinite(cell.horizon)) return std::nullopt;
-  if (process_.has_mixing()) {
-    return Obstacle{"under a mixed intensity no single tilt brings every path to ruin",
-                    "Use method = \"auto\"."};
+  if (process_.has_mixing() && process_.has_shock()) {
+    return Obstacle{"with a mixed intensity and a common shock no tilt brings every path to ruin",
+                    "Use a finite horizon."};
   }
-  if (!theory(cell).tilt(cell.initial_surplus, infinity)) {
-    return Obstacle{"there is no adjustment coefficient within the range of numbers",
+  if (!tilt(cell)) {
+    return Obstacle{"the adjustment coefficient is too close to the end of the moment generating function",
                     "Use method = \"auto\", or a finite horizon."};
   }
   return std::nullopt;
@@ -96,13 +102,6 @@ std::optional<RuinPlanner::Obstacle> RuinPlanner::obstacle(const RuinCell& cell,
                                              : "Shorten the horizon or lower the frequency."};
   }
   return std::nullopt;
-}
-
-/// Integrating out the largest claim pays only where one heavy-tailed claim can bring ruin.
-bool RuinPlanner::worth_trying(const RuinCell& cell, RuinMethod method) const {
-  if (obstacle(cell, method)) return false;
-  return method != RuinMethod::conditional || obstacle(cell, RuinMethod::tilted) ||
-         (process_.retained_extent(infinity).mgf_limit == 0 && cell.cover.retention > cell.initial_surplus);
 }
 
 bool RuinPlanner::feasible(const RuinCell& cell) const {

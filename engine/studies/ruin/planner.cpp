@@ -4,6 +4,7 @@
 #include <array>
 #include <tuple>
 
+#include "analytic/ladder_tilt.hpp"
 #include "simulate/parallel.hpp"
 #include "simulate/path_law.hpp"
 #include "simulate/ruin_conditional.hpp"
@@ -15,7 +16,7 @@ namespace {
 /// Operations for one path, in units of one crude claim.
 double path_cost(RuinMethod method, double claims) {
   if (method == RuinMethod::crude) return 20 + claims;
-  return method == RuinMethod::tilted ? 80 + 2.5 * claims : 150 + 3 * claims;
+  return method == RuinMethod::tilted ? 80 + 2.5 * claims : 250 + 5 * claims;
 }
 
 double relative_error(const RuinEstimate& pilot) {
@@ -34,7 +35,7 @@ double relative_variance(const RuinEstimate& pilot, const Estimate& best) {
 
 }  // namespace
 
-/// Crude paths serve all finite horizons at once. Ladder and conditional paths serve one cover and horizon.
+/// Crude paths serve all finite horizons at once. Crude ladder paths serve one cover.
 std::vector<RuinPlanner::Group> RuinPlanner::group(const Assignment& methods, const Tilts& tilts) const {
   std::map<std::tuple<RuinMethod, double, double, double, std::size_t>, Group> groups;
   for (std::size_t i = 0; i < cells_.size(); ++i) {
@@ -44,7 +45,7 @@ std::vector<RuinPlanner::Group> RuinPlanner::group(const Assignment& methods, co
     const bool shared = method == RuinMethod::crude && std::isfinite(cell.horizon);
     const RuinCell key = shared ? RuinCell{} : cell;
     Group& group = groups[{method, key.cover.retention, key.cover.net_premium, key.horizon,
-                           method == RuinMethod::tilted ? i : 0}];
+                           method == RuinMethod::crude ? 0 : i}];
     group.method = method;
     group.cells.push_back(i);
     const double claims = method == RuinMethod::tilted ? tilts[i].value_or(Tilt()).expected_claims
@@ -78,7 +79,8 @@ std::vector<RuinEstimate> RuinPlanner::run(Scheduler& scheduler, const Assignmen
       found = {tilted_ruin(scheduler, process_, cells.front(), tilts[group.cells.front()].value_or(Tilt()),
                            effort, group.work_per_path)};
     } else if (group.method == RuinMethod::conditional) {
-      found = conditional_ruin(scheduler, process_, cells, effort, group.work_per_path, !pilot);
+      found = {conditional_ruin(scheduler, process_, cells.front(), split_claims(process_, cells.front()),
+                                effort, group.work_per_path, !pilot)};
     } else {
       found = (std::isinf(cells.front().horizon) ? crude_ultimate_ruin : crude_ruin)(
           scheduler, process_, cells, effort, group.work_per_path);
@@ -91,15 +93,14 @@ std::vector<RuinEstimate> RuinPlanner::run(Scheduler& scheduler, const Assignmen
 /// Fills the open entries with the method that needs the fewest operations for a given relative error, as
 /// measured by pilot runs on streams of their own.
 void RuinPlanner::choose(Scheduler& scheduler, Assignment& methods, const Tilts& tilts) const {
-  const auto pilot = [&](RuinMethod method) {
+  const auto pilot = [&](RuinMethod method, const std::function<bool(std::size_t)>& wanted) {
     Assignment trial(cells_.size());
     for (std::size_t i = 0; i < cells_.size(); ++i) {
-      if (!methods[i] && worth_trying(cells_[i], method) && (method != RuinMethod::tilted || tilts[i]))
-        trial[i] = method;
+      if (!methods[i] && wanted(i) && !obstacle(cells_[i], method)) trial[i] = method;
     }
     return run(scheduler, trial, tilts, true);
   };
-  const std::vector<RuinEstimate> crude = pilot(RuinMethod::crude);
+  const std::vector<RuinEstimate> crude = pilot(RuinMethod::crude, [](std::size_t) { return true; });
   const auto sharing = static_cast<double>(
       std::ranges::count_if(cells_, [](const RuinCell& cell) { return std::isfinite(cell.horizon); }));
   // Crude paths are shared by the grid, but that helps only a cell for which the paths allowed are enough.
@@ -120,8 +121,12 @@ void RuinPlanner::choose(Scheduler& scheduler, Assignment& methods, const Tilts&
     if (cheap) methods[i] = RuinMethod::crude;
   }
 
-  const std::array<std::vector<RuinEstimate>, 2> rivals{pilot(RuinMethod::tilted),
-                                                        pilot(RuinMethod::conditional)};
+  std::array<std::vector<RuinEstimate>, 2> rivals{
+      pilot(RuinMethod::tilted, [&](std::size_t i) { return tilts[i].has_value(); })};
+  // Tilting does badly where ruin comes from a single claim, which is where conditioning does well.
+  rivals[1] = pilot(RuinMethod::conditional, [&](std::size_t i) {
+    return !(20 * rivals[0][i].effective_ruins > static_cast<double>(rivals[0][i].paths));
+  });
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     if (methods[i]) continue;
     const Estimate best =
@@ -149,10 +154,11 @@ std::vector<RuinEstimate> RuinPlanner::estimate(Scheduler& scheduler) const {
       methods[i] = RuinMethod::crude;
     } else if (requested_.value_or(RuinMethod::tilted) == RuinMethod::tilted &&
                !obstacle(cell, RuinMethod::tilted)) {
-      tilts[i] = theory(cell).tilt(cell.initial_surplus, cell.horizon);
+      tilts[i] = this->tilt(cell);
       const Tilt tilt = tilts[i].value_or(Tilt());
       // Where ruin is typical already the best tilt is none, and that is crude sampling.
-      if (tilt.claims == 0 || tilt.expected_claims > 10 * max_claims_per_path) tilts[i].reset();
+      if ((tilt.claims == 0 && tilt.log_scale == 0) || tilt.expected_claims > 10 * max_claims_per_path)
+        tilts[i].reset();
       if (!tilts[i] && requested_) methods[i] = RuinMethod::crude;
       if (tilt.log_scale < std::log(least_probability)) methods[i] = RuinMethod::exact;
     }

@@ -50,7 +50,7 @@ class RuinPlanner {
   [[nodiscard]] std::optional<Obstacle> tilting_obstacle(const RuinCell& cell) const;
   [[nodiscard]] double expected_claims(const RuinCell& cell, RuinMethod method) const;
   [[nodiscard]] bool feasible(const RuinCell& cell) const;
-  [[nodiscard]] bool worth_trying(const RuinCell& cell, RuinMethod method) const;
+  [[nodiscard]] std::optional<Tilt> tilt(const RuinCell& cell) const;
   [[nodiscard]] std::optional<double> known_outcome(const RuinCell& cell) const;
   [[nodiscard]] std::vector<Group> group(const Assignment& methods, const Tilts& tilts) const;
   [[nodiscard]] std::vector<RuinEstimate> run(Scheduler& scheduler, const Assignment& methods,

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <ranges>
 
+#include "simulate/path_law.hpp"
 #include "studies/ruin/insurer.hpp"
 #include "studies/ruin/theory.hpp"
 
@@ -59,7 +61,7 @@ void respect_heavy_tail(const ClaimProcess& process, const RuinCell& cell, RuinE
         "mean_time_to_ruin, mean_deficit",
         std::isinf(cell.horizon)
             ? "The Pollaczek-Khinchine sum has no clock, and gives the deficit only for crude Poisson paths."
-            : "The conditional method gives them only for paths of up to about 60,000 claims.",
+            : "The conditional method gives them only for paths of up to about 80,000 claims.",
         label(cell));
   }
 }
@@ -84,6 +86,56 @@ Row row_of(const RuinCell& cell, const RuinEstimate& estimate, const CellTheory&
              {"mean_deficit", estimate.deficit.value},
              {"mean_deficit_std_error", estimate.deficit.std_error},
              {"effective_ruins", estimate.effective_ruins}};
+}
+
+void chart_ruin(const Insurer& insurer, const RuinPlanner& planner, Findings& findings) {
+  const std::size_t covers =
+      planner.cells().size() / insurer.initial_surpluses.size() / insurer.horizons.size();
+  Chart chart{.title = "Probability of ruin",
+              .table = "ruin",
+              .x = "retention",
+              .lines = {"estimate", "gerber_bound", "lundberg_bound"},
+              .band = {"ci_low", "ci_high"},
+              .panels = {"initial_surplus", "horizon"},
+              .y_label = "probability of ruin",
+              .log_y = true};
+  if (covers == 1) std::swap(chart.x, chart.panels[insurer.initial_surpluses.size() > 1 ? 0 : 1]);
+  if (planner.cells().size() > 1) findings.chart(chart);
+}
+
+/// The first few crude paths of the first cell with a finite horizon, as the corners of their graphs.
+void trace_paths(const Insurer& insurer, const RuinPlanner& planner, const Scheduler& scheduler,
+                 Findings& findings) {
+  const auto cell =
+      std::ranges::find_if(planner.cells(), [](const RuinCell& c) { return std::isfinite(c.horizon); });
+  if (cell == planner.cells().end()) return;
+  const double horizon = cell->horizon * std::min(1.0, 200 / insurer.process.expected_claims(cell->horizon));
+  PathLaw law = plain_law(insurer.process);
+  law.claim_cap = cell->cover.retention;
+  const PathBlock block(scheduler.simd(), law, {insurer.simulation.effort.key, 0, 5}, horizon);
+  const auto paths = kernels::trace_claims(scheduler.simd(), block.paths(),
+                                           insurer.process.has_shock() ? infinity : cell->cover.retention);
+  for (std::size_t path = 0; path < paths.size(); ++path) {
+    double paid = 0;
+    const auto corner = [&](double time) {
+      findings.table("sample_paths")
+          .add({{"path", path + 1},
+                {"time", time},
+                {"surplus", cell->initial_surplus + cell->cover.net_premium * time - paid}});
+    };
+    corner(0);
+    for (const kernels::Claim& claim : paths[path] | std::views::take(400)) {
+      corner(claim.time);
+      paid += claim.amount;
+      corner(claim.time);
+    }
+    if (paths[path].size() <= 400) corner(horizon);
+  }
+  findings.chart({.title = "Sample paths at " + label(*cell),
+                  .table = "sample_paths",
+                  .x = "time",
+                  .lines = {"surplus"},
+                  .series = {"path"}});
 }
 
 void run(const Insurer& insurer, const RuinPlanner& planner, Scheduler& scheduler, Findings& findings) {
@@ -118,9 +170,16 @@ void run(const Insurer& insurer, const RuinPlanner& planner, Scheduler& schedule
                   "There is a formula only for Poisson arrivals of exponential claims without reinsurance.");
   }
   report_lines(insurer.portfolio, findings);
+  chart_ruin(insurer, planner, findings);
+  trace_paths(insurer, planner, scheduler, findings);
   findings.show("Probability of ruin, with its 95% interval", "ruin",
                 {"initial_surplus", "horizon", "retention", "method", "paths", "estimate", "std_error",
                  "ci_low", "ci_high", "numeric"});
+  if (std::ranges::all_of(theories,
+                          [](const CellTheory& theory) { return std::isnan(theory.lundberg_bound); }) &&
+      std::ranges::all_of(estimates,
+                          [](const RuinEstimate& estimate) { return std::isnan(estimate.deficit.value); }))
+    return;
   findings.show("Bounds, and what ruin looks like", "ruin",
                 {"initial_surplus", "horizon", "retention", "adjustment_coefficient", "lundberg_bound",
                  "gerber_bound", "mean_time_to_ruin", "mean_deficit"});

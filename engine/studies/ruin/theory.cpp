@@ -84,9 +84,10 @@ void explain_theory(const ClaimProcess& process, const RuinCell& cell, const Cel
   if (theory.numeric.shortfall == Shortfall::unsupported) {
     findings.note("numeric, translated_gamma", "They need Poisson arrivals.");
   } else if (theory.numeric.shortfall == Shortfall::too_slow) {
-    findings.note("numeric",
-                  "A fine enough lattice would be too slow; a smaller grid leaves more work for each cell.",
-                  label(cell));
+    findings.note(
+        "numeric",
+        "A fine enough lattice would be too slow. A grid of more than 12 cells shares the work of 12.",
+        label(cell));
   } else if (theory.numeric.shortfall == Shortfall::below_noise) {
     findings.note("numeric", "The probability is below the rounding noise of the lattice method.",
                   label(cell));
