@@ -7,5 +7,7 @@ file(GLOB sources CONFIGURE_DEPENDS speed/*.cpp)
 add_executable(cramer_bench ${sources})
 target_link_libraries(cramer_bench PRIVATE cramer_bench_support benchmark::benchmark Boost::headers)
 
+target_compile_definitions(cramer_bench PRIVATE CRAMER_PEERS="${CMAKE_CURRENT_SOURCE_DIR}/peers")
+
 add_executable(cramer_coverage coverage/main.cpp)
 target_link_libraries(cramer_coverage PRIVATE cramer_bench_support)

@@ -74,6 +74,32 @@ std::vector<Case> ruin_cases() {
   return cases;
 }
 
+/// The truths are those of tests/studies/layer_cases.hpp. Rows 0, 5 and 7 are the mean, VaR and TVaR at 99%.
+std::vector<Case> layer_cases() {
+  const auto make = [](std::string_view name, std::string_view line, std::string_view layer, double years,
+                       std::vector<Truth> truths) {
+    return Case{fmt::format("layers, {}, {} years,", name, years),
+                fmt::format("study = \"layers\"\nline = {{ {} }}\nlayer = {{ {} }}\nrisk.ground_up = "
+                            "false\nsimulation = {{ paths = {}, check = false }}",
+                            line, layer, years),
+                "losses", std::move(truths)};
+  };
+  std::vector<Case> cases;
+  for (const double years : {1e4, 1e5}) {
+    cases.push_back(make(
+        "lognormal",
+        R"(frequency = { family = "poisson", mean = 50 }, severity = { family = "lognormal", meanlog = 11, sdlog = 1.5 })",
+        "attachment = 1e6, limit = 4e6", years,
+        {{"mean", 0, 1462139.81}, {"VaR", 5, 7571235.21}, {"TVaR", 7, 8841406.74}}));
+    cases.push_back(make(
+        "remote",
+        R"(frequency = { family = "poisson", mean = 2 }, severity = { family = "gpd", shape = 0.7, scale = 1e6 })",
+        "attachment = 7e7, limit = 1e8", years,
+        {{"mean", 0, 390043.638}, {"VaR", 6, 23119800.8}, {"TVaR", 8, 72977880.1}}));
+  }
+  return cases;
+}
+
 void report(const Case& c) {
   constexpr int seeds = 1000;
   std::vector<int> covered(c.truths.size());
@@ -96,8 +122,11 @@ void report(const Case& c) {
 }  // namespace cramer::bench
 
 int main(int argc, char** argv) try {
-  for (const cramer::bench::Case& c : cramer::bench::ruin_cases()) {
-    if (argc < 2 || c.name.find(argv[1]) != std::string::npos) cramer::bench::report(c);
+  using namespace cramer::bench;
+  for (const std::vector<Case>& cases : {ruin_cases(), layer_cases()}) {
+    for (const Case& c : cases) {
+      if (argc < 2 || c.name.find(argv[1]) != std::string::npos) report(c);
+    }
   }
 } catch (const std::exception& error) {
   static_cast<void>(std::fputs(error.what(), stderr));

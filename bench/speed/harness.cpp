@@ -4,7 +4,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <cstdio>
 #include <map>
+#include <memory>
+#include <sstream>
 #include <vector>
 
 namespace cramer::bench {
@@ -31,7 +35,7 @@ class RatioReporter : public benchmark::BenchmarkReporter {
 
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
-      if (run.run_type != Run::RT_Iteration) continue;
+      if (run.run_type != Run::RT_Iteration || !run.counters.contains("items_per_second")) continue;
       const double time = 1e9 / run.counters.at("items_per_second").value;
       double& best = nanoseconds_.try_emplace(run.run_name.function_name, time).first->second;
       best = std::min(best, time);
@@ -65,6 +69,22 @@ void measure(const std::string& name, const std::function<double()>& work) {
   benchmark::RegisterBenchmark(name.c_str(), body)->UseRealTime()->Iterations(1);
 }
 
+void measure_peer(const std::string& name, const std::string& interpreter, const std::string& script) {
+  const auto body = [command = fmt::format("cd '{}' && {} {} 2>/dev/null", CRAMER_PEERS, interpreter,
+                                           script)](benchmark::State& state) {
+    while (state.KeepRunning()) {
+      const std::unique_ptr<std::FILE, int (*)(std::FILE*)> output(popen(command.c_str(), "r"), pclose);
+      std::array<char, 200> line{};
+      double items = 0;
+      double seconds = 0;
+      if (output && std::fgets(line.data(), line.size(), output.get()) != nullptr)
+        std::istringstream(line.data()) >> items >> seconds;
+      if (seconds > 0) state.counters["items_per_second"] = items / seconds;
+    }
+  };
+  benchmark::RegisterBenchmark(name.c_str(), body)->Iterations(1);
+}
+
 void compare(const std::string& subject, const std::string& baseline, std::string_view target) {
   comparisons().push_back({subject, baseline, std::string(target)});
 }
@@ -84,6 +104,7 @@ int main(int argc, char** argv) {
   if (benchmark::ReportUnrecognizedArguments(count, arguments.data())) return 2;
 
   cramer::bench::register_ruin();
+  cramer::bench::register_layers();
   cramer::bench::RatioReporter reporter;
   benchmark::RunSpecifiedBenchmarks(&reporter);
   benchmark::Shutdown();

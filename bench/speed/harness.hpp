@@ -11,6 +11,9 @@ namespace cramer::bench {
 /// Registers a benchmark. `work` returns how many items (claims, years, ...) it handled.
 void measure(const std::string& name, const std::function<double()>& work);
 
+/// Registers a script of bench/peers that prints its items and seconds. It is left out if it cannot run.
+void measure_peer(const std::string& name, const std::string& interpreter, const std::string& script);
+
 /// Adds a line to the closing table: the baseline's time an item over the subject's, if both have run.
 void compare(const std::string& subject, const std::string& baseline, std::string_view target = "");
 
@@ -18,5 +21,7 @@ void compare(const std::string& subject, const std::string& baseline, std::strin
 void keep(double value);
 
 void register_ruin();
+void register_layers();
+void register_studies();
 
 }  // namespace cramer::bench

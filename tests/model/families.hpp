@@ -44,6 +44,8 @@ inline std::vector<KnownFamily> known_families() {
        [](double x) { return std::pow(1 + std::pow(x / 5, 1.7), -2); }},
       {R"(family = "burr", shape1 = 1, shape2 = 0.8, scale = 1)",
        [](double x) { return 1 / (1 + std::pow(x, 0.8)); }},
+      {R"(family = "mbbefd", b = 0.3, g = 20, unlimited = true)",
+       [](double x) { return 0.7 / (19 * std::pow(0.3, 1 - x) - 5); }},
       {R"(family = "mixture", weights = [0.999, 0.001], components = [{ family = "exponential", mean = 1 }, { family = "pareto1", shape = 4, minimum = 50 }])",
        [](double x) { return 0.999 * std::exp(-x) + 0.001 * std::min(1.0, std::pow(50 / x, 4)); }},
   };
