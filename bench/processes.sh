@@ -30,3 +30,27 @@ TOML
 echo
 echo "a trivial scenario: $(best_of 20 "$cramer" run trivial.toml --quiet) ms"
 echo "1e9 ruin paths: $(peak_memory "$cramer" run trivial.toml --quiet --set simulation.paths=1e9)"
+
+cat >layer.toml <<'TOML'
+study = "layers"
+line = [{ frequency = { family = "poisson", mean = 1 }, severity = { family = "lognormal", meanlog = 11, sdlog = 1.5 } }]
+layer = [{ attachment = 1e5, limit = 4e6 }]
+simulation = { paths = 1e9, check = false }
+TOML
+echo "1e9 years of a layer: $(peak_memory "$cramer" run layer.toml --quiet)"
+
+# timed LABEL COMMAND...
+timed() { echo "$1: $(best_of 3 "${@:2}") ms"; }
+
+awk 'BEGIN { print "loss"; for (i = 0; i < 1e7; ++i) printf "%.6f\n", (1 - rand()) ^ -0.5 }' >losses.csv
+printf 'study = "tail"\ndata.file = "losses.csv"\n' >load.toml
+timed "loading 1e7 losses" "$cramer" check load.toml
+
+# Each replication is run twice: under the truth, and under the test's hypothesis.
+power() {
+  printf 'study = "power"\nsimulation.paths = %s\n[power]\ntest = "%s"\nsample_size = %s\n' "$2" "$1" "$3" >power.toml
+  echo 'truth = { family = "delaporte", shape = 0.2766, rate = 3.76, background = 0.0706 }' >>power.toml
+  timed "$2 replications of $1 at $3 policies" "$cramer" run power.toml --quiet
+}
+power carriere_gamma 1e6 421240
+power delaporte_likelihood_ratio 1e5 23589

@@ -6,6 +6,7 @@ find_package(fmt REQUIRED)
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 find_package(hwy 1.0.3 REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(NLopt REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
@@ -13,4 +14,4 @@ find_package(tomlplusplus REQUIRED)
 set(CRAMER_LIBRARIES
     "Highway ${hwy_VERSION}" "oneTBB ${TBB_VERSION}" "HDF5 ${HDF5_VERSION}" "Boost ${Boost_VERSION}"
     "Eigen ${Eigen3_VERSION}" "toml++ ${tomlplusplus_VERSION}" "fmt ${fmt_VERSION}" "CLI11 ${CLI11_VERSION}"
-    "nlohmann/json ${nlohmann_json_VERSION}" "OpenSSL ${OPENSSL_VERSION}")
+    "nlohmann/json ${nlohmann_json_VERSION}" "NLopt ${NLopt_VERSION}" "OpenSSL ${OPENSSL_VERSION}")

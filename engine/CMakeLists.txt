@@ -1,8 +1,9 @@
 cramer_library(cramer_model model USES cramer_kernels WITH Boost::headers)
 cramer_library(cramer_analytic analytic USES cramer_model WITH Eigen3::Eigen Boost::headers)
-cramer_library(cramer_simulate simulate USES cramer_model WITH TBB::tbb fmt::fmt)
+cramer_library(cramer_inference inference USES cramer_model WITH Eigen3::Eigen NLopt::nlopt fmt::fmt)
+cramer_library(cramer_simulate simulate USES cramer_model WITH TBB::tbb Boost::headers fmt::fmt)
 cramer_library(cramer_result result WITH fmt::fmt)
-cramer_library(cramer_input input USES cramer_model cramer_result
+cramer_library(cramer_input input USES cramer_inference cramer_result
                WITH tomlplusplus::tomlplusplus OpenSSL::Crypto fmt::fmt)
 cramer_library(cramer_output output USES cramer_result WITH HDF5::HDF5 nlohmann_json::nlohmann_json fmt::fmt)
 cramer_library(cramer_studies studies USES cramer_input cramer_simulate cramer_analytic WITH fmt::fmt)

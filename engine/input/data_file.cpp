@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 
 #include "input/numerals.hpp"
 #include "input/text.hpp"
@@ -131,6 +132,40 @@ std::vector<double> DataFile::numbers(std::size_t column, Range range, bool allo
 std::vector<double> DataFile::numbers_or_constant(std::string_view role, Range range) const {
   return data_.is_number(role) ? std::vector<double>(rows(), data_.number(role, range))
                                : numbers(role, range);
+}
+
+Labels DataFile::labels(std::size_t column) const {
+  Labels found;
+  std::unordered_map<std::string_view, std::size_t> positions;
+  found.rows.reserve(rows());
+  for (std::size_t row = 0; row < rows(); ++row) {
+    const std::string_view cell = csv_.cell(row, column);
+    if (cell.empty()) csv_.fail(row, column, "needs a value.", "Fill it in, or remove its row.");
+    const auto [position, is_new] = positions.try_emplace(cell, found.names.size());
+    if (is_new) found.names.emplace_back(cell);
+    found.rows.push_back(position->second);
+  }
+  // 1980 and 1980.0 are one label. Numbers too long for a double are identifiers.
+  std::vector<std::pair<double, std::size_t>> values;
+  for (const std::string& name : found.names) {
+    std::optional<double> value = parse_numeral(name, '.');
+    if (!value) value = parse_numeral(name, ',');
+    if (!value || std::abs(*value) > 1e15) return found;
+    values.emplace_back(*value, values.size());
+  }
+  std::ranges::sort(values);
+  Labels sorted;
+  std::vector<std::size_t> moved(values.size());
+  for (const auto& [value, position] : values) {
+    if (sorted.numbers.empty() || sorted.numbers.back() != value) {
+      sorted.numbers.push_back(value);
+      sorted.names.push_back(fmt::format("{}", value));
+    }
+    moved[position] = sorted.numbers.size() - 1;
+  }
+  sorted.rows = std::move(found.rows);
+  for (std::size_t& position : sorted.rows) position = moved[position];
+  return sorted;
 }
 
 std::vector<double> read_losses(const Section& data) {

@@ -7,6 +7,14 @@
 
 namespace cramer {
 
+/// A column of names. If all are numbers they are in numerical order, and otherwise in order of first
+/// appearance.
+struct Labels {
+  std::vector<std::string> names;
+  std::vector<std::size_t> rows;  ///< Each row's position in `names`.
+  std::vector<double> numbers{};  ///< Empty unless all names are numbers.
+};
+
 /// The file of a `data` table, whose columns play roles. A role's key names its column; without the key the
 /// column is looked for under the role's own name.
 class DataFile {
@@ -34,6 +42,10 @@ class DataFile {
 
   /// With `allow_empty`, an empty cell is NaN.
   [[nodiscard]] std::vector<double> numbers(std::size_t column, Range range, bool allow_empty = false) const;
+
+  /// An empty cell is refused.
+  [[nodiscard]] Labels labels(std::string_view role) const { return labels(column(role)); }
+  [[nodiscard]] Labels labels(std::size_t column) const;
 
  private:
   [[nodiscard]] std::vector<double> read_numbers(std::size_t column, bool allow_empty) const;

@@ -160,6 +160,21 @@ Node parse_scenario(std::string_view text, std::string_view name) {
   }
 }
 
+std::string inline_text(const Node& node) {
+  if (node.kind == Node::Kind::number) return fmt::format("{}", node.number);
+  if (node.kind == Node::Kind::flag) return node.number != 0 ? "true" : "false";
+  if (node.kind == Node::Kind::text) {
+    std::string quoted = "\"";
+    for (const char c : node.text) quoted += c == '"' || c == '\\' ? std::string{'\\', c} : std::string(1, c);
+    return quoted + '"';
+  }
+  std::string text;
+  for (const Node& child : node.children)
+    text += fmt::format("{}{}{}{}", text.empty() ? "" : ", ", child.key, child.key.empty() ? "" : " = ",
+                        inline_text(child));
+  return node.kind == Node::Kind::list ? "[" + text + "]" : "{ " + text + " }";
+}
+
 void apply_override(Node& root, std::string_view assignment) {
   const std::string place = fmt::format("--set {}", assignment.substr(0, 100));
   const std::size_t equals = assignment.find('=');

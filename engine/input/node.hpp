@@ -27,6 +27,9 @@ inline constexpr int max_nesting = 32;
 /// Parses TOML. Messages name the file `name`.
 Node parse_scenario(std::string_view text, std::string_view name);
 
+/// A value as TOML text on one line.
+std::string inline_text(const Node& node);
+
 /// Applies "a.b=value". A list of tables is entered by a position from 1 or a name, unless it has one
 /// element.
 void apply_override(Node& root, std::string_view assignment);

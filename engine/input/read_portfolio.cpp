@@ -38,9 +38,7 @@ void read_mixings(const Section& root, Portfolio& portfolio) {
   for (const Section& keys : root.optional_sections("common_mixing", max_lines)) {
     keys.allow({"lines", "family", "variance"});
     const CommonMixing& mixing = portfolio.mixings.emplace_back(
-        CommonMixing{read_line_names(keys, portfolio.lines),
-                     keys.choice_or_first("family", {"gamma", "inverse_gaussian"}) == 1,
-                     keys.between("variance", 1e-9, 1e6)});
+        read_mixing(keys.also_allowing({"lines"}), read_line_names(keys, portfolio.lines)));
     for (const std::size_t line : mixing.lines) {
       const std::string name = quote(portfolio.lines[line].name);
       if (!std::holds_alternative<Poisson>(portfolio.lines[line].frequency)) {
@@ -59,20 +57,25 @@ void read_mixings(const Section& root, Portfolio& portfolio) {
 
 }  // namespace
 
-Frequency read_frequency(const Section& keys, Arrivals arrivals, const Keys& more_keys) {
-  const Keys families{"poisson",
-                      "negative_binomial",
-                      "delaporte",
-                      "poisson_inverse_gaussian",
-                      "generalized_poisson",
-                      "binomial",
-                      "renewal"};
-  const std::string_view family = families[keys.family(families)];
-  const auto allow = [&](Keys own) {
-    own.emplace_back("family");
-    own.insert(own.end(), more_keys.begin(), more_keys.end());
-    keys.allow(own);
-  };
+CommonMixing read_mixing(const Section& keys, std::vector<std::size_t> lines) {
+  keys.allow({"family", "variance"});
+  return {std::move(lines), keys.choice_or_first("family", {"gamma", "inverse_gaussian"}) == 1,
+          keys.between("variance", 1e-9, 1e6)};
+}
+
+Keys frequency_families() {
+  return {"poisson",
+          "negative_binomial",
+          "delaporte",
+          "poisson_inverse_gaussian",
+          "generalized_poisson",
+          "binomial",
+          "renewal"};
+}
+
+Frequency read_frequency(const Section& keys, Arrivals arrivals) {
+  const std::string_view family = frequency_families()[keys.family(frequency_families())];
+  const auto allow = [&](const Keys& own) { keys.also_allowing({"family"}).allow(own); };
   if (family == "poisson") {
     allow({"mean"});
     return Poisson{keys.non_negative("mean")};

@@ -10,8 +10,11 @@ namespace cramer {
 /// What a study needs of a frequency.
 enum class Arrivals : std::uint8_t { in_time, yearly_counts };
 
-/// `more_keys` are keys of the same table that the caller reads.
-Frequency read_frequency(const Section& keys, Arrivals arrivals, const Keys& more_keys = {});
+Keys frequency_families();
+Frequency read_frequency(const Section& keys, Arrivals arrivals);
+
+/// The keys `family` and `variance`.
+CommonMixing read_mixing(const Section& keys, std::vector<std::size_t> lines);
 
 inline constexpr std::size_t max_lines = 1000;
 

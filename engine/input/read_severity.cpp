@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "inference/gpd_fit.hpp"
 #include "input/data_file.hpp"
 #include "model/mbbefd.hpp"
 
@@ -35,6 +36,21 @@ Severity read_constant(const Section& keys) {
 Severity read_empirical(const Section& keys) {
   keys.allow({"family", "data"});
   return empirical_severity(read_losses(keys.section("data")));
+}
+
+Severity read_spliced(const Section& keys) {
+  keys.allow({"family", "data", "threshold"});
+  const double threshold = keys.non_negative("threshold");
+  std::vector<double> losses = read_losses(keys.section("data"));
+  sort_values(losses);
+  const GpdFit fit = fit_gpd(losses_above(losses, threshold), threshold);
+  if (!fit.found())
+    keys.fail("threshold", fmt::format("the tail has {}.", fit.remark),
+              "Lower the threshold, or use the empirical family.");
+  keys.scenario().remark(fmt::format(
+      "The tail above {} is generalised Pareto with shape {:.6g} and scale {:.6g}, fitted to {} excesses.",
+      threshold, fit.law.shape, fit.law.scale, fit.excesses));
+  return splice(losses, fit);
 }
 
 Severity read_mixture(const Section& keys) {
@@ -113,6 +129,7 @@ std::vector<Family> all_families(const std::variant<Laws...>& /*list*/) {
                                    {"constant", read_constant},
                                    {"mixture", read_mixture},
                                    {"empirical", read_empirical},
+                                   {"spliced", read_spliced},
                                    {"mbbefd", read_mbbefd}});
   return families;
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 
 #include "input/text.hpp"
 #include "result/errors.hpp"
@@ -49,9 +50,16 @@ void Section::fail(std::string_view key, std::string_view cause, std::string_vie
 }
 
 void Section::allow(const Keys& keys) const {
+  const Keys all = also_allowing(keys).also_allowed_;
   for (const Node& child : node_->children) {
-    if (std::ranges::find(keys, child.key) == keys.end()) refuse(child, keys);
+    if (std::ranges::find(all, child.key) == all.end()) refuse(child, all);
   }
+}
+
+Section Section::also_allowing(const Keys& keys) const {
+  Section wider = *this;
+  wider.also_allowed_.insert(wider.also_allowed_.begin(), keys.begin(), keys.end());
+  return wider;
 }
 
 void Section::refuse(const Node& unknown, const Keys& keys) const {
@@ -194,6 +202,13 @@ std::vector<std::size_t> Section::choices(std::string_view key, const Keys& opti
     positions.push_back(position);
   }
   return positions;
+}
+
+std::vector<std::size_t> Section::choices_or_all(std::string_view key, const Keys& options) const {
+  if (has(key)) return choices(key, options);
+  std::vector<std::size_t> all(options.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
 }
 
 Section Section::inner(const Node& node, std::string_view key) const {

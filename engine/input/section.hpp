@@ -20,6 +20,9 @@ class Section {
   /// Refuses any other key. Call it first, so that a misspelt key is not reported as a missing one.
   void allow(const Keys& keys) const;
 
+  /// The same table, in which `allow` also accepts these keys, which someone else reads.
+  [[nodiscard]] Section also_allowing(const Keys& keys) const;
+
   [[nodiscard]] bool has(std::string_view key) const { return node_->find(key) != nullptr; }
   [[nodiscard]] bool is_list(std::string_view key) const { return is(key, Node::Kind::list); }
   [[nodiscard]] bool is_number(std::string_view key) const { return is(key, Node::Kind::number); }
@@ -57,6 +60,7 @@ class Section {
                                                std::vector<double> fallback) const;
   [[nodiscard]] std::vector<std::string> texts(std::string_view key) const;
   [[nodiscard]] std::vector<std::size_t> choices(std::string_view key, const Keys& options) const;
+  [[nodiscard]] std::vector<std::size_t> choices_or_all(std::string_view key, const Keys& options) const;
   [[nodiscard]] std::vector<Section> sections(std::string_view key, std::size_t most) const;
 
   [[nodiscard]] Section section(std::string_view key) const;
@@ -91,6 +95,7 @@ class Section {
   Scenario* scenario_;
   const Node* node_;
   std::string path_;
+  Keys also_allowed_;
   const Node* outer_ = nullptr;  ///< Set for an absent table, whose place is that of the table around it.
 };
 

@@ -1,12 +1,17 @@
 #include "model/atoms.hpp"
 
 #include <algorithm>
+#include <boost/sort/spreadsort/float_sort.hpp>
 #include <utility>
 
 namespace cramer {
 
+void sort_values(std::vector<double>& values) {
+  if (!std::ranges::is_sorted(values)) boost::sort::spreadsort::float_sort(values.begin(), values.end());
+}
+
 Atoms::Atoms(std::vector<double> values) {
-  if (!std::ranges::is_sorted(values)) std::ranges::sort(values);
+  sort_values(values);
   std::vector<double> sums;
   sums.reserve(values.size() + 1);
   long double sum = 0;

@@ -5,6 +5,9 @@
 
 namespace cramer {
 
+/// Ascending, by radix where that is faster. No value may be NaN.
+void sort_values(std::vector<double>& values);
+
 /// Equally likely values: observed losses, or a single constant. Copies share the data.
 class Atoms {
  public:

@@ -107,6 +107,16 @@ std::vector<double> count_probabilities(const Frequency& frequency, std::size_t 
   return values;
 }
 
+std::vector<double> all_count_probabilities(const Frequency& frequency) {
+  const double mean = mean_count(frequency);
+  for (std::size_t size = 16; size <= std::size_t{1} << 20; size *= 2) {
+    if (static_cast<double>(size) < 2 * mean) continue;
+    std::vector<double> values = count_probabilities(frequency, size);
+    if (values.back() < 1e-30) return values;
+  }
+  return {};
+}
+
 CountWindow count_window(const Frequency& frequency) {
   CountWindow window = raw_window(frequency);
   const double sum = total(window);

@@ -10,7 +10,10 @@ namespace cramer {
 /// P(N = 0), ..., P(N = size - 1).
 std::vector<double> count_probabilities(const Frequency& frequency, std::size_t size);
 
-/// Their logarithms, which do not underflow.
+/// From 0 up to where the rest is negligible. Empty if that is beyond about a million.
+std::vector<double> all_count_probabilities(const Frequency& frequency);
+
+/// The logarithms of `count_probabilities`, which do not underflow.
 std::vector<double> log_count_probabilities(const Frequency& frequency, std::size_t size);
 
 /// The counts from `first` on that hold all but 1e-20 of the probability.

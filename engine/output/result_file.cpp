@@ -12,7 +12,7 @@
 
 namespace cramer {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(View, caption, table, columns)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(View, caption, table, columns, where)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Chart, title, table, x, lines, points, band, series, panels, x_label,
                                    y_label, log_x, log_y)
 

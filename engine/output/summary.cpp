@@ -37,15 +37,10 @@ std::string format_checks(const Result& result) {
   if (checks == nullptr || checks->rows() == 0) return "";
   const std::size_t failed = result.failed_checks();
   if (failed == 0) return fmt::format("\nChecks: all {} passed.\n", checks->rows());
-  Table failures;
-  for (std::size_t row = 0; row < checks->rows(); ++row) {
-    if (checks->at("passed").number(row) != 0) continue;
-    Row fields{{"name", checks->at("name").text(row)}};
-    for (const char* name : {"estimate", "reference", "std_error", "z"})
-      fields.emplace_back(name, checks->at(name).number(row));
-    failures.add(fields);
-  }
-  return fmt::format("\nChecks: {} of {} FAILED.\n{}", failed, checks->rows(), format_table(failures));
+  const Table failures =
+      checks->filtered([&](std::size_t row) { return checks->at("passed").number(row) == 0; });
+  return fmt::format("\nChecks: {} of {} FAILED.\n{}", failed, checks->rows(),
+                     format_table(failures, {"name", "estimate", "reference", "std_error", "z"}));
 }
 
 std::string format_notes(const Result& result) {
@@ -115,9 +110,9 @@ std::string format_summary(const Result& result) {
           '\n';
   if (!result.complete) text += "INCOMPLETE: the run was interrupted.\n";
   for (const View& view : result.views) {
-    const Table* table = result.find(view.table);
-    if (table != nullptr && table->rows() > 0)
-      text += fmt::format("\n{}\n{}", printable(view.caption), format_table(*table, view.columns));
+    const Table table = result.rows_of(view);
+    if (table.rows() > 0)
+      text += fmt::format("\n{}\n{}", printable(view.caption), format_table(table, view.columns));
   }
   return text + format_checks(result) + format_notes(result);
 }

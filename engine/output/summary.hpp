@@ -14,7 +14,7 @@ std::vector<const Column*> visible_columns(const Table& table, const std::vector
 
 /// Aligned text. With no `columns`, all of them.
 std::string format_table(const Table& table, const std::vector<std::string>& columns = {},
-                         std::size_t most_rows = 60);
+                         std::size_t most_rows = 80);
 
 /// The views, checks and notes of a result, for a terminal.
 std::string format_summary(const Result& result);

@@ -14,6 +14,14 @@ const Table* Result::find(std::string_view name) const {
   return found == tables.end() ? nullptr : &*found;
 }
 
+Table Result::rows_of(const View& view) const {
+  const Table* whole = find(view.table);
+  if (whole == nullptr) return {};
+  const Column* column = view.where.size() == 2 ? whole->find(view.where[0]) : nullptr;
+  return whole->filtered(
+      [&](std::size_t row) { return column == nullptr || column->text(row) == view.where[1]; });
+}
+
 std::size_t Result::failed_checks() const {
   const Table* checks = find("checks");
   std::size_t failed = 0;

@@ -37,6 +37,7 @@ struct View {
   std::string caption;
   std::string table;
   std::vector<std::string> columns;
+  std::vector<std::string> where;  ///< Empty, or a column and the text that it must have in the rows shown.
 };
 
 /// These columns of that table against one another, for the report.
@@ -82,6 +83,9 @@ struct Result {
 
   /// Null if there is none.
   [[nodiscard]] const Table* find(std::string_view name) const;
+
+  /// The rows of a view, with all their columns. Empty if its table is missing.
+  [[nodiscard]] Table rows_of(const View& view) const;
 
   /// The number of rows of `checks` that did not pass.
   [[nodiscard]] std::size_t failed_checks() const;

@@ -52,6 +52,24 @@ const Column& Table::at(std::string_view column) const {
   throw std::out_of_range(fmt::format("The table {} has no column {}.", name, column));
 }
 
+Table Table::filtered(const std::function<bool(std::size_t)>& keep) const {
+  std::vector<std::size_t> kept;
+  for (std::size_t row = 0; row < rows(); ++row) {
+    if (keep(row)) kept.push_back(row);
+  }
+  Table result{name, {}};
+  for (const Column& column : columns) {
+    std::visit(
+        [&]<class T>(const std::vector<T>& values) {
+          std::vector<T> picked(kept.size());
+          std::ranges::transform(kept, picked.begin(), [&](std::size_t row) { return values[row]; });
+          result.columns.push_back({column.name, std::move(picked)});
+        },
+        column.values);
+  }
+  return result;
+}
+
 void Table::declare(const Row& prototype) {
   const std::size_t length = rows();
   for (const Field& field : prototype) {

@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -52,6 +53,9 @@ struct Table {
 
   /// Throws if there is none.
   [[nodiscard]] const Column& at(std::string_view column) const;
+
+  /// The rows that `keep` picks.
+  [[nodiscard]] Table filtered(const std::function<bool(std::size_t row)>& keep) const;
 
   /// Adds the row's columns, in its order, without adding the row.
   void declare(const Row& prototype);

@@ -15,6 +15,8 @@ class SampleTail {
   SampleTail(std::vector<Histogram::Bucket> buckets, double size, double least = -infinity,
              double greatest = infinity);
 
+  [[nodiscard]] double size() const { return size_; }
+
   /// The value of this rank, from 1. Beyond the sample it is the limit of the range.
   [[nodiscard]] double order_statistic(double rank) const;
 

@@ -18,7 +18,8 @@ constexpr std::uint64_t first_test = 16384;
 
 /// About a million claims a block, within what fills the lanes and fits the cache.
 std::uint64_t block_size(const Batch& batch) {
-  return std::bit_floor(static_cast<std::uint64_t>(std::clamp(0x1p20 / batch.work_per_path, 32.0, 2048.0)));
+  return std::bit_floor(
+      static_cast<std::uint64_t>(std::clamp(0x1p20 / batch.work_per_path, batch.least_block, 2048.0)));
 }
 
 /// Runs the blocks of one batch on this process.

@@ -37,6 +37,7 @@ struct Batch {
   std::function<void(const Block&)> simulate;
   std::function<bool(const Tally&)> enough;  ///< Optional: ends the batch early. It is shown the sums only.
   std::size_t histograms = 0;
+  double least_block = 32;  ///< Enough paths to fill the lanes.
 };
 
 /// Runs batches block by block on all threads. Block sums are added in a binary tree over block numbers, and

@@ -3,10 +3,14 @@
 #include <chrono>
 
 #include "simulate/parallel.hpp"
+#include "studies/counts/counts.hpp"
 #include "studies/exposure/exposure.hpp"
 #include "studies/layers/layers.hpp"
+#include "studies/power/power.hpp"
 #include "studies/retention/retention.hpp"
 #include "studies/ruin/ruin.hpp"
+#include "studies/sequential/sequential.hpp"
+#include "studies/tail/tail.hpp"
 
 namespace cramer {
 namespace {
@@ -14,10 +18,8 @@ namespace {
 /// The list of studies.
 std::vector<Study> all_studies() {
   return {
-      ruin_study(),
-      retention_study(),
-      layers_study(),
-      exposure_study(),
+      ruin_study(),   retention_study(), layers_study(), exposure_study(),
+      counts_study(), tail_study(),      power_study(),  sequential_study(),
   };
 }
 

@@ -46,8 +46,8 @@ double RowView::distance(double reference, double reference_error) const {
 }
 
 std::vector<RowView> rows(const Result& result, std::string_view table, const Row& where) {
-  const Table* found = result.find(table);
-  REQUIRE(found != nullptr);
+  REQUIRE(result.find(table) != nullptr);
+  const auto found = std::make_shared<const Table>(*result.find(table));
   Table wanted;
   wanted.add(where);
   std::vector<RowView> views;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -26,7 +27,7 @@ std::string refusal(const std::string& text, const std::vector<std::string>& ove
 
 /// One row of a table.
 struct RowView {
-  const Table* table;
+  std::shared_ptr<const Table> table;  ///< A copy, so that the result may be a temporary.
   std::size_t row;
 
   double operator[](std::string_view column) const { return table->at(column).number(row); }

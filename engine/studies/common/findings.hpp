@@ -28,7 +28,8 @@ class Findings {
   [[nodiscard]] const Result& result() const { return result_; }
 
   /// Puts columns of a table in the summary.
-  void show(std::string caption, std::string table, std::vector<std::string> columns = {});
+  void show(std::string caption, std::string table, std::vector<std::string> columns = {},
+            std::vector<std::string> where = {});
 
   void chart(Chart chart) { result_.charts.push_back(std::move(chart)); }
   void stream(YearStream years) { result_.years = std::move(years); }

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "inference/likelihood.hpp"
+
+namespace cramer {
+
+/// Estimators of the tail's shape 1/α from the k largest losses (Resnick 1997, section 2), each in constant
+/// time. They are NaN where k is out of range. The names of the parameters are empty.
+class TailIndex {
+ public:
+  /// The losses ascend. Only positive ones count.
+  explicit TailIndex(std::span<const double> sorted);
+
+  [[nodiscard]] std::size_t size() const { return logs_.size(); }
+
+  [[nodiscard]] Parameter hill(std::size_t k) const;
+
+  /// The mean of Hill's estimator over k + 1 to `width` k.
+  [[nodiscard]] Parameter smoothed_hill(std::size_t k, std::size_t width) const;
+
+  /// The slope of the log of the j-th largest loss on -ln(j/(k + 1)).
+  [[nodiscard]] Parameter qq(std::size_t k) const;
+
+  /// The loss that the same line gives a chance of 1 in the sample's size of being exceeded.
+  [[nodiscard]] double qq_largest(std::size_t k) const;
+
+  /// That of Dekkers, Einmahl and de Haan, which also holds for shapes of 0 or less.
+  [[nodiscard]] Parameter moment(std::size_t k) const;
+
+ private:
+  /// Over the largest j, with y the log of a loss less that of the largest, and x = -ln j.
+  struct Sums {
+    double y, yy, x, xx, xy, hills;
+  };
+
+  double log_largest_ = 0;
+  std::vector<double> logs_;
+  std::vector<Sums> sums_;
+};
+
+/// A lognormal law seen only above a displacement, by maximum likelihood.
+struct TruncatedLognormal {
+  double meanlog;
+  double sdlog;
+  std::vector<double> std_errors;
+};
+
+/// Empty if the likelihood rises for ever towards the Pareto law, its limit.
+std::optional<TruncatedLognormal> fit_truncated_lognormal(std::span<const double> losses,
+                                                          double displacement);
+
+}  // namespace cramer

@@ -1,0 +1,104 @@
+#include "simulate/replications.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <boost/random/binomial_distribution.hpp>
+#include <boost/random/gamma_distribution.hpp>
+#include <pcg_random.hpp>
+
+namespace cramer {
+namespace {
+
+using Engine = pcg_engines::setseq_rxs_m_xs_64_64;
+using EngineBits = std::array<std::uint64_t, 2>;
+
+template <class Draw>
+auto with_engine(EngineBits& bits, Draw draw) {
+  auto engine = std::bit_cast<Engine>(bits);
+  const auto value = draw(engine);
+  bits = std::bit_cast<EngineBits>(engine);
+  return value;
+}
+
+EngineBits open_engine(kernels::StreamSeed seed) {
+  return std::bit_cast<EngineBits>(Engine(seed.state, seed.sequence));
+}
+
+}  // namespace
+
+Random::Random(const kernels::Simd& simd, StreamKey key, std::uint64_t path)
+    : simd_(simd), engine_(open_engine(kernels::stream_seed(key, path))) {}
+
+std::uint64_t Random::word() {
+  return with_engine(engine_, [](Engine& engine) { return engine(); });
+}
+
+// The bias, at most bound/2^64, is far below anything a simulation can see.
+std::uint64_t Random::below(std::uint64_t bound) {
+  return static_cast<std::uint64_t>((static_cast<__uint128_t>(word()) * bound) >> 64);
+}
+
+double Random::binomial(double trials, double probability) {
+  if (trials == 0 || probability <= 0) return 0;
+  if (probability >= 1) return trials;
+  const boost::random::binomial_distribution<std::int64_t, double> law(static_cast<std::int64_t>(trials),
+                                                                       probability);
+  return static_cast<double>(with_engine(engine_, law));
+}
+
+double Random::chi_square(double df) {
+  return with_engine(engine_, boost::random::gamma_distribution<double>(df / 2, 2));
+}
+
+void Random::fill(const kernels::Sampler& sampler, std::span<double> values) {
+  std::array<std::uint64_t, 512> words;
+  for (std::size_t first = 0; first < values.size(); first += words.size()) {
+    const std::span<std::uint64_t> part =
+        std::span(words).first(std::min(words.size(), values.size() - first));
+    std::ranges::generate(part, [&] { return word(); });
+    kernels::sample_words(simd_, sampler, part, values.subspan(first, part.size()));
+  }
+}
+
+void Random::shuffle(std::span<double> values) {
+  for (std::size_t i = values.size(); i > 1; --i) std::swap(values[i - 1], values[below(i)]);
+}
+
+TableDrawer::TableDrawer(std::span<const double> probabilities) : shares_(probabilities.size()) {
+  double rest = 0;
+  for (std::size_t i = shares_.size(); i-- > 0;)
+    shares_[i] = probabilities[i] > 0 ? probabilities[i] / (rest += probabilities[i]) : 0;
+}
+
+void TableDrawer::draw(Random& random, double policies, std::vector<double>& table, bool trim) const {
+  table.clear();
+  while (policies > 0) policies -= table.emplace_back(random.binomial(policies, shares_[table.size()]));
+  if (!trim) table.resize(shares_.size());
+}
+
+Tally run_replications(Scheduler& scheduler, const Replications& replications) {
+  const auto simulate = [&](const Block& block) {
+    std::vector<double> values(replications.values);
+    std::vector<std::vector<double>> columns(values.size());
+    for (std::size_t i = 0; i < block.range.count; ++i) {
+      Random random(block.simd, block.range.key, block.range.first + i);
+      std::ranges::fill(values, not_a_number);
+      replications.replicate(random, block.sums, values);
+      for (std::size_t k = 0; k < values.size(); ++k) {
+        if (!std::isnan(values[k])) columns[k].push_back(values[k] + 0.0);
+      }
+    }
+    for (std::size_t k = 0; k < values.size(); ++k) block.histograms[k].add(columns[k]);
+  };
+  return scheduler.run({replications.effort.key, replications.effort.paths, replications.work,
+                        replications.sums, simulate, replications.enough, replications.values, 1});
+}
+
+SampleTail sample_of(const Histogram& histogram) {
+  std::vector<Histogram::Bucket> buckets = histogram.buckets();
+  double size = 0;
+  for (const Histogram::Bucket& bucket : buckets) size += static_cast<double>(bucket.count);
+  return {std::move(buckets), size};
+}
+
+}  // namespace cramer

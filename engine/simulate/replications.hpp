@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+
+#include "simulate/sample_tail.hpp"
+#include "simulate/scheduler.hpp"
+
+namespace cramer {
+
+/// One path's stream, for work that is too irregular for lanes. It is the stream that a lane would have.
+class Random {
+ public:
+  Random(const kernels::Simd& simd, StreamKey key, std::uint64_t path);
+
+  std::uint64_t word();
+
+  /// Uniform on 0, ..., bound - 1.
+  std::uint64_t below(std::uint64_t bound);
+  double binomial(double trials, double probability);
+  double chi_square(double df);
+
+  /// Independent values, transformed on the vector path.
+  void fill(const kernels::Sampler& sampler, std::span<double> values);
+  void shuffle(std::span<double> values);
+
+ private:
+  const kernels::Simd& simd_;
+  std::array<std::uint64_t, 2> engine_;  ///< The bits of a PCG engine, whose header stays out of this one.
+};
+
+/// Draws how many of some policies fall in each class. The work grows with the classes, not the policies.
+class TableDrawer {
+ public:
+  explicit TableDrawer(std::span<const double> probabilities);
+
+  /// With `trim`, the table stops at its last occupied class.
+  void draw(Random& random, double policies, std::vector<double>& table, bool trim = true) const;
+
+ private:
+  std::vector<double> shares_;  ///< Of each class, among those from it on.
+};
+
+/// Replications that each yield a few numbers.
+struct Replications {
+  Effort effort;
+  double work = 1;  ///< For one replication, in claims or the like.
+  std::size_t sums = 0;
+  std::size_t values = 0;
+
+  /// Adds to the sums, and sets the values, which start as NaN. Those that stay so are left out of
+  /// histograms.
+  std::function<void(Random&, std::span<double> sums, std::span<double> values)> replicate;
+  std::function<bool(const Tally&)> enough{};
+};
+
+/// The tally has a histogram for each value.
+Tally run_replications(Scheduler& scheduler, const Replications& replications);
+
+/// The values of a histogram as a sample.
+SampleTail sample_of(const Histogram& histogram);
+
+}  // namespace cramer

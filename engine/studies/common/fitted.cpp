@@ -1,0 +1,65 @@
+#include "studies/common/fitted.hpp"
+
+#include <fmt/core.h>
+
+namespace cramer {
+
+void add_estimate(Findings& findings, std::string_view model, const Parameter& parameter, const Row& more) {
+  findings.table("estimates")
+      .add(Row{{"model", model},
+               {"quantity", parameter.name},
+               {"estimate", parameter.value},
+               {"std_error", parameter.std_error}} +
+           more);
+}
+
+void add_test(Findings& findings, std::string_view test, const TestResult& result, const Row& more) {
+  findings.table("tests").add(
+      Row{{"test", test}, {"statistic", result.statistic}, {"df", result.df}, {"p_value", result.p_value}} +
+      more);
+  if (!result.defined())
+    findings.note("tests",
+                  "A test has no p-value if its fit failed, its variance is 0, or too few classes are left "
+                  "for any degree of freedom.",
+                  test);
+}
+
+void add_scenario_line(Findings& findings, std::string_view model, std::string_view text) {
+  findings.table("scenario_lines").add({{"model", model}, {"text", text}});
+}
+
+std::string inline_table(std::string_view family, std::span<const Parameter> keys) {
+  std::string text = fmt::format("{{ family = \"{}\"", family);
+  for (const Parameter& key : keys) text += fmt::format(", {} = {:.9g}", key.name, key.value);
+  return text + " }";
+}
+
+SimulatedP::SimulatedP(double extreme, double defined, double replications)
+    : p_value((1 + extreme) / (1 + defined)),
+      std_error(std::sqrt(p_value * (1 - p_value) / (1 + defined))),
+      undefined(replications - defined) {}
+
+// The slack lets a sample like the observed one count as equally extreme.
+void SimulatedP::count(std::span<double> sums, double evidence, double observed) {
+  sums[0] += evidence >= observed - 1e-9 * std::abs(observed) ? 1 : 0;
+  sums[1] += std::isnan(evidence) ? 0 : 1;
+}
+
+Row SimulatedP::fields() const {
+  return {{"simulated_p_value", p_value},
+          {"simulated_p_value_std_error", std_error},
+          {"undefined_replications", undefined}};
+}
+
+SimulatedP simulate_p(Scheduler& scheduler, const Effort& effort, double work, double observed,
+                      const std::function<double(Random&)>& evidence) {
+  if (std::isnan(observed) || effort.paths == 0) return {};
+  scheduler.expect(static_cast<double>(effort.paths) * work);
+  const auto replicate = [&](Random& random, std::span<double> sums, std::span<double>) {
+    SimulatedP::count(sums, evidence(random), observed);
+  };
+  const Tally tally = run_replications(scheduler, {effort, work, 2, 0, replicate});
+  return {tally.sums[0], tally.sums[1], static_cast<double>(tally.paths)};
+}
+
+}  // namespace cramer

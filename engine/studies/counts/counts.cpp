@@ -1,0 +1,159 @@
+#include "studies/counts/counts.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "input/data_file.hpp"
+#include "studies/counts/analysis.hpp"
+
+namespace cramer {
+namespace {
+
+constexpr double max_claims = 1e5;
+constexpr double max_paired_claims = 100;
+
+template <class Model>
+std::vector<std::size_t> read_models(const Section& keys, std::span<const Model> models) {
+  Keys names;
+  for (const Model& model : models) names.push_back(model.name);
+  return keys.choices_or_all("models", names);
+}
+
+std::vector<double> read_weights(const DataFile& file, const std::vector<double>& claims) {
+  std::vector<double> weights = file.has("weight") ? file.numbers("weight", Range::count(0, 1e12))
+                                                   : std::vector<double>(file.rows(), 1);
+  if (std::accumulate(weights.begin(), weights.end(), 0.0) < 2)
+    file.keys().fail("file", "there are fewer than two policies.",
+                     "Give a row for each policy, or a weight column.");
+  if (!file.has("weight") && file.csv().header().size() > 1 && std::ranges::is_sorted(claims) &&
+      claims.size() < 1000) {
+    file.keys().scenario().remark(
+        "Each row was taken as one policy. If the file is a frequency table, name its column of policies "
+        "with data.weight.");
+  }
+  return weights;
+}
+
+/// Simulated p-values refit each model for each replication, so by default large tables get fewer or none.
+Effort read_effort(const Section& root, double cells) {
+  Effort effort = read_simulation(root, cells <= 400 ? 999 : 0).effort;
+  if (effort.paths == 0)
+    root.scenario().remark(
+        "The table is too wide for simulated p-values by default; simulation.paths asks for them.");
+  return effort;
+}
+
+void tally(CountTable& table, double claims, double weight) {
+  if (weight == 0) return;
+  table.resize(std::max(table.size(), static_cast<std::size_t>(claims) + 1));
+  table[static_cast<std::size_t>(claims)] += weight;
+}
+
+SingleCounts read_single(const Section& root, const DataFile& file) {
+  const Section keys = root.optional_section("counts");
+  Keys allowed = CountTestOptions::keys();
+  allowed.insert(allowed.end(), {"models", "premium_years", "premium_claims"});
+  keys.allow(allowed);
+  const std::vector<double> claims = file.numbers("claims", Range::count(0, max_claims));
+  const std::vector<double> weights = read_weights(file, claims);
+  const std::vector<double> years =
+      file.has("years") ? file.numbers("years", Range::positive()) : std::vector<double>();
+  const Labels periods = file.has("period") ? file.labels("period") : Labels{{""}, {}};
+
+  std::map<std::pair<double, std::size_t>, CountTable> groups;
+  for (std::size_t row = 0; row < claims.size(); ++row) {
+    if (weights[row] > 0)
+      tally(groups[{years.empty() ? 1 : years[row], periods.rows.empty() ? 0 : periods.rows[row]}],
+            claims[row], weights[row]);
+    if (groups.size() > 1000)
+      file.keys().fail("file", "the columns years and period make more than 1000 groups.",
+                       "Round the years, or leave those columns out.");
+  }
+  SingleCounts counts{{},
+                      {},
+                      read_models(keys, count_models()),
+                      CountTestOptions(keys),
+                      keys.numbers_or("premium_years", {1e-3, 1000}, {1, 2, 3, 4, 5, 6, 7, 8, 9, 10}),
+                      keys.count("premium_claims", 0, 1000, 5),
+                      {}};
+  const double shortest = groups.begin()->first.first;
+  for (const auto& [key, table] : groups) {
+    if (groups.size() > 1) counts.groups.push_back({periods.names[key.second], key.first, table});
+    for (std::size_t n = 0; key.first == shortest && n < table.size(); ++n)
+      tally(counts.table, static_cast<double>(n), table[n]);
+  }
+  if (!years.empty())
+    root.scenario().remark(fmt::format(
+        "The fits, tests and premiums use the rows with years = {}, and take that as their unit of time.",
+        shortest));
+  counts.effort = read_effort(root, static_cast<double>(counts.table.size()));
+  return counts;
+}
+
+PairedCounts read_paired(const Section& root, const DataFile& file, const std::vector<std::size_t>& columns) {
+  const Section keys = root.optional_section("counts");
+  keys.allow({"models", "classes"});
+  const std::vector<double> x = file.numbers(columns[0], Range::count(0, max_paired_claims));
+  const std::vector<double> y = file.numbers(columns[1], Range::count(0, max_paired_claims));
+  const std::vector<double> weights = read_weights(file, x);
+  PairedCounts counts{{static_cast<std::size_t>(std::ranges::max(x)) + 1,
+                       static_cast<std::size_t>(std::ranges::max(y)) + 1,
+                       {}},
+                      {file.csv().header()[columns[0]], file.csv().header()[columns[1]]},
+                      read_models(keys, pair_models()),
+                      {},
+                      {}};
+  PairTable& table = counts.table;
+  table.policies.resize(table.rows * table.columns);
+  for (std::size_t row = 0; row < x.size(); ++row)
+    table.policies[static_cast<std::size_t>(x[row]) * table.columns + static_cast<std::size_t>(y[row])] +=
+        weights[row];
+  for (const Section& own : keys.optional_sections("classes", 1000)) {
+    own.allow({"x", "y"});
+    const auto ends = [&](std::string_view key) {
+      const std::vector<double> values = own.numbers(key, Range::count(0, 1e6).or_inf(), 2);
+      return std::array{values.front(), values.back()};
+    };
+    counts.classes.push_back({ends("x"), ends("y")});
+  }
+  counts.effort = read_effort(root, 4.0 * static_cast<double>(table.policies.size()));
+  return counts;
+}
+
+template <class Counts>
+Job job_of(Counts counts) {
+  return [counts = std::move(counts)](Scheduler& scheduler, Findings& findings) {
+    findings.show("Fitted claim counts", "estimates");
+    findings.show("Tests", "tests", {"test", "model", "statistic", "df", "p_value", "simulated_p_value"});
+    findings.show("To paste into a scenario", "scenario_lines");
+    analyse(counts, scheduler, findings);
+  };
+}
+
+Job prepare(const Section& root) {
+  const DataFile file(root.section("data"), {"claims", "weight", "years", "period"});
+  const std::vector<std::size_t> columns = file.columns("claims");
+  if (columns.size() > 2)
+    file.keys().fail("claims", fmt::format("data.claims names {} columns.", columns.size()),
+                     "Name one, or two.");
+  return columns.size() == 1 ? job_of(read_single(root, file)) : job_of(read_paired(root, file, columns));
+}
+
+}  // namespace
+
+void report_fit(Findings& findings, std::string_view model, std::vector<Parameter> parameters,
+                double log_likelihood, int count, std::string_view remark) {
+  parameters.insert(parameters.end(),
+                    {{"log_likelihood", log_likelihood}, {"aic", 2 * (count - log_likelihood)}});
+  for (const Parameter& parameter : parameters)
+    add_estimate(findings, model, parameter, {{"status", remark.substr(0, remark.find(':'))}});
+  if (!remark.empty())
+    findings.note(model,
+                  fmt::format("{}{}.", static_cast<char>(std::toupper(remark.front())), remark.substr(1)));
+}
+
+Study counts_study() { return {"counts", {"data", "counts"}, prepare}; }
+
+}  // namespace cramer

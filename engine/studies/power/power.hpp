@@ -1,0 +1,10 @@
+#pragma once
+
+#include "studies/common/study.hpp"
+
+namespace cramer {
+
+/// The size and power of the tests of the counts and tail studies, by simulation.
+Study power_study();
+
+}  // namespace cramer

@@ -1,0 +1,148 @@
+// The published examples are built-in scenarios, which the test of `cramer verify` holds to their references.
+#include <fmt/core.h>
+
+#include <boost/random/gamma_distribution.hpp>
+#include <boost/random/mersenne_twister.hpp>
+#include <boost/random/normal_distribution.hpp>
+#include <boost/random/poisson_distribution.hpp>
+
+#include <random>
+
+#include "support/scenarios.hpp"
+
+namespace cramer::test {
+namespace {
+
+using Generator = boost::random::mt19937_64;
+
+constexpr const char* single = R"(study = "counts"
+data = { file = "n.csv", weight = "policies" }
+simulation.paths = 20)";
+constexpr const char* paired = R"(study = "counts"
+data = { file = "n.csv", claims = ["x", "y"], weight = "policies" }
+simulation.paths = 20)";
+
+int poisson(Generator& random, double mean) { return boost::random::poisson_distribution<int>(mean)(random); }
+
+double gamma(Generator& random, double shape, double rate) {
+  return boost::random::gamma_distribution<double>(shape, 1 / rate)(random);
+}
+
+/// With mean 1, by the method of Michael, Schucany and Haas.
+double inverse_gaussian(Generator& random, double variance) {
+  const double y = variance * square(boost::random::normal_distribution<double>()(random)) / 2;
+  const double root = 1 + y - std::sqrt(y * (y + 2));
+  return std::generate_canonical<double, 53>(random) * (1 + root) < 1 ? root : 1 / root;
+}
+
+/// The whole progeny of a branching process.
+int generalized_poisson(Generator& random, double lambda, double theta) {
+  int total = 0;
+  for (int alive = poisson(random, lambda); alive > 0; alive = poisson(random, theta * alive)) total += alive;
+  return total;
+}
+
+/// A frequency table of 200,000 policies; `draw` gives one's cells.
+Files portfolio(std::string text, const std::function<std::string(Generator&)>& draw) {
+  Generator random(11);
+  std::map<std::string, int> table;
+  for (int i = 0; i < 200'000; ++i) ++table[draw(random)];
+  text += ",policies\n";
+  for (const auto& [cells, policies] : table) text += fmt::format("{},{}\n", cells, policies);
+  return {{"n.csv", text}};
+}
+
+Result fit(const std::function<int(Generator&)>& draw) {
+  return run(single, {},
+             portfolio("claims", [&](Generator& random) { return std::to_string(draw(random)); }));
+}
+
+void check_recovers(const Result& result, const char* model, const std::map<std::string, double>& truth) {
+  for (const auto& [quantity, value] : truth) {
+    CAPTURE(model, quantity);
+    const RowView found = row(result, "estimates", {{"model", model}, {"quantity", quantity}});
+    CHECK(found.distance(value) < 4);
+    CHECK(found["std_error"] < 0.2 * value);
+  }
+}
+
+TEST_CASE("Each count model recovers the parameters it was simulated from") {
+  check_recovers(fit([](Generator& random) { return poisson(random, 0.7); }), "poisson", {{"mean", 0.7}});
+  check_recovers(fit([](Generator& random) { return poisson(random, gamma(random, 1.5, 3)); }),
+                 "negative_binomial", {{"mean", 0.5}, {"size", 1.5}});
+  check_recovers(fit([](Generator& random) { return poisson(random, 2 * inverse_gaussian(random, 0.8)); }),
+                 "poisson_inverse_gaussian", {{"mean", 2}, {"dispersion", 0.8}});
+  check_recovers(fit([](Generator& random) { return generalized_poisson(random, 0.9, 0.3); }),
+                 "generalized_poisson", {{"lambda", 0.9}, {"theta", 0.3}});
+  const Result delaporte =
+      fit([](Generator& random) { return poisson(random, 0.4 + gamma(random, 0.6, 0.8)); });
+  for (const char* model : {"delaporte", "delaporte_moments", "delaporte_zero_class"})
+    check_recovers(delaporte, model, {{"shape", 0.6}, {"rate", 0.8}, {"background", 0.4}});
+  check_recovers(delaporte, "mixing", {{"moment_1", 1.15}, {"moment_2", 1.15 * 1.15 + 0.6 / 0.64}});
+}
+
+TEST_CASE("Each model of two counts recovers the parameters it was simulated from") {
+  const auto shocked = [](double theta) {
+    return run(paired, {}, portfolio("x,y", [=](Generator& random) {
+                 const int both = generalized_poisson(random, 0.2, theta);
+                 const int x = both + generalized_poisson(random, 0.5, theta);
+                 return fmt::format("{},{}", x, both + generalized_poisson(random, 0.3, theta));
+               }));
+  };
+  check_recovers(shocked(1e-12), "bivariate_poisson", {{"lambda1", 0.5}, {"lambda2", 0.3}, {"lambda3", 0.2}});
+  const Result vernic = shocked(0.15);
+  for (const char* model : {"bivariate_generalized_poisson", "bivariate_generalized_poisson_moments"})
+    check_recovers(
+        vernic, model,
+        {{"lambda1", 0.5}, {"theta1", 0.15}, {"theta2", 0.15}, {"lambda3", 0.2}, {"theta3", 0.15}});
+
+  const auto mixed = [](const std::function<double(Generator&)>& factor) {
+    return run(paired, {}, portfolio("x,y", [&](Generator& random) {
+                 const double common = factor(random);
+                 const int x = poisson(random, 0.5 * common);
+                 return fmt::format("{},{}", x, poisson(random, 0.2 * common));
+               }));
+  };
+  const std::map<std::string, double> truth{{"mean1", 0.5}, {"mean2", 0.2}, {"variance", 0.5}};
+  check_recovers(mixed([](Generator& random) { return gamma(random, 2, 2); }), "bivariate_poisson_gamma",
+                 truth);
+  check_recovers(mixed([](Generator& random) { return inverse_gaussian(random, 0.5); }),
+                 "bivariate_poisson_inverse_gaussian", truth);
+}
+
+TEST_CASE("A row for each policy gives what the frequency table gives") {
+  const Result table = run(single, {}, {{"n.csv", "claims,policies\n0,6\n1,2\n2,1\n5,1\n"}});
+  const Result policies =
+      run(single, {R"(data={ file = "n.csv" })"}, {{"n.csv", "claims\n0\n5\n0\n1\n0\n2\n0\n1\n0\n0\n"}});
+  const Row where{{"model", "negative_binomial"}, {"quantity", "size"}};
+  CHECK(row(table, "estimates", where)["estimate"] == row(policies, "estimates", where)["estimate"]);
+  CHECK(row(policies, "estimates", {{"model", "poisson"}, {"quantity", "mean"}})["estimate"] == 0.9);
+}
+
+TEST_CASE("A model with no solution says so, and the others still run") {
+  const Result result = run(single, {}, {{"n.csv", "claims,policies\n0,100\n1,400\n2,100\n"}});
+  for (const char* model : {"negative_binomial", "delaporte_moments", "delaporte_zero_class"}) {
+    const RowView aic = row(result, "estimates", {{"model", model}, {"quantity", "aic"}});
+    CHECK(std::isnan(aic["estimate"]));
+    CHECK(aic.text("status") == "no feasible solution");
+  }
+  CHECK(row(result, "estimates", {{"model", "poisson"}, {"quantity", "mean"}})["estimate"] == 1);
+}
+
+TEST_CASE("Vernic's moment estimator has no solution with the hurricane zones swapped") {
+  const Result result = run_example("hurricanes", {R"(data.claims=["y", "x"])"});
+  CHECK(row(result, "estimates", {{"model", "bivariate_generalized_poisson_moments"}, {"quantity", "theta3"}})
+            .text("status") == "no feasible solution");
+}
+
+TEST_CASE("A count that is not whole is refused by line and column") {
+  CHECK_THAT(refusal(single, {}, {{"n.csv", "claims,policies\n0,6\n1.5,2\n"}}), ContainsSubstring("n.csv:3"));
+}
+
+TEST_CASE("Counts are reproducible") {
+  check_reproducible(R"(study = "counts"
+data = { file = "data/thyrion.csv", weight = "policies" })");
+}
+
+}  // namespace
+}  // namespace cramer::test
