@@ -54,3 +54,18 @@ power() {
 }
 power carriere_gamma 1e6 421240
 power delaporte_likelihood_ratio 1e5 23589
+
+"$cramer" example doray 2>/dev/null >/dev/null
+timed "1e6 reserve simulations" "$cramer" run doray.toml --quiet --set simulation.paths=1e6
+
+awk 'BEGIN {
+  printf "policy,claims"
+  for (k = 1; k <= 37; ++k) printf ",x%d", k
+  for (i = 0; i < 1e6; ++i) {
+    printf "\n%d,%d", i, rand() < 0.1
+    for (k = 1; k <= 37; ++k) printf ",%.2f", rand()
+  }
+}' >panel.csv
+printf 'study = "bonus_malus"\ndata.file = "panel.csv"\ndata.covariates = [%s]\n' "$(seq -f '"x%g"' -s , 37)" >glm.toml
+timed "a Poisson GLM on 1e6 rows and 37 covariates, from file to result" "$cramer" run glm.toml --quiet
+echo "its memory: $(peak_memory "$cramer" run glm.toml --quiet)"

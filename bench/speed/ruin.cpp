@@ -56,8 +56,8 @@ void measure_engine(const std::string& name, const Problem& problem, const std::
 }
 
 template <class Wait, class Claim>
-void measure_scalar(const std::string& name, const Problem& problem, Claim claim) {
-  measure(name, [problem, claim, premium = problem.cell("net_premium")]() mutable {
+void measure_scalar(const std::string& name, const Problem& problem, const Claim& law) {
+  measure(name, [problem, claim = law, premium = problem.cell("net_premium")]() mutable {
     pcg64 random(1);
     Wait wait;
     const double start = std::stod(problem.surplus);
@@ -115,7 +115,7 @@ void register_centeno() {
 }
 
 template <class Claim>
-void register_severity(const std::string& name, const Problem& problem, Claim claim,
+void register_severity(const std::string& name, const Problem& problem, const Claim& claim,
                        std::string_view target = "4x") {
   measure_scalar<Ziggurat>("ruin/" + name + "/scalar_boost", problem, claim);
   measure_engine("ruin/" + name + "/avx512", problem, "avx512");

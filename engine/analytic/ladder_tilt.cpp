@@ -95,7 +95,7 @@ std::optional<Tilt> ladder_tilt(const ClaimProcess& process, const RuinCell& cel
   const LadderTheory theory(process, cell.cover, cap);
   const double root = theory.root();
   if (std::isnan(root)) return std::nullopt;
-  const Tilt plain = theory.at(root, cell.initial_surplus, false);
+  Tilt plain = theory.at(root, cell.initial_surplus, false);
   if (!process.has_mixing() || root == 0) return plain;
   const auto exponent = [&](double r) { return -theory.at(r, cell.initial_surplus, true).log_scale; };
   const Minimum inner = find_minimum(exponent, 0, root, 14);

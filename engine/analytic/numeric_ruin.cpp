@@ -91,7 +91,7 @@ Numeric lattice_ruin(const ClaimProcess& process, const RuinCell& cell, double b
   Numeric ruin = refine([&](double span, double allowance) { return solve(process, cell, span, allowance); },
                         aligned_span(process, retention, range / 200, range),
                         budget / std::max(1.0, parts / 8), 0.01 * square(cell.initial_surplus));
-  if (ruin.value > 1) ruin.value = 1;
+  ruin.value = std::min(ruin.value, 1.0);
   return ruin;
 }
 

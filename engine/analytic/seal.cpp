@@ -96,7 +96,7 @@ class Diagonal {
            static_cast<std::size_t>(std::min(life, static_cast<double>(count)))});
       work_ += static_cast<double>(terms_.back().life);
     }
-    std::ranges::stable_sort(terms_, std::greater(), &Term::life);
+    std::ranges::sort(terms_, std::greater(), &Term::life);
   }
 
   [[nodiscard]] double work() const { return work_; }

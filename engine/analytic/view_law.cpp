@@ -38,7 +38,8 @@ const LatticeSum* ViewLaw::lattice(double range, double span, double allowance) 
   auto found = lattices_.find({range, span});
   if (found == lattices_.end())
     found = lattices_.emplace(std::pair(range, span), sum_.on_lattice(range, span, allowance)).first;
-  return found->second ? &*found->second : nullptr;
+  const std::optional<LatticeSum>& sum = found->second;
+  return sum ? &*sum : nullptr;
 }
 
 Numeric ViewLaw::answer(double x, const Question& question) {

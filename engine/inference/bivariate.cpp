@@ -114,7 +114,7 @@ PairFit fit_vernic_by_moments(const PairTable& table) {
 
 /// The better of two climbs: from the moment estimates, and from the bivariate Poisson.
 PairFit fit_vernic(const PairTable& table) {
-  const PairFit poisson = fit_poisson_pair(table);
+  PairFit poisson = fit_poisson_pair(table);
   if (!poisson.law) return poisson;
   if (!poisson.remark.empty()) return {std::nullopt, uncorrelated};
   const auto law = [](const Point& x) {

@@ -46,7 +46,10 @@ struct Splitter {
   void read_quoted() {
     unquoted.clear();
     for (++at; !done(); ++at) {
-      if (text[at] == '"' && (++at == text.size() || text[at] != '"')) return;
+      if (text[at] == '"') {
+        ++at;
+        if (done() || text[at] != '"') return;
+      }
       if (text[at] == '\n') ++line;
       unquoted += text[at];
     }
@@ -83,9 +86,10 @@ Header find_header(std::string_view text, const std::vector<std::string>& wanted
           ++matches;
       }
       filled = row.names.size() - static_cast<std::size_t>(std::ranges::count(row.names, std::string()));
+      if (filled > 1 && row.names.front().empty()) ++filled;  // The corner above a column of row names.
       // Without a match, the first row of words serves to tell the user what the file has.
       wordy = matches > 0 || std::ranges::none_of(row.names, [](const std::string& cell) {
-                return !cell.empty() && starts_like_number(cell);
+                return !cell.empty() && (starts_like_number(cell) || cell.find_first_of(",;\t|") != std::string::npos);
               });
       width = row.names.size();
       if (filled > 0 && row.score > best.score) {

@@ -112,7 +112,7 @@ Node parse_value(std::string_view text, const std::string& place) {
 Node* find_element(Node& list, std::string_view part) {
   std::size_t position = 0;
   const char* end = part.data() + part.size();
-  if (std::from_chars(part.data(), end, position).ptr == end && position >= 1 &&
+  if (std::from_chars(std::to_address(part.begin()), end, position).ptr == end && position >= 1 &&
       position <= list.children.size()) {
     return &list.children[position - 1];
   }

@@ -93,7 +93,7 @@ const Node& Section::require(std::string_view key, std::string_view wanted) cons
 
 const Node& Section::of_kind(const Node& node, std::string_view key, Node::Kind kind,
                              std::string_view wanted) const {
-  if (node.kind == kind) return node;
+  if (node.kind == kind) return node;  // NOLINT(bugprone-return-const-ref-from-parameter): the tree owns it.
   throw InputError(node.place, fmt::format("{} cannot be {}.", name(key), describe(node)),
                    fmt::format("Give {}.", wanted));
 }

@@ -50,6 +50,7 @@ void AtomicFile::fail(std::string_view cause) const {
       path_.string(), cause));
 }
 
+// NOLINTNEXTLINE(readability-make-member-function-const): it changes the file.
 void AtomicFile::append(std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t written = write(descriptor_, bytes.data(), bytes.size());

@@ -34,7 +34,7 @@ void BlockTree::append(Subtree subtree) {
 
 std::vector<double> BlockTree::total(std::size_t sums) const {
   std::vector<double> result(sums);
-  for (auto subtree = stack_.rbegin(); subtree != stack_.rend(); ++subtree) add_sums(result, subtree->sums);
+  for (std::size_t i = stack_.size(); i-- > 0;) add_sums(result, stack_[i].sums);
   return result;
 }
 

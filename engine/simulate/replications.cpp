@@ -4,6 +4,8 @@
 #include <bit>
 #include <boost/random/binomial_distribution.hpp>
 #include <boost/random/gamma_distribution.hpp>
+#include <boost/random/normal_distribution.hpp>
+#include <boost/random/poisson_distribution.hpp>
 #include <pcg_random.hpp>
 
 namespace cramer {
@@ -46,8 +48,16 @@ double Random::binomial(double trials, double probability) {
   return static_cast<double>(with_engine(engine_, law));
 }
 
-double Random::chi_square(double df) {
-  return with_engine(engine_, boost::random::gamma_distribution<double>(df / 2, 2));
+double Random::poisson(double mean) {
+  if (!(mean > 0)) return 0;
+  return static_cast<double>(
+      with_engine(engine_, boost::random::poisson_distribution<std::int64_t>(std::min(mean, 1e18))));
+}
+
+double Random::normal() { return with_engine(engine_, boost::random::normal_distribution<double>()); }
+
+double Random::gamma(double shape) {
+  return shape > 0 ? with_engine(engine_, boost::random::gamma_distribution<double>(shape)) : 0;
 }
 
 void Random::fill(const kernels::Sampler& sampler, std::span<double> values) {

@@ -17,7 +17,12 @@ class Random {
   /// Uniform on 0, ..., bound - 1.
   std::uint64_t below(std::uint64_t bound);
   double binomial(double trials, double probability);
-  double chi_square(double df);
+  double poisson(double mean);
+  double normal();
+
+  /// With scale 1; 0 for a shape of 0.
+  double gamma(double shape);
+  double chi_square(double df) { return 2 * gamma(df / 2); }
 
   /// Independent values, transformed on the vector path.
   void fill(const kernels::Sampler& sampler, std::span<double> values);

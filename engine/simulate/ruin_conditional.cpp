@@ -78,7 +78,7 @@ class BigClaimPaths {
     const auto claims = kernels::trace_claims(block.simd, sample.paths.paths(), cover_.retention);
     const std::vector<double> picks = uniforms(block, Purpose::added_claim);
     for (std::size_t p = 0; p < block.range.count; ++p) {
-      chances(sample, p, [&](std::size_t source, double above, double weight) {
+      std::ignore = chances(sample, p, [&](std::size_t source, double above, double weight) {
         const Jump& jump = jumps_[source];
         const double amount = above < 0
                                   ? sample.extremes[p].largest_claim
@@ -142,7 +142,7 @@ class BigClaimPaths {
   /// The estimator for one path. Each term goes to `visit(source, above, value)`, where `above` is
   /// the amount that the added claim exceeds, or -1 if it ties with the largest.
   template <class Visit>
-  double chances(const Sample& sample, std::size_t path, Visit visit) const {
+  [[nodiscard]] double chances(const Sample& sample, std::size_t path, Visit visit) const {
     const Extremes& extremes = sample.extremes[path];
     const double level = ruin_level(surplus_);
     const double margin =

@@ -21,7 +21,7 @@ class Grid {
     }
     for (std::vector<double>* values : {&levels, &horizons}) {
       std::ranges::sort(*values);
-      values->erase(std::unique(values->begin(), values->end()), values->end());
+      values->erase(std::ranges::unique(*values).begin(), values->end());
     }
     for (const RuinCell& cell : cells) {
       cell_offsets_.push_back(

@@ -95,7 +95,7 @@ struct Centred {
     }
     Estimate result =
         Estimate::normal(value, years < 2 ? not_a_number : std::sqrt(std::max(variance, 0.0) / (years - 1)));
-    if (result.ci_low < 0) result.ci_low = 0;
+    result.ci_low = std::max(result.ci_low, 0.0);
     return result;
   }
 };
@@ -104,7 +104,7 @@ struct Centred {
 
 Estimate LossMoments::mean() const {
   Estimate estimate = skewed_mean(shift, {sums[0], sums[1], sums[2]}, years);
-  if (estimate.ci_low < 0) estimate.ci_low = 0;
+  estimate.ci_low = std::max(estimate.ci_low, 0.0);
   return estimate;
 }
 

@@ -3,10 +3,14 @@
 #include <chrono>
 
 #include "simulate/parallel.hpp"
+#include "studies/bonus_malus/bonus_malus.hpp"
 #include "studies/counts/counts.hpp"
+#include "studies/credibility/credibility.hpp"
 #include "studies/exposure/exposure.hpp"
+#include "studies/graduation/graduation.hpp"
 #include "studies/layers/layers.hpp"
 #include "studies/power/power.hpp"
+#include "studies/reserve/reserve.hpp"
 #include "studies/retention/retention.hpp"
 #include "studies/ruin/ruin.hpp"
 #include "studies/sequential/sequential.hpp"
@@ -18,8 +22,9 @@ namespace {
 /// The list of studies.
 std::vector<Study> all_studies() {
   return {
-      ruin_study(),   retention_study(), layers_study(), exposure_study(),
-      counts_study(), tail_study(),      power_study(),  sequential_study(),
+      ruin_study(),    retention_study(),   layers_study(),      exposure_study(),
+      counts_study(),  tail_study(),        power_study(),       sequential_study(),
+      reserve_study(), credibility_study(), bonus_malus_study(), graduation_study(),
   };
 }
 

@@ -41,7 +41,7 @@ TEST_CASE_METHOD(Project, "JSON and CSV hold the tables") {
 
 TEST_CASE_METHOD(Project, "Other programs read the result file") {
   const Outcome quiet = shell("cramer run in/fire.toml --quiet --seed 7");
-  CHECK(quiet.out + quiet.err == "");
+  CHECK((quiet.out + quiet.err).empty());
   CHECK_THAT(shell("h5dump fire.h5").out,
              ContainsSubstring("DATASET \"gerber_bound\"") && ContainsSubstring("H5T_CSET_UTF8"));
   const Outcome python = shell(R"(/usr/bin/python3 -c '

@@ -44,7 +44,7 @@ TEST_CASE("Every spelling of a file gives the same losses") {
       return quote_all || text.find(delimiter) != std::string::npos ? '"' + text + '"' : text;
     };
 
-    std::string text = pick({std::string(), "Fire losses, 1980; final" + end + end, "Loss" + end,
+    std::string text = pick({std::string(), fmt::format("Fire losses, 1980; final{0}{0}", end), "Loss" + end,
                              fmt::format("sep={}{}", delimiter, end)});
     text += cell("note") + delimiter + cell(pick({"loss", " Loss ", "LOSS"})) + end;
     std::vector<double> expected;
@@ -53,7 +53,7 @@ TEST_CASE("Every spelling of a file gives the same losses") {
       expected.push_back(static_cast<double>(cents) / 100);
       text += pick({std::string(), cell("a, b; c"), "\"two" + end + R"(""lines""")"}) + delimiter +
               cell(spell(cents, decimal, thousands));
-      text += pick({end, end + end, end + delimiter + end, delimiter + end});
+      text += pick({end, end + end, fmt::format("{0}{1}{0}", end, delimiter), delimiter + end});
     }
     INFO(text);
     CHECK(losses(pick({text, "\xEF\xBB\xBF" + text, utf16(text, true), utf16(text, false)})) == expected);

@@ -20,7 +20,7 @@ double worst_error(Function function, const std::function<double(double)>& argum
   std::vector<double> arguments(40'003);
   for (double& x : arguments) x = argument(std::uniform_real_distribution<double>(1e-12, 1)(random));
   std::vector<Wide> expected(arguments.size());
-  std::transform(arguments.begin(), arguments.end(), expected.begin(), exact);
+  std::ranges::transform(arguments, expected.begin(), exact);
   double worst = 0;
   for (const Simd& simd : runnable_simd()) {
     std::vector<double> values = arguments;

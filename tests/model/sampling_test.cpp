@@ -17,7 +17,7 @@ double share_above(const Simd& simd, const Sampler& sampler, double x) {
     for (std::size_t slot = 0; slot < table->thresholds.size(); ++slot)
       first.insert(first.end(), {slot << (64 - table->slot_bits), table->thresholds[slot]});
     std::ranges::sort(first);
-    first.erase(std::unique(first.begin(), first.end()), first.end());
+    first.erase(std::ranges::unique(first).begin(), first.end());
   }
   const auto above = [&](const std::vector<std::uint64_t>& words) {
     std::vector<double> values(words.size());

@@ -13,6 +13,11 @@ void add_estimate(Findings& findings, std::string_view model, const Parameter& p
            more);
 }
 
+void add_estimate(Findings& findings, std::string_view model, std::string_view quantity,
+                  const Estimate& estimate, const Row& more) {
+  findings.table("estimates").add(Row{{"model", model}, {"quantity", quantity}} + fields(estimate) + more);
+}
+
 void add_test(Findings& findings, std::string_view test, const TestResult& result, const Row& more) {
   findings.table("tests").add(
       Row{{"test", test}, {"statistic", result.statistic}, {"df", result.df}, {"p_value", result.p_value}} +

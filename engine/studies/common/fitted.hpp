@@ -12,6 +12,20 @@ namespace cramer {
 void add_estimate(Findings& findings, std::string_view model, const Parameter& parameter,
                   const Row& more = {});
 
+/// A simulated figure, with its interval.
+void add_estimate(Findings& findings, std::string_view model, std::string_view quantity,
+                  const Estimate& estimate, const Row& more = {});
+
+/// A replication's value goes into two sums, from which `mean_of` gives its mean.
+inline void add_moments(std::span<double> sums, std::size_t figure, double value) {
+  sums[2 * figure] += value;
+  sums[2 * figure + 1] += square(value);
+}
+
+inline Estimate mean_of(std::span<const double> sums, std::size_t figure, double count) {
+  return sample_mean(sums[2 * figure], sums[2 * figure + 1], count);
+}
+
 /// An undefined test gets a note.
 void add_test(Findings& findings, std::string_view test, const TestResult& result, const Row& more = {});
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace cramer {
 
 std::uint64_t read_seed(const Section& root) {
@@ -19,6 +21,10 @@ Simulation read_simulation(const Section& root, std::uint64_t default_paths, con
            keys.number("relative_error", Range::probability(), 0)},
           std::string(offered[keys.choice_or_first("method", offered)]),
           keys.flag("check", true)};
+}
+
+std::uint64_t affordable_paths(double work_per_path, double most) {
+  return static_cast<std::uint64_t>(std::clamp(2e9 / work_per_path, 20.0, most));
 }
 
 void report_lines(const Portfolio& portfolio, Findings& findings) {

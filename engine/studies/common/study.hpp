@@ -32,6 +32,9 @@ struct Simulation {
 /// `methods` are those that the study offers besides auto and crude.
 Simulation read_simulation(const Section& root, std::uint64_t default_paths, const Keys& methods = {});
 
+/// Default paths for a study of data: `most`, or fewer if they would take more than some seconds.
+std::uint64_t affordable_paths(double work_per_path, double most);
+
 /// The table `lines`.
 void report_lines(const Portfolio& portfolio, Findings& findings);
 

@@ -41,9 +41,9 @@ Experiment count_experiment(std::string_view test, Frequency law, bool under_nul
   const auto* mixed = std::get_if<MixedPoisson>(&law);
   const bool in_family = fitted && options.model->family == "delaporte" && mixed != nullptr &&
                          std::holds_alternative<Gamma>(mixed->mixing);
+  const std::string_view hypothesis = given ? "carriere_specified" : test;
   if (under_null && !in_family)
-    law = nearest_null(given ? "carriere_specified" : (fitted ? options.model->family : test), options.tests,
-                       count_moments(law));
+    law = nearest_null(fitted ? options.model->family : hypothesis, options.tests, count_moments(law));
 
   CountTest apply;
   if (given) {

@@ -21,7 +21,7 @@ struct Truth {
   std::variant<Frequency, PairTable, SeriesLaw> law;
 };
 
-Truth read_truth(const Section& keys);
+Truth read_truth(const Section& given);
 
 /// The tests, by name.
 Keys power_tests();

@@ -51,7 +51,7 @@ Position make_position(const RetentionProblem& problem, double surplus, double h
     retentions.push_back(low / 4 * std::pow(16 * high / low, i / (curve_points - 1.0)));
   retentions.insert(retentions.end(), {0, infinity});
   std::ranges::sort(retentions);
-  retentions.erase(std::unique(retentions.begin(), retentions.end()), retentions.end());
+  retentions.erase(std::ranges::unique(retentions).begin(), retentions.end());
   for (const double retention : retentions)
     position.curve.push_back({problem.cover_at(retention), surplus, horizon});
   return position;

@@ -103,13 +103,13 @@ void RuinPlanner::choose(Scheduler& scheduler, Assignment& methods, const Tilts&
   const std::vector<RuinEstimate> crude = pilot(RuinMethod::crude, [](std::size_t) { return true; });
   const auto sharing = static_cast<double>(
       std::ranges::count_if(cells_, [](const RuinCell& cell) { return std::isfinite(cell.horizon); }));
+  const Effort& effort = simulation_.effort;
+  const double target = effort.relative_error > 0 ? effort.relative_error : 0.01;
   // Crude paths are shared by the grid, but that helps only a cell for which the paths allowed are enough.
   const auto crude_work = [&](std::size_t i, double probability) {
-    if (crude[i].paths == 0) return infinity;
-    const Effort& effort = simulation_.effort;
+    if (crude[i].paths == 0 || !(probability > 0)) return infinity;
     const double variance = (1 - probability) / probability;
-    const bool enough = variance <= static_cast<double>(effort.paths) *
-                                        square(effort.relative_error > 0 ? effort.relative_error : 0.01);
+    const bool enough = variance <= static_cast<double>(effort.paths) * square(target);
     return variance * path_cost(RuinMethod::crude, crude[i].claims_per_path) /
            (enough && std::isfinite(cells_[i].horizon) ? sharing : 1);
   };
@@ -132,7 +132,7 @@ void RuinPlanner::choose(Scheduler& scheduler, Assignment& methods, const Tilts&
     const Estimate best =
         std::ranges::min({crude[i], rivals[0][i], rivals[1][i]}, {}, relative_error).probability;
     RuinMethod chosen = crude[i].paths > 0 ? RuinMethod::crude : RuinMethod::tilted;
-    double least = best.value > 0 ? crude_work(i, best.value) : infinity;
+    double least = crude_work(i, best.value);
     for (const std::vector<RuinEstimate>& rival : rivals) {
       if (rival[i].paths == 0) continue;
       const double work =

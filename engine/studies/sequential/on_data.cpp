@@ -33,7 +33,7 @@ Calendar by_dates(const DataFile& file, std::size_t length) {
   for (const chrono::sys_days day : read_dates(file, "date")) {
     const chrono::year_month_day date(day);
     calendar.rows.push_back(months > 0
-                                ? (12 * static_cast<int>(date.year()) +
+                                ? (std::int64_t{12} * static_cast<int>(date.year()) +
                                    static_cast<std::int64_t>(static_cast<unsigned>(date.month())) - 1) /
                                       months
                                 : (day - origin).count() / days);

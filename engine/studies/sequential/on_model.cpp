@@ -183,8 +183,7 @@ void report_stopping_times(const Tally& tally, Findings& findings) {
 void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
   const SequentialRule& rule = spec.rule;
   const auto add = [&](const char* quantity, const Estimate& estimate) {
-    add_estimate(findings, rule.name, {quantity, estimate.value, estimate.std_error},
-                 {{"ci_low", estimate.ci_low}, {"ci_high", estimate.ci_high}});
+    add_estimate(findings, rule.name, quantity, estimate);
   };
   const std::array edges{square(rule.design.null_eta()) / spec.eta_squared(),
                          square(rule.design.full_eta()) / spec.eta_squared()};

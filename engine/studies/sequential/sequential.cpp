@@ -25,7 +25,7 @@ void use_published(const Section& keys, const Severity& claim, SequentialRule& r
   } else if (std::get_if<Weibull>(law) == nullptr) {
     keys.fail("variance",
               "the paper gives boundaries only for exponential, gamma, weibull, lomax and lognormal losses.",
-              "Use variance = \"model\" or \"estimated\".");
+              R"(Use variance = "model" or "estimated".)");
   }
 }
 

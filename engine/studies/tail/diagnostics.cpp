@@ -23,7 +23,7 @@ double correlation_band(const TailSpec& spec, double shape, std::size_t size, Sc
                            [](double rho) { return std::abs(rho); });
   };
   Tally tally = run_replications(scheduler, {{spec.effort.key.for_purpose(1), spec.effort.paths},
-                                             static_cast<double>(size * (spec.lags / 2 + 4)),
+                                             static_cast<double>(size * (spec.lags + 8)) / 2,
                                              0,
                                              spec.lags,
                                              replicate});

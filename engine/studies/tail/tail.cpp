@@ -49,7 +49,8 @@ Job prepare(const Section& root) {
   spec.lags = keys.count("lags", 1, 50, 10);
   spec.subsets = keys.count("subsets", 1, 100, 2);
   // Each replication passes over all the losses many times.
-  spec.effort = read_simulation(root, n <= 20'000 ? 999 : (n <= 200'000 ? 99 : 0)).effort;
+  const std::uint64_t replications = n <= 20'000 ? 999 : 99;
+  spec.effort = read_simulation(root, n <= 200'000 ? replications : 0).effort;
   if (spec.effort.paths == 0)
     root.scenario().remark(
         "With so many losses there is no bootstrap, band or permutation test by default; simulation.paths "

@@ -1,0 +1,79 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "input/read_design.hpp"
+#include "input/text.hpp"
+#include "studies/bonus_malus/system.hpp"
+
+namespace cramer {
+namespace {
+
+/// The costs come in a file with a row for each claim, which names its policy and period.
+void read_costs(const Section& keys, const DataFile& rows, const Labels& periods, PolicyPanel& panel) {
+  const DataFile file(keys, {"policy", "period", "cost"});
+  const Labels policies = file.labels("policy");
+  const Labels own_periods =
+      rows.has("period") ? file.labels("period") : Labels{{""}, std::vector<std::size_t>(file.rows())};
+  panel.costs = file.numbers("cost", Range::positive());
+  std::map<std::pair<std::string_view, std::string_view>, std::size_t> row_of;
+  for (std::size_t row = 0; row < rows.rows(); ++row) {
+    if (panel.claims[row] > 0)
+      row_of[{panel.names[panel.policies[row]], periods.names[periods.rows[row]]}] = row;
+  }
+  Vector seen(rows.rows());
+  for (std::size_t claim = 0; claim < file.rows(); ++claim) {
+    const std::string& policy = policies.names[policies.rows[claim]];
+    const auto found = row_of.find({policy, own_periods.names[own_periods.rows[claim]]});
+    if (found == row_of.end()) {
+      file.csv().fail(claim, file.column("policy"),
+                      fmt::format("the panel has no claim of {} in this period.", quote(policy)),
+                      "Make the two files agree.");
+    }
+    ++seen[panel.cost_rows.emplace_back(found->second)];
+  }
+  for (std::size_t row = 0; row < rows.rows(); ++row) {
+    if (seen[row] == panel.claims[row]) continue;
+    rows.csv().fail(row, rows.column("claims"),
+                    fmt::format("there are {} claims, but {} costs.", panel.claims[row], seen[row]),
+                    "Give each claim one row in the file of costs.");
+  }
+  if (panel.costs.size() <= panel.design.columns())
+    keys.fail("file", "there are no more claims than coefficients.",
+              "Use fewer rating factors, or leave the costs out.");
+  refuse_singular(panel.design.select(panel.cost_rows), keys, "file",
+                  "Among the claims, that is. Merge classes so that each has claims.");
+}
+
+}  // namespace
+
+PolicyPanel read_policy_panel(const Section& data, const Section& keys) {
+  const DataFile file(data, {"policy", "period", "claims", "exposure", "covariates", "factors"});
+  Labels policies = file.labels("policy");
+  const Labels periods =
+      file.has("period") ? file.labels("period") : Labels{{""}, std::vector<std::size_t>(file.rows())};
+  if (file.has("period")) {
+    refuse_repeats(file, policies, periods, "period");
+  } else if (keys.has("costs") && policies.names.size() < file.rows()) {
+    data.fail("file", "a policy has several rows, but no column says which period a cost belongs to.",
+              "Name that column with data.period.");
+  }
+  PolicyPanel panel{
+      std::move(policies.names),
+      std::move(policies.rows),
+      Design(file.rows()),
+      file.numbers("claims", Range::count(0, 1e6)),
+      file.has("exposure") ? file.numbers("exposure", Range::positive()) : Vector(file.rows(), 1),
+      {},
+      {}};
+  if (std::ranges::max(panel.claims) == 0)
+    data.fail("claims", "no policy has a claim.", "Check data.claims.");
+  add_regressors(panel.design, file);
+  refuse_singular(panel.design, data, data.has("factors") ? "factors" : "covariates",
+                  "Remove one of these columns.");
+  if (keys.has("costs")) read_costs(keys.section("costs"), file, periods, panel);
+  return panel;
+}
+
+}  // namespace cramer

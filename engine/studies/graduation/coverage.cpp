@@ -1,0 +1,89 @@
+#include "studies/graduation/coverage.hpp"
+
+#include <algorithm>
+
+#include "model/special_functions.hpp"
+
+namespace cramer {
+namespace {
+
+constexpr std::array<std::string_view, 2> models{"poisson", "dual_gamma"};
+constexpr std::array<std::string_view, 3> allowances{"none", "one_dispersion", "variance_ratios"};
+
+/// For each model, allowance and coefficient: intervals that cover, fits made, and two sums of the error.
+constexpr std::size_t sums_each = 4;
+
+/// Student's 97.5% point for each number of degrees of freedom.
+Vector student_points(std::size_t most) {
+  Vector points{not_a_number};
+  for (std::size_t k = 1; k <= most; ++k) {
+    const auto df = static_cast<double>(k);
+    points.push_back(std::sqrt(df * (1 / beta_quantile(df / 2, 0.5, 0.05) - 1)));
+  }
+  return points;
+}
+
+void score(const GlmFit& fit, const Vector& truth, double sign, double reach, std::span<double> sums) {
+  for (std::size_t k = 0; fit.converged && !std::isnan(reach) && k < truth.size(); ++k) {
+    const double error = sign * fit.coefficients[k] - truth[k];
+    sums[sums_each * k] += std::abs(error) <= reach * std::sqrt(fit.covariance(k, k)) ? 1 : 0;
+    sums[sums_each * k + 1] += 1;
+    add_moments(sums.subspan(sums_each * k), 1, error);
+  }
+}
+
+}  // namespace
+
+double coverage_work(const Mortality& data) {
+  return 1000.0 * static_cast<double>(data.design.rows() + 10 * data.design.columns());
+}
+
+void simulate_coverage(const Mortality& truth, const Graduation& poisson, const Effort& effort,
+                       Scheduler& scheduler, Findings& findings) {
+  const Vector& coefficients = poisson.fit.coefficients;
+  const std::size_t stride = sums_each * coefficients.size();
+  const Vector student = student_points(poisson.rows.size());
+  const auto replicate = [&](Random& random, std::span<double> sums, std::span<double>) {
+    Mortality weighted = truth;
+    for (std::size_t k = 0; k < poisson.rows.size(); ++k) {
+      const std::size_t i = poisson.rows[k];
+      const double policies = (truth.variance_ratios[i] + 1) / 2;
+      const double lives = random.poisson(poisson.fit.means[k] * truth.exposures[i] / policies);
+      weighted.deaths[i] = lives + random.poisson(random.gamma(lives) * (policies - 1));
+    }
+    Mortality plain = weighted;
+    std::ranges::fill(plain.variance_ratios, 1);
+    for (const Graduator model : {Graduator::poisson, Graduator::dual_gamma}) {
+      const double sign = model == Graduator::dual_gamma && truth.link.power == 0 ? -1 : 1;
+      const Graduation naive = graduate(plain, model);
+      score(naive.fit, coefficients, sign, z_95, sums);
+      score(naive.fit, coefficients, sign,
+            student[static_cast<std::size_t>(naive.fit.df)] * std::sqrt(naive.dispersion()),
+            sums.subspan(stride));
+      score(graduate(weighted, model).fit, coefficients, sign, z_95, sums.subspan(2 * stride));
+      sums = sums.subspan(allowances.size() * stride);
+    }
+  };
+  scheduler.expect(static_cast<double>(effort.paths) * coverage_work(truth));
+  const Tally tally = run_replications(
+      scheduler, {effort, coverage_work(truth), models.size() * allowances.size() * stride, 0, replicate});
+  std::span<const double> sums = tally.sums;
+  for (const std::string_view model : models) {
+    for (const std::string_view allowance : allowances) {
+      for (const std::string& name : truth.design.names()) {
+        const Estimate bias = mean_of(sums, 1, sums[1]);
+        findings.table("coverage")
+            .add(Row{{"model", model}, {"allowance", allowance}, {"quantity", name}} +
+                 fields(sums[1] > 0 ? proportion(sums[0], sums[1]) : Estimate()) +
+                 Row{{"bias", bias.value},
+                     {"bias_std_error", bias.std_error},
+                     {"failed_fits", tally.paths - static_cast<std::uint64_t>(sums[1])}});
+        sums = sums.subspan(sums_each);
+      }
+    }
+  }
+  findings.show("How often a 95% interval covers, with duplicate policies present", "coverage",
+                {"model", "allowance", "quantity", "estimate", "std_error", "bias", "failed_fits"});
+}
+
+}  // namespace cramer

@@ -1,0 +1,162 @@
+#include "studies/graduation/graduation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "input/read_design.hpp"
+#include "studies/common/checks.hpp"
+#include "studies/graduation/coverage.hpp"
+
+namespace cramer {
+namespace {
+
+struct Spec {
+  Mortality mortality;
+  Vector ages;
+  bool one_dispersion;
+  std::optional<double> simulated_ratio;
+  Simulation simulation;
+};
+
+double dispersion_of(const Spec& spec, const Graduation& graduation) {
+  return spec.one_dispersion ? graduation.dispersion() : 1;
+}
+
+void report_fit(const Spec& spec, std::string_view model, const Graduation& graduation, Findings& findings) {
+  const GlmFit& fit = graduation.fit;
+  for (const Parameter& parameter : fit.parameters(spec.mortality.design, dispersion_of(spec, graduation)))
+    add_estimate(findings, model, parameter);
+  if (!fit.converged)
+    return findings.warn(model, "The likelihood has no maximum. Lower the degree, or use the log link.");
+  add_estimate(findings, model, {"deviance", fit.deviance});
+  add_estimate(findings, model, {"dispersion", graduation.dispersion()});
+  if (fit.df > 0)
+    add_test(findings, "chi_square", TestResult::chi_square(fit.pearson, fit.df), {{"model", model}});
+}
+
+/// The paper's table 6.2: actual against expected deaths, or in the dual model against expected exposure.
+void report_diagnostics(const Spec& spec, const Graduation& graduation, bool dual, Findings& findings) {
+  const Mortality& data = spec.mortality;
+  const double dispersion = dispersion_of(spec, graduation);
+  for (std::size_t k = 0; graduation.fit.converged && k < graduation.rows.size(); ++k) {
+    const std::size_t i = graduation.rows[k];
+    const double mean = graduation.fit.means[k];
+    const double actual = dual ? data.exposures[i] : data.deaths[i];
+    const double expected = mean * (dual ? data.deaths[i] : data.exposures[i]);
+    const double sd = std::sqrt(dispersion * data.variance_ratios[i] *
+                                (dual ? square(expected) / data.deaths[i] : expected));
+    const Vector row = data.design.row(i);
+    const double force = dual ? 1 / mean : mean;
+    const double error =
+        std::abs(data.link.slope(force)) * std::sqrt(dispersion * dot(row, graduation.fit.covariance * row));
+    findings.table(dual ? "dual_diagnostics" : "diagnostics")
+        .add({{"age", spec.ages[i]},
+              {"exposure", data.exposures[i]},
+              {"deaths", data.deaths[i]},
+              {"crude_force", data.deaths[i] / data.exposures[i]},
+              {"force", force},
+              {"force_std_error", error},
+              {"ci_low", force * std::exp(-z_95 * error / force)},
+              {"ci_high", force * std::exp(z_95 * error / force)},
+              {"expected", expected},
+              {"deviation", actual - expected},
+              {"sd", sd},
+              {"z", (actual - expected) / sd},
+              {"percent", 100 * actual / expected}});
+  }
+}
+
+void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
+  const Mortality& data = spec.mortality;
+  const Graduation poisson = graduate(data, Graduator::poisson);
+  const Graduation dual = graduate(data, Graduator::dual_gamma);
+  const Graduation twin = graduate(data, Graduator::poisson_with_deaths);
+  report_fit(spec, "poisson", poisson, findings);
+  report_fit(spec, "dual_gamma", dual, findings);
+  if (dual.rows.size() < poisson.rows.size()) {
+    report_fit(spec, "poisson_with_deaths", twin, findings);
+    findings.note("dual_gamma",
+                  fmt::format("It leaves out the {} ages without a death, as poisson_with_deaths does.",
+                              poisson.rows.size() - dual.rows.size()));
+  }
+  if (spec.simulation.check && dual.fit.converged && twin.fit.converged) {
+    double gap = 0;
+    for (std::size_t k = 0; k < dual.rows.size(); ++k)
+      gap = std::max(gap, std::abs(dual.fit.means[k] * twin.fit.means[k] - 1));
+    findings.check(
+        check_exact("greatest relative gap between the two models, on the ages with deaths", gap, {0, 1e-6}));
+  }
+  report_diagnostics(spec, poisson, false, findings);
+  report_diagnostics(spec, dual, true, findings);
+  findings.show("The fitted coefficients", "estimates");
+  findings.show("Deaths against those expected", "diagnostics",
+                {"age", "exposure", "force", "deaths", "expected", "deviation", "sd", "z", "percent"});
+  findings.show("The dual model: exposure against that expected", "dual_diagnostics",
+                {"age", "deaths", "force", "exposure", "expected", "deviation", "sd", "z", "percent"});
+  findings.chart({.title = "Force of mortality",
+                  .table = "diagnostics",
+                  .x = "age",
+                  .lines = {"force"},
+                  .points = {"crude_force"},
+                  .band = {"ci_low", "ci_high"},
+                  .y_label = "force of mortality",
+                  .log_y = true});
+  if (!poisson.fit.converged) return;
+
+  Mortality truth = data;
+  if (spec.simulated_ratio || std::ranges::max(data.variance_ratios) == 1) {
+    const double ratio = spec.simulated_ratio.value_or(
+        spec.one_dispersion && poisson.dispersion() > 1 ? poisson.dispersion() : 1.5);
+    std::ranges::fill(truth.variance_ratios, ratio);
+    findings.note("coverage", fmt::format("The simulated duplicates have a variance ratio of {:.4g}; "
+                                          "graduation.simulated_variance_ratio sets it.",
+                                          ratio));
+  }
+  simulate_coverage(truth, poisson, spec.simulation.effort, scheduler, findings);
+}
+
+Job prepare(const Section& root) {
+  const Section keys = root.optional_section("graduation");
+  keys.allow({"degree", "center", "scale", "link", "power", "dispersion", "simulated_variance_ratio"});
+  const DataFile file(root.section("data"), {"age", "exposure", "deaths", "variance_ratio"});
+  const Vector ages = file.numbers("age", Range::any());
+  const bool power = keys.choice_or_first("link", {"log", "power"}) == 1;
+  if (!power && keys.has("power"))
+    keys.fail("power", "a power is given, but the link is log.", "Set link = \"power\".");
+  Spec spec{{Design(ages.size()), Link{power ? keys.between("power", -10, 10) : 0},
+             file.numbers("exposure", Range::non_negative()), file.numbers("deaths", Range::non_negative()),
+             file.has("variance_ratio") ? file.numbers_or_constant("variance_ratio", {1, 1000})
+                                        : Vector(ages.size(), 1)},
+            ages,
+            keys.choice_or_first("dispersion", {"fixed", "estimated"}) == 1,
+            keys.has("simulated_variance_ratio")
+                ? std::optional(keys.between("simulated_variance_ratio", 1, 1000))
+                : std::nullopt,
+            {}};
+  Mortality& data = spec.mortality;
+  const double center = keys.number("center", Range::any(), 70);
+  const double scale = keys.number("scale", Range::positive(), 50);
+  Vector column(ages.size(), 1);
+  for (std::uint64_t k = 1; k <= keys.count("degree", 0, 10, 1); ++k) {
+    for (std::size_t i = 0; i < ages.size(); ++i) column[i] *= (ages[i] - center) / scale;
+    data.design.add(k == 1 ? "age" : fmt::format("age^{}", k), column);
+  }
+  for (std::size_t i = 0; i < ages.size(); ++i) {
+    if (data.exposures[i] > 0) continue;
+    if (data.deaths[i] > 0)
+      file.csv().fail(i, file.column("exposure"), "there are deaths but no exposure.", "Correct the row.");
+    root.scenario().remark(fmt::format("Age {} has no exposure, and is not used.", ages[i]));
+  }
+  refuse_singular(data.design.select(positive_rows(data.exposures)), keys, "degree",
+                  "Lower the degree, or set center and scale to suit the ages.");
+  spec.simulation = read_simulation(root, affordable_paths(coverage_work(data), 1e4));
+  return
+      [spec = std::move(spec)](Scheduler& scheduler, Findings& findings) { run(spec, scheduler, findings); };
+}
+
+}  // namespace
+
+Study graduation_study() { return {"graduation", {"data", "graduation"}, prepare}; }
+
+}  // namespace cramer

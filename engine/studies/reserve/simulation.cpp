@@ -1,0 +1,179 @@
+#include "studies/reserve/simulation.hpp"
+
+#include <algorithm>
+
+#include "studies/common/checks.hpp"
+#include "studies/common/fitted.hpp"
+
+namespace cramer {
+namespace {
+
+using kernels::Function;
+
+/// Paths handled at once; few enough for the first cache.
+constexpr std::size_t stretch = 32;
+
+template <class Work>
+void for_each_stretch(PathRange range, Work work) {
+  for (std::size_t done = 0; done < range.count; done += stretch)
+    work(PathRange{range.key, range.first + done, std::min(stretch, range.count - done)});
+}
+
+/// Beyond this variance of a logarithm, sample means are too skewed for a check.
+bool tame(const LogLinear& model) {
+  return model.variance() * (1 + std::ranges::max(model.future(), {}, &LogLinear::Cell::leverage).leverage) <
+         1;
+}
+
+/// The sum over the future cells of exp(x β + σ² (constant + leverage_share h)/2).
+double lognormal_sum(const LogLinear& model, double constant, double leverage_share) {
+  double sum = 0;
+  for (const LogLinear::Cell& cell : model.future())
+    sum += std::exp(cell.log_mean + model.variance() * (constant + leverage_share * cell.leverage) / 2);
+  return sum;
+}
+
+/// Errors of mean 0 and variance 1: normal, 1 less an exponential, or uniform.
+void draw_errors(const kernels::Simd& simd, PathRange paths, std::size_t law, Vector& errors) {
+  if (error_laws[law] == "normal") return kernels::draw_normals(simd, paths, errors);
+  kernels::draw_uniforms(simd, paths, errors);
+  const bool skewed = error_laws[law] == "skewed";
+  if (skewed) kernels::apply(simd, Function::log, errors);
+  const double factor = skewed ? 1 : std::sqrt(12.0);
+  for (double& error : errors) error = factor * (error + (skewed ? 1 : -0.5));
+}
+
+/// E exp(σ error).
+double error_mean(std::size_t law, double sigma) {
+  if (error_laws[law] == "normal") return std::exp(square(sigma) / 2);
+  if (error_laws[law] == "skewed") return std::exp(sigma) / (1 + sigma);
+  return sigma == 0 ? 1 : std::sinh(std::sqrt(3.0) * sigma) / (std::sqrt(3.0) * sigma);
+}
+
+}  // namespace
+
+double reserve_work(const Triangle& triangle) {
+  return 4.0 * static_cast<double>(triangle.origins.size() * triangle.developments.size());
+}
+
+void simulate_reserve(const LogLinear& model, const Vector& levels, double work, const Simulation& simulation,
+                      Scheduler& scheduler, Findings& findings) {
+  const Matrix root = symmetric_root(model.fit().covariance).root;
+  const double sigma = std::sqrt(model.variance());
+  const double expected = lognormal_sum(model, 1, 1);
+  Batch batch{simulation.effort.key, simulation.effort.paths, work, 4, {}, {}, 1};
+  batch.simulate = [&](const Block& block) {
+    Vector normals;
+    for_each_stretch(block.range, [&](PathRange paths) {
+      normals.resize((root.size + model.future().size()) * paths.count);
+      kernels::draw_normals(block.simd, paths, normals);
+      const Vector shifts = times_each(root, std::span(normals).first(root.size * paths.count));
+      const std::span<double> cells = std::span(normals).subspan(shifts.size());
+      for (std::size_t k = 0; k < model.future().size(); ++k) {
+        const std::span<double> logs = cells.subspan(k * paths.count, paths.count);
+        add_predictor(model.future()[k], shifts, 1, logs);
+        for (double& value : logs) value = model.future()[k].log_mean + sigma * value;
+      }
+      kernels::apply(block.simd, Function::exp, cells);
+      Vector totals(paths.count);
+      for (std::size_t first = 0; first < cells.size(); first += paths.count)
+        totals = plus(std::move(totals), cells.subspan(first));
+      for (const double total : totals) {
+        add_moments(block.sums, 0, total - expected);
+        add_moments(block.sums, 1, square(total - expected));
+      }
+      block.histograms.front().add(totals);
+    });
+  };
+  const auto mean = [&](const Tally& tally) {
+    const Estimate gap = mean_of(tally.sums, 0, static_cast<double>(tally.paths));
+    return Estimate::normal(expected + gap.value, gap.std_error);
+  };
+  if (simulation.effort.relative_error > 0)
+    batch.enough = [&](const Tally& tally) { return mean(tally).within(simulation.effort.relative_error); };
+  const Tally tally = scheduler.run(batch);
+  note_precision(findings, simulation.effort, mean(tally).within(simulation.effort.relative_error));
+
+  const Estimate variance = mean_of(tally.sums, 1, static_cast<double>(tally.paths));
+  const Estimate sd =
+      Estimate::normal(std::sqrt(variance.value), variance.std_error / (2 * std::sqrt(variance.value)));
+  const Row total{{"origin", "total"}};
+  add_estimate(findings, "predictive", "mean", mean(tally), total);
+  add_estimate(findings, "predictive", "sd", sd, total);
+  const SampleTail sample = sample_of(tally.histograms.front());
+  for (const double level : levels) {
+    add_estimate(findings, "predictive", "value_at_risk", sample.value_at_risk(level),
+                 total + Row{{"level", level}});
+    add_estimate(findings, "predictive", "tail_value_at_risk", sample.tail_value_at_risk(level),
+                 total + Row{{"level", level}});
+  }
+  for (int percent = 1; percent < 100; ++percent)
+    findings.table("distribution")
+        .add(Row{{"level", percent / 100.0}} + fields(sample.value_at_risk(percent / 100.0)));
+  if (simulation.check && tame(model) && tally.paths >= 1000 && sigma > 1e-6) {
+    findings.check(check_skewed("predictive mean", mean(tally), {expected}));
+    findings.check(check_skewed("predictive sd", sd, {model.prediction_error({})}));
+  }
+}
+
+void simulate_predictors(const Triangle& triangle, const LogLinear& model, std::size_t law,
+                         const Simulation& simulation, Scheduler& scheduler, Findings& findings) {
+  constexpr std::size_t count = reserve_predictors.size() + 1;  // The last is the chain ladder.
+  const double sigma = std::sqrt(model.variance());
+  const double expected = lognormal_sum(model, 0, 0) * error_mean(law, sigma);
+  const std::size_t cells = model.known().size();
+  const auto simulate = [&](const Block& block) {
+    Vector logs;
+    Vector own(cells);
+    Vector scratch;
+    for_each_stretch(block.range, [&](PathRange paths) {
+      logs.resize(cells * paths.count);
+      draw_errors(block.simd, paths, law, logs);
+      for (std::size_t k = 0; k < cells; ++k) {
+        for (double& value : std::span(logs).subspan(k * paths.count, paths.count))
+          value = model.known()[k].log_mean + sigma * value;
+      }
+      Vector reserves = model.predict(block.simd, logs);
+      kernels::apply(block.simd, Function::exp, logs);
+      for (std::size_t t = 0; t < paths.count; ++t) {
+        for (std::size_t k = 0; k < cells; ++k) own[k] = logs[k * paths.count + t];
+        reserves.push_back(chain_ladder_total(triangle, own, scratch));
+      }
+      for (std::size_t t = 0; t < paths.count; ++t) {
+        for (std::size_t k = 0; k < count; ++k) {
+          add_moments(block.sums, 2 * k, reserves[k * paths.count + t] - expected);
+          add_moments(block.sums, 2 * k + 1, square(reserves[k * paths.count + t] - expected));
+        }
+      }
+    });
+  };
+  const Tally tally = scheduler.run({simulation.effort.key.for_purpose(1 + law),
+                                     simulation.effort.paths,
+                                     reserve_work(triangle),
+                                     4 * count,
+                                     simulate,
+                                     {}});
+  const auto paths = static_cast<double>(tally.paths);
+  for (std::size_t k = 0; k < count; ++k) {
+    const Estimate bias = mean_of(tally.sums, 2 * k, paths);
+    const Estimate squared = mean_of(tally.sums, 2 * k + 1, paths);
+    const std::string_view name = k + 1 < count ? reserve_predictors.at(k) : "chain_ladder";
+    findings.table("predictors")
+        .add({{"errors", error_laws[law]},
+              {"model", name},
+              {"expected_claims", expected},
+              {"bias", bias.value},
+              {"bias_std_error", bias.std_error},
+              {"relative_bias", bias.value / expected},
+              {"mean_squared_error", squared.value},
+              {"mean_squared_error_std_error", squared.std_error}});
+    if (!simulation.check || error_laws[law] != "normal" || !tame(model) || paths < 1000 || sigma < 1e-6)
+      continue;
+    const Estimate mean = Estimate::normal(expected + bias.value, bias.std_error);
+    if (name == "unbiased") findings.check(check_skewed("mean of the unbiased predictor", mean, {expected}));
+    if (name == "kremer")
+      findings.check(check_skewed("mean of Kremer's predictor", mean, {lognormal_sum(model, 0, 1)}));
+  }
+}
+
+}  // namespace cramer
