@@ -11,3 +11,6 @@ target_compile_definitions(cramer_bench PRIVATE CRAMER_PEERS="${CMAKE_CURRENT_SO
 
 add_executable(cramer_coverage coverage/main.cpp)
 target_link_libraries(cramer_coverage PRIVATE cramer_bench_support)
+
+add_executable(cramer_streams streams/main.cpp)
+target_link_libraries(cramer_streams PRIVATE cramer_kernels)

@@ -69,3 +69,19 @@ awk 'BEGIN {
 printf 'study = "bonus_malus"\ndata.file = "panel.csv"\ndata.covariates = [%s]\n' "$(seq -f '"x%g"' -s , 37)" >glm.toml
 timed "a Poisson GLM on 1e6 rows and 37 covariates, from file to result" "$cramer" run glm.toml --quiet
 echo "its memory: $(peak_memory "$cramer" run glm.toml --quiet)"
+
+# least_seconds COMMAND...: of three runs, by the program's own clock, which leaves out the launch.
+least_seconds() {
+  for _ in 1 2 3; do "$@" 2>/dev/null | sed -n 's/.*; \([0-9.]*\) s on .*/\1/p'; done | sort -g | head -1
+}
+ratio() { awk "BEGIN { printf \"%.3f\", $1 / $2 }"; }
+
+long=("$cramer" run trivial.toml --threads 1 --set ruin.horizon=200 --set ruin.initial_surplus=30
+  --set simulation.paths=1.5e7 --set 'simulation.method="crude"')
+one=$(least_seconds "${long[@]}")
+echo "a run of $one s, with a checkpoint each second: $(ratio "$(least_seconds "${long[@]}" --checkpoint-every 1)" "$one") times as long"
+if command -v mpirun >/dev/null; then
+  two=$(least_seconds mpirun --allow-run-as-root --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo \
+    --oversubscribe -n 2 "${long[@]}")
+  echo "the same on two ranks of one thread: $(ratio "$one" "$two") times as fast"
+fi

@@ -10,8 +10,16 @@ find_package(NLopt REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_file(CRAMER_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED DOC "Chart.js 3 or later")
+if(CRAMER_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI COMPONENTS CXX)
+endif()
 
 set(CRAMER_LIBRARIES
     "Highway ${hwy_VERSION}" "oneTBB ${TBB_VERSION}" "HDF5 ${HDF5_VERSION}" "Boost ${Boost_VERSION}"
     "Eigen ${Eigen3_VERSION}" "toml++ ${tomlplusplus_VERSION}" "fmt ${fmt_VERSION}" "CLI11 ${CLI11_VERSION}"
     "nlohmann/json ${nlohmann_json_VERSION}" "NLopt ${NLopt_VERSION}" "OpenSSL ${OPENSSL_VERSION}")
+if(CRAMER_MPI AND MPI_FOUND)
+  list(APPEND CRAMER_LIBRARIES "MPI ${MPI_CXX_VERSION}")
+endif()

@@ -3,7 +3,8 @@ add_library(cramer_options INTERFACE)
 target_compile_features(cramer_options INTERFACE cxx_std_20)
 target_compile_options(cramer_options INTERFACE -ffp-contract=off -Wall -Wextra -Wconversion
                                                 $<$<BOOL:${CRAMER_WERROR}>:-Werror>)
-target_include_directories(cramer_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/engine)
+target_include_directories(cramer_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/engine
+                                                    ${PROJECT_SOURCE_DIR}/engine/include)
 
 # cramer_library(NAME FOLDER [USES project targets] [WITH outside libraries]) builds every source in a folder.
 # Outside libraries stay private, so their headers cannot spread.

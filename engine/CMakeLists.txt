@@ -6,6 +6,11 @@ cramer_library(cramer_result result WITH fmt::fmt)
 cramer_library(cramer_input input USES cramer_inference cramer_result
                WITH tomlplusplus::tomlplusplus OpenSSL::Crypto fmt::fmt)
 cramer_library(cramer_output output USES cramer_result WITH HDF5::HDF5 nlohmann_json::nlohmann_json fmt::fmt)
+cramer_library(cramer_cluster cluster USES cramer_simulate)
+if(CRAMER_MPI AND MPI_FOUND)
+  target_link_libraries(cramer_cluster PRIVATE MPI::MPI_CXX)
+  target_compile_definitions(cramer_cluster PRIVATE CRAMER_MPI)
+endif()
 cramer_library(cramer_studies studies USES cramer_input cramer_simulate cramer_analytic WITH fmt::fmt)
 target_compile_definitions(cramer_studies PRIVATE CRAMER_VERSION="${PROJECT_VERSION}")
 
@@ -13,9 +18,24 @@ file(GLOB_RECURSE scenarios CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/sce
      ${PROJECT_SOURCE_DIR}/scenarios/*.toml ${PROJECT_SOURCE_DIR}/scenarios/data/*)
 cramer_embed(cramer_studies embedded_scenarios studies/examples.hpp ${PROJECT_SOURCE_DIR}/scenarios ${scenarios})
 
+foreach(asset output/report/report.css output/report/report.js ${CRAMER_CHART_JS})
+  cmake_path(GET asset FILENAME name)
+  configure_file(${asset} assets/${name} COPYONLY)
+endforeach()
+cramer_embed(cramer_output report_assets output/report.hpp ${CMAKE_CURRENT_BINARY_DIR}/assets
+             report.css report.js chart.min.js)
+
+# The one library that is installed. It shows nothing but include/cramer.
+add_library(cramer SHARED api/cramer.cpp)
+add_library(cramer::cramer ALIAS cramer)
+set_target_properties(cramer PROPERTIES VERSION 1.0.0 SOVERSION 1)
+target_compile_features(cramer PUBLIC cxx_std_20)
+target_include_directories(cramer PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_link_libraries(cramer PRIVATE cramer_studies cramer_output)
+
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(cramer_cli ${cli_sources})
 set_target_properties(cramer_cli PROPERTIES OUTPUT_NAME cramer)
-target_link_libraries(cramer_cli PRIVATE cramer_studies cramer_output CLI11::CLI11 fmt::fmt)
+target_link_libraries(cramer_cli PRIVATE cramer_studies cramer_output cramer_cluster CLI11::CLI11 fmt::fmt)
 list(JOIN CRAMER_LIBRARIES ", " libraries)
 set_source_files_properties(cli/info.cpp PROPERTIES COMPILE_DEFINITIONS "CRAMER_LIBRARIES=\"${libraries}\"")

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
+
+#include "simulate/ranks.hpp"
 
 // The subcommands. Each returns its exit status, or throws.
 namespace cramer::cli {
@@ -11,6 +12,7 @@ inline constexpr int exit_done = 0;
 inline constexpr int exit_failed = 1;
 inline constexpr int exit_bad_input = 2;
 inline constexpr int exit_check_failed = 3;
+inline constexpr int exit_signal = 128;  ///< Plus the signal's number.
 
 /// The flags of all subcommands.
 struct Options {
@@ -22,9 +24,13 @@ struct Options {
   int threads = 0;  ///< 0 for all that the process may use.
   std::string simd;
   std::string csv;
+  std::string report;
+  double checkpoint_every = 60;
+  bool resume = false;
   bool json = false;
   bool quiet = false;
   bool strict = false;
+  Ranks ranks;
 };
 
 int run(const Options& options);
@@ -32,6 +38,7 @@ int check(const Options& options);
 int show(const Options& options);
 int verify(const Options& options);
 int example(const Options& options);
+int bench(const Options& options);
 int info();
 
 }  // namespace cramer::cli

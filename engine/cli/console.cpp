@@ -12,8 +12,10 @@
 namespace cramer::cli {
 namespace {
 
+bool silent = false;
+
 void write_error(std::string_view text) noexcept {
-  static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));
+  if (!silent) static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));
 }
 
 std::string format_duration(double seconds) {
@@ -25,7 +27,10 @@ std::string format_duration(double seconds) {
 
 }  // namespace
 
+void fall_silent() { silent = true; }
+
 void print(std::string_view text) {
+  if (silent) return;
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
     throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
   }

@@ -7,6 +7,9 @@
 
 namespace cramer::cli {
 
+/// Of several ranks, only the first speaks.
+void fall_silent();
+
 /// To standard output. Throws if it cannot be written.
 void print(std::string_view text);
 

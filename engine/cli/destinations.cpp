@@ -5,11 +5,12 @@
 #include <map>
 
 #include "cli/console.hpp"
+#include "cramer/input_error.hpp"
 #include "output/atomic_file.hpp"
 #include "output/exports.hpp"
+#include "output/report.hpp"
 #include "output/result_file.hpp"
 #include "output/summary.hpp"
-#include "result/errors.hpp"
 
 namespace cramer::cli {
 namespace {
@@ -35,34 +36,39 @@ void protect_inputs(const fs::path& output, const std::vector<fs::path>& inputs)
 
 std::vector<Destination> plan_destinations(const Options& options, const std::vector<fs::path>& inputs) {
   const bool several = options.files.size() > 1;
+  const std::vector<std::string> sources = options.files.empty() ? std::vector{options.name} : options.files;
   // With several scenarios a path that is not there yet can only be meant as a folder, unless it says
   // otherwise.
-  const bool folder =
-      names_folder(options.output) || (several && fs::path(options.output).extension() != ".h5");
-  std::vector<Destination> destinations(std::max<std::size_t>(options.files.size(), 1),
-                                        {{}, options.csv, inputs});
+  const auto place = [&](const fs::path& given, const std::string& name, const char* extension) {
+    if (!names_folder(given) && (!several || given.extension() == extension)) return given;
+    if (!given.empty()) require_folder(given);
+    return given / (name + extension);
+  };
+  std::vector<Destination> destinations;
   std::map<fs::path, std::string> owners;
-  for (std::size_t i = 0; i < options.files.size(); ++i) {
-    const std::string name = fs::path(options.files[i]).stem().string();
-    Destination& destination = destinations[i];
-    destination.result = folder ? fs::path(options.output) / (name + ".h5") : fs::path(options.output);
-    if (several && !options.csv.empty()) destination.csv_folder /= name;
-    if (const auto [owner, is_new] = owners.try_emplace(destination.result, options.files[i]); !is_new) {
-      throw InputError(destination.result.string(),
-                       fmt::format("both {} and {} would be written here.", owner->second, options.files[i]),
-                       folder ? "Rename one of them, or run them apart." : "Give -o a folder.");
+  for (const std::string& source : sources) {
+    const std::string name = fs::path(source).stem().string();
+    Destination& destination = destinations.emplace_back(Destination{{}, options.csv, inputs});
+    std::vector<fs::path> files;
+    if (!options.files.empty()) {
+      destination.result = place(options.output, name, ".h5");
+      files = {destination.result, destination.partial(), destination.checkpoint()};
     }
-  }
-  if (folder && !options.output.empty()) require_folder(options.output);
-  for (const Destination& destination : destinations) {
-    if (!destination.result.empty()) {
-      protect_inputs(destination.result, inputs);
-      require_writable(destination.result);
+    if (!options.report.empty()) files.push_back(destination.report = place(options.report, name, ".html"));
+    for (const fs::path& file : files) {
+      if (const auto [owner, is_new] = owners.try_emplace(fs::absolute(file).lexically_normal(), source);
+          !is_new) {
+        throw InputError(file.string(),
+                         fmt::format("both {} and {} would be written here.", owner->second, source),
+                         "Give -o and --report a folder, and each scenario a name of its own.");
+      }
+      protect_inputs(file, inputs);
+      require_writable(file);
     }
-    if (!destination.csv_folder.empty()) {
-      require_folder(destination.csv_folder);
-      require_writable(destination.csv_folder / "checks.csv");
-    }
+    if (options.csv.empty()) continue;
+    if (several) destination.csv_folder /= name;
+    require_folder(destination.csv_folder);
+    require_writable(destination.csv_folder / "checks.csv");
   }
   return destinations;
 }
@@ -74,6 +80,7 @@ void deliver(const Result& result, const Destination& destination, const Options
       protect_inputs(destination.csv_folder / (table.name + ".csv"), destination.inputs);
     write_csv_files(result, destination.csv_folder);
   }
+  if (!destination.report.empty()) write_file(destination.report, format_report(result));
   if (options.json) {
     print(to_json(result) + '\n');
   } else if (!options.quiet) {

@@ -13,6 +13,14 @@ struct Destination {
   std::filesystem::path result;
   std::filesystem::path csv_folder;
   std::vector<std::filesystem::path> inputs;  ///< Files that no output may replace.
+  std::filesystem::path report{};
+
+  [[nodiscard]] std::filesystem::path checkpoint() const {
+    return std::filesystem::path(result).replace_extension(".checkpoint");
+  }
+  [[nodiscard]] std::filesystem::path partial() const {
+    return std::filesystem::path(result).replace_extension(".partial.h5");
+  }
 };
 
 /// One for each of `options.files`, or for the stored result `options.name` if there are none. Makes the

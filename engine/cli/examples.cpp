@@ -8,10 +8,10 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/setup.hpp"
+#include "cramer/input_error.hpp"
 #include "input/text.hpp"
 #include "output/atomic_file.hpp"
 #include "output/summary.hpp"
-#include "result/errors.hpp"
 
 namespace cramer::cli {
 namespace {

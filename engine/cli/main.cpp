@@ -1,10 +1,12 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <cstdio>
+#include <optional>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "result/errors.hpp"
+#include "cluster/launch.hpp"
+#include "cramer/input_error.hpp"
 #include "studies/run.hpp"
 
 namespace cramer::cli {
@@ -28,19 +30,24 @@ void add_machine_flags(CLI::App& command, Options& options) {
 void add_export_flags(CLI::App& command, Options& options) {
   command.add_flag("--json", options.json, "Print the tables as JSON, in place of the summary");
   command.add_option("--csv", options.csv, "Write each table as a CSV file in this folder")->type_name("DIR");
+  command.add_option("--report", options.report, "Write a page with charts, which works offline")
+      ->type_name("FILE.html");
   command.add_flag("--quiet", options.quiet, "Print no summary and no progress");
   command.add_flag("--strict", options.strict, "Exit with status 3 if a check failed");
 }
 
-int dispatch(int argc, char** argv) {
+int dispatch(int argc, char** argv, const Ranks& ranks) {
   CLI::App app("Monte Carlo for insurance risk, with honest error bars.", "cramer");
   app.set_version_flag("--version", "cramer " + std::string(version()));
   app.require_subcommand(0, 1);
   Options options;
+  options.ranks = ranks;
   int status = exit_done;
   const auto add = [&](const char* name, const char* description,
                        int (*command)(const Options&)) -> CLI::App& {
-    return *app.add_subcommand(name, description)->callback([&, command] { status = command(options); });
+    return *app.add_subcommand(name, description)->callback([&, command] {
+      if (ranks.leads() || command == run) status = command(options);
+    });
   };
 
   CLI::App& run_command = add("run", "Run scenarios, print a summary and write NAME.h5", run);
@@ -51,6 +58,13 @@ int dispatch(int argc, char** argv) {
   add_scenario_flags(run_command, options);
   add_machine_flags(run_command, options);
   add_export_flags(run_command, options);
+  run_command
+      .add_option("--checkpoint-every", options.checkpoint_every,
+                  "Save the run's state this often (default: 60)")
+      ->type_name("SECONDS")
+      ->check(CLI::NonNegativeNumber.description(""));
+  run_command.add_flag("--resume", options.resume,
+                       "Go on from the checkpoint, and skip scenarios that finished");
 
   CLI::App& check_command = add("check", "Validate scenarios without running them", check);
   check_command.add_option("FILE", options.files, "Scenario files")->required();
@@ -73,13 +87,16 @@ int dispatch(int argc, char** argv) {
   add_scenario_flags(verify_command, options);
   add_machine_flags(verify_command, options);
 
+  add_machine_flags(add("bench", "Measure this machine's speed by SIMD target and thread count", bench),
+                    options);
+
   add("info", "Print the version, SIMD targets, threads and libraries",
       [](const Options&) { return info(); });
 
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? exit_done : exit_bad_input;
+    return (ranks.leads() ? app.exit(error) : error.get_exit_code()) == 0 ? exit_done : exit_bad_input;
   }
   if (!app.get_subcommands().empty()) return status;
   print_message(app.help());
@@ -93,8 +110,12 @@ int main(int argc, char** argv) {
   using namespace cramer::cli;
   // A file that grows past its limit should give an error message, not end the process.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  // It outlives the messages, because a launcher may end all ranks as soon as one has left.
+  std::optional<cramer::Launch> launch;
   try {
-    return dispatch(argc, argv);
+    const cramer::Ranks& ranks = launch.emplace().ranks();
+    if (!ranks.leads()) fall_silent();
+    return dispatch(argc, argv, ranks);
   } catch (const cramer::InputError& error) {
     print_message(error.what());
     return exit_bad_input;

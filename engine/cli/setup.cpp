@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "cli/console.hpp"
+#include "cramer/input_error.hpp"
 #include "input/text.hpp"
-#include "result/errors.hpp"
 #include "simulate/parallel.hpp"
 
 namespace cramer::cli {
@@ -32,14 +31,15 @@ PreparedScenario prepare(const std::string& file, const Options& options, const 
 
 std::vector<PreparedScenario> prepare_all(const Options& options) {
   std::vector<PreparedScenario> scenarios;
+  std::string errors;
   for (const std::string& file : options.files) {
     try {
       scenarios.push_back(prepare(file, options));
     } catch (const InputError& error) {
-      print_message(error.what());
+      errors += fmt::format("{}\n", error.what());
     }
   }
-  if (scenarios.size() < options.files.size()) scenarios.clear();
+  if (!errors.empty()) throw InputError(errors);
   return scenarios;
 }
 

@@ -13,7 +13,7 @@ int chosen_threads(const Options& options);
 PreparedScenario prepare(const std::string& file, const Options& options,
                          const FileReader& reader = read_disk_file);
 
-/// Reads all the files. If any is bad, prints what is wrong with each and returns none.
+/// Reads all the files. The `InputError` for bad ones says what is wrong with each.
 std::vector<PreparedScenario> prepare_all(const Options& options);
 
 }  // namespace cramer::cli

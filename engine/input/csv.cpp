@@ -6,8 +6,8 @@
 #include <cstring>
 #include <tuple>
 
+#include "cramer/input_error.hpp"
 #include "input/text.hpp"
-#include "result/errors.hpp"
 
 namespace cramer {
 namespace {
@@ -89,7 +89,8 @@ Header find_header(std::string_view text, const std::vector<std::string>& wanted
       if (filled > 1 && row.names.front().empty()) ++filled;  // The corner above a column of row names.
       // Without a match, the first row of words serves to tell the user what the file has.
       wordy = matches > 0 || std::ranges::none_of(row.names, [](const std::string& cell) {
-                return !cell.empty() && (starts_like_number(cell) || cell.find_first_of(",;\t|") != std::string::npos);
+                return !cell.empty() &&
+                       (starts_like_number(cell) || cell.find_first_of(",;\t|") != std::string::npos);
               });
       width = row.names.size();
       if (filled > 0 && row.score > best.score) {

@@ -6,10 +6,10 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "cramer/input_error.hpp"
 #include "input/numerals.hpp"
 #include "input/text.hpp"
 #include "model/constants.hpp"
-#include "result/errors.hpp"
 
 namespace cramer {
 namespace {

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <charconv>
 
+#include "cramer/input_error.hpp"
 #include "input/text.hpp"
-#include "result/errors.hpp"
 
 namespace cramer {
 namespace {

@@ -42,7 +42,8 @@ Grid read_long(const DataFile& file, Triangle& triangle) {
 
 Grid read_wide(const DataFile& file, Triangle& triangle) {
   // An unnamed column of origins is the first, if there is no doubt that the first line is a header.
-  const bool plain = file.csv().header_place().ends_with(":1") && file.csv().header().front().find_first_of("0123456789") == std::string::npos;
+  const bool plain = file.csv().header_place().ends_with(":1") &&
+                     file.csv().header().front().find_first_of("0123456789") == std::string::npos;
   const std::size_t label = plain && !file.has("origin") ? 0 : file.column("origin");
   const Labels origins = file.labels(label);
   if (origins.names.size() < file.rows()) {

@@ -9,8 +9,8 @@
 #include <cstdio>
 #include <system_error>
 
+#include "cramer/input_error.hpp"
 #include "input/text.hpp"
-#include "result/errors.hpp"
 
 namespace cramer {
 namespace {

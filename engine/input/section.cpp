@@ -6,8 +6,8 @@
 #include <limits>
 #include <numeric>
 
+#include "cramer/input_error.hpp"
 #include "input/text.hpp"
-#include "result/errors.hpp"
 
 namespace cramer {
 namespace {

@@ -10,7 +10,7 @@
 #include <numeric>
 #include <optional>
 
-#include "result/errors.hpp"
+#include "cramer/input_error.hpp"
 
 namespace cramer {
 namespace {

@@ -9,7 +9,7 @@
 #include <random>
 #include <system_error>
 
-#include "result/errors.hpp"
+#include "cramer/input_error.hpp"
 
 namespace cramer {
 namespace {

@@ -6,9 +6,9 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "cramer/input_error.hpp"
 #include "output/atomic_file.hpp"
 #include "output/hdf5.hpp"
-#include "result/errors.hpp"
 
 namespace cramer {
 

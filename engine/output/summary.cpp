@@ -102,12 +102,16 @@ std::string format_table(const Table& table, const std::vector<std::string>& col
   return text;
 }
 
+std::string describe_run(const Result& result) {
+  const RunRecord& run = result.run;
+  return fmt::format("{} study, seed {}; {:.2f} s on {}{} thread{} with {}", result.study, result.seed,
+                     run.seconds, run.ranks > 1 ? fmt::format("{} ranks of ", run.ranks) : "", run.threads,
+                     run.threads == 1 ? "" : "s", run.simd);
+}
+
 std::string format_summary(const Result& result) {
   std::string text = result.title.empty() ? "" : printable(result.title) + '\n';
-  text += printable(fmt::format("{} study, seed {}; {:.2f} s on {} thread{} with {}", result.study,
-                                result.seed, result.run.seconds, result.run.threads,
-                                result.run.threads == 1 ? "" : "s", result.run.simd)) +
-          '\n';
+  text += printable(describe_run(result)) + '\n';
   if (!result.complete) text += "INCOMPLETE: the run was interrupted.\n";
   for (const View& view : result.views) {
     const Table table = result.rows_of(view);

@@ -16,6 +16,9 @@ std::vector<const Column*> visible_columns(const Table& table, const std::vector
 std::string format_table(const Table& table, const std::vector<std::string>& columns = {},
                          std::size_t most_rows = 80);
 
+/// One line on the study, its seed and how it ran.
+std::string describe_run(const Result& result);
+
 /// The views, checks and notes of a result, for a terminal.
 std::string format_summary(const Result& result);
 

@@ -55,17 +55,27 @@ void Histogram::add(const Bucket& bucket) {
   insert(bucket);
 }
 
+// Room for all comes first: buckets in the order of another table's slots would pile up in a smaller one.
+void Histogram::add_buckets(std::span<const Bucket> buckets) {
+  make_room(buckets.size());
+  for (const Bucket& bucket : buckets) insert(bucket);
+}
+
 void Histogram::absorb(Histogram other) {
   if (other.slots_.size() > slots_.size()) std::swap(*this, other);
-  // In ascending order: taking them in the order of their slots would pile them up here.
-  for (const Bucket& bucket : other.buckets()) add(bucket);
+  add_buckets(other.unordered_buckets());
+}
+
+std::vector<Histogram::Bucket> Histogram::unordered_buckets() const {
+  std::vector<Bucket> found;
+  found.reserve(used_);
+  std::ranges::copy_if(slots_, std::back_inserter(found),
+                       [](const Bucket& bucket) { return bucket.count > 0; });
+  return found;
 }
 
 std::vector<Histogram::Bucket> Histogram::buckets() const {
-  std::vector<Bucket> sorted;
-  sorted.reserve(used_);
-  std::ranges::copy_if(slots_, std::back_inserter(sorted),
-                       [](const Bucket& bucket) { return bucket.count > 0; });
+  std::vector<Bucket> sorted = unordered_buckets();
   std::ranges::sort(sorted, {}, &Bucket::least);
   return sorted;
 }

@@ -20,10 +20,12 @@ class Histogram {
   /// No value may be NaN.
   void add(std::span<const double> values);
   void add(const Bucket& bucket);
+  void add_buckets(std::span<const Bucket> buckets);
   void absorb(Histogram other);
 
   /// Those in use, in ascending order.
   [[nodiscard]] std::vector<Bucket> buckets() const;
+  [[nodiscard]] std::vector<Bucket> unordered_buckets() const;
 
  private:
   [[nodiscard]] std::size_t home(double value) const;

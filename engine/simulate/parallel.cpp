@@ -6,9 +6,15 @@
 #include <oneapi/tbb/parallel_invoke.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include "simulate/cpu_quota.hpp"
+
 namespace cramer {
 
-int default_threads() { return tbb::info::default_concurrency(); }
+// oneTBB knows the affinity mask, but not the quota.
+int default_threads() {
+  const int allowed = tbb::info::default_concurrency();
+  return std::min(allowed, cpu_quota().value_or(allowed));
+}
 
 void with_threads(int threads, const std::function<void()>& work) {
   const tbb::global_control limit(tbb::global_control::max_allowed_parallelism,

@@ -1,71 +1,24 @@
 #include "simulate/scheduler.hpp"
 
-#include <oneapi/tbb/enumerable_thread_specific.h>
-
 #include <algorithm>
-#include <bit>
-#include <chrono>
 
-#include "simulate/block_tree.hpp"
-#include "simulate/parallel.hpp"
+#include "simulate/batch_run.hpp"
 
 namespace cramer {
 namespace {
 
-/// A precision target is first tested here, when standard errors have settled, then after each further
-/// quarter.
-constexpr std::uint64_t first_test = 16384;
+// What a rank can ask of all the ranks after a round. The clock decides these, and no figure depends on them.
+constexpr std::uint64_t round_was_long = 1;
+constexpr std::uint64_t save_now = 2;
+constexpr std::uint64_t stop_now = 4;
+constexpr std::uint64_t give_up = 8;
 
-/// About a million claims a block, within what fills the lanes and fits the cache.
-std::uint64_t block_size(const Batch& batch) {
-  return std::bit_floor(
-      static_cast<std::uint64_t>(std::clamp(0x1p20 / batch.work_per_path, batch.least_block, 2048.0)));
+constexpr double round_seconds = 0.1;
+constexpr double seconds_to_wind_down = 5;
+
+double seconds_since(std::chrono::steady_clock::time_point start) {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
-
-/// Runs the blocks of one batch on this process.
-class BlockRunner {
- public:
-  BlockRunner(const kernels::Simd& simd, const Batch& batch)
-      : simd_(simd), batch_(batch), histograms_(std::vector<Histogram>(batch.histograms)) {}
-
-  std::vector<Subtree> run(std::uint64_t first, std::uint64_t end) {
-    std::vector<Subtree> subtrees = cover_blocks(first, end);
-    for_each_index(subtrees.size(), [&](std::size_t i) {
-      subtrees[i].sums = sum_blocks(subtrees[i].first, subtrees[i].size);
-    });
-    return subtrees;
-  }
-
-  /// Empties the threads' histograms into `total`.
-  void collect(std::vector<Histogram>& total) {
-    for_each_index(total.size(), [&](std::size_t i) {
-      for (std::vector<Histogram>& own : histograms_) total[i].absorb(std::exchange(own[i], {}));
-    });
-  }
-
- private:
-  std::vector<double> sum_blocks(std::uint64_t first, std::uint64_t size) {
-    std::vector<double> sums;
-    if (size == 1) {
-      const std::uint64_t first_path = first * block_size(batch_);
-      sums.resize(batch_.sums);
-      batch_.simulate({simd_,
-                       {batch_.key, first_path, std::min(block_size(batch_), batch_.paths - first_path)},
-                       sums,
-                       histograms_.local()});
-      return sums;
-    }
-    std::vector<double> later;
-    run_both([&] { sums = sum_blocks(first, size / 2); },
-             [&] { later = sum_blocks(first + size / 2, size / 2); });
-    add_sums(sums, later);
-    return sums;
-  }
-
-  const kernels::Simd& simd_;
-  const Batch& batch_;
-  tbb::enumerable_thread_specific<std::vector<Histogram>> histograms_;
-};
 
 }  // namespace
 
@@ -74,40 +27,44 @@ void Scheduler::expect(double work) {
   done_ = 0;
 }
 
+std::uint64_t Scheduler::wishes(Clock::time_point round_start) const {
+  if (interrupted_) return seconds_since(saved_) > seconds_to_wind_down ? give_up : 0;
+  return (seconds_since(round_start) > round_seconds ? round_was_long : 0) |
+         (control_.save && seconds_since(saved_) >= control_.save_every ? save_now : 0) |
+         (control_.stop && control_.stop() ? stop_now | save_now : 0);
+}
+
 Tally Scheduler::run(const Batch& batch) {
-  using Clock = std::chrono::steady_clock;
-  const std::uint64_t size = block_size(batch);
-  const std::uint64_t blocks = (batch.paths + size - 1) / size;
-  BlockTree tree;
-  BlockRunner runner(simd_, batch);
-  const auto tally = [&] {
-    return Tally{std::min(tree.blocks() * size, batch.paths), tree.total(batch.sums), {}};
+  const std::uint64_t number = batches_++;
+  const Ranks& ranks = control_.ranks;
+  BatchRun run(simd_, batch, ranks, control_.journal.find(number));
+  const bool replayed = run.finished();
+  const auto record = [&] {
+    run.collect();
+    if (control_.save && ranks.leads() && !interrupted_ && !replayed)
+      control_.journal.record(number, run.state(), run.finished());
   };
 
-  std::uint64_t next_test = batch.enough ? std::min(first_test / size, blocks) : blocks;
-  // The clock only decides how often progress is reported.
-  auto round = static_cast<std::uint64_t>(std::max(16, 2 * default_threads()));
-  while (tree.blocks() < blocks) {
+  std::uint64_t round = (interrupted_ ? 2 : 16) * ranks.count();
+  while (!run.finished() && !(interrupted_ && run.paths() > 0)) {
     const Clock::time_point start = Clock::now();
-    for (Subtree& subtree : runner.run(tree.blocks(), std::min(tree.blocks() + round, next_test)))
-      tree.append(std::move(subtree));
-    if (Clock::now() - start < std::chrono::milliseconds(100) && round < blocks) round *= 2;
-
-    if (progress_ && expected_ > 0) {
-      progress_(std::min(
-          (done_ + static_cast<double>(tree.blocks() * size) * batch.work_per_path) / expected_, 1.0));
+    const std::uint64_t asked = run.advance(round, [&] { return wishes(start); });
+    if ((asked & give_up) != 0) throw Interrupted();
+    if ((asked & round_was_long) == 0 && round < batch.paths) round *= 2;
+    if ((asked & save_now) != 0) {
+      record();
+      if (control_.save && ranks.leads()) control_.save(control_.journal);
+      saved_ = Clock::now();
     }
-    if (tree.blocks() == next_test && next_test < blocks) {
-      if (batch.enough(tally())) break;
-      next_test = std::min(next_test + next_test / 4, blocks);
-    }
+    interrupted_ = interrupted_ || (asked & stop_now) != 0;
+    if (control_.progress && expected_ > 0)
+      control_.progress(
+          std::min((done_ + static_cast<double>(run.paths()) * batch.work_per_path) / expected_, 1.0));
   }
-  Tally result = tally();
-  result.histograms.resize(batch.histograms);
-  runner.collect(result.histograms);
-  done_ += static_cast<double>(result.paths) * batch.work_per_path;
-  expected_ -= static_cast<double>(batch.paths - result.paths) * batch.work_per_path;
-  return result;
+  record();
+  done_ += static_cast<double>(run.paths()) * batch.work_per_path;
+  expected_ -= static_cast<double>(batch.paths - run.paths()) * batch.work_per_path;
+  return run.take_tally();
 }
 
 }  // namespace cramer

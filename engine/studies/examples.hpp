@@ -6,13 +6,10 @@
 #include <string_view>
 #include <vector>
 
+#include "result/embedded_file.hpp"
+
 // The files of scenarios/, compiled into the program.
 namespace cramer {
-
-struct EmbeddedFile {
-  std::string_view path;
-  std::string_view bytes;
-};
 
 /// Defined by the build.
 std::span<const EmbeddedFile> embedded_scenarios();

@@ -57,11 +57,23 @@ Result PreparedScenario::run(Scheduler& scheduler, int threads) const {
   Result result = blank_;
   Findings findings(result);
   for (const std::string& remark : remarks_) findings.note("data", remark);
-  with_threads(threads, [&] { job_(scheduler, findings); });
-  for (const StatedReference& reference : references_) check_reference(reference, findings);
+  try {
+    with_threads(threads, [&] { job_(scheduler, findings); });
+  } catch (const Scheduler::Interrupted&) {
+    findings.note("complete", "Figures that the study had not reached are missing.");
+  }
+  result.complete = !scheduler.interrupted();
+  if (result.complete) {
+    for (const StatedReference& reference : references_) check_reference(reference, findings);
+  } else {
+    findings.warn("complete",
+                  "The run was interrupted, so its figures rest on fewer paths than were asked for.");
+    result.years = {};
+  }
   findings.finish();
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-  result.run = {std::string(version()), scheduler.simd().name, threads, 1, elapsed.count()};
+  result.run = {std::string(version()), scheduler.simd().name, threads,
+                static_cast<std::int64_t>(scheduler.ranks()), elapsed.count()};
   return result;
 }
 

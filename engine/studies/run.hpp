@@ -13,6 +13,7 @@ class PreparedScenario {
   explicit PreparedScenario(Scenario scenario);
 
   [[nodiscard]] const std::string& study() const { return blank_.study; }
+  [[nodiscard]] const InputRecord& input() const { return blank_.input; }
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
 
   [[nodiscard]] Result run(Scheduler& scheduler, int threads) const;

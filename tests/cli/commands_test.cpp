@@ -102,7 +102,7 @@ TEST_CASE_METHOD(Project, "A terminal gets a progress bar with the time left") {
   const std::string command = "timeout --foreground 2 cramer run in/fire.toml --set simulation.paths=1e10";
   CHECK_THAT(shell("script -qc '" + command + "' /dev/null").out,
              ContainsSubstring("%, ") && ContainsSubstring(" left"));
-  CHECK_THAT(shell(command).err, !ContainsSubstring(" left"));
+  CHECK_THAT(shell(command).err, !ContainsSubstring("%"));
 }
 
 TEST_CASE_METHOD(Workspace, "An example is written out with its data and never over other work") {

@@ -33,7 +33,8 @@ TEST_CASE("A total does not depend on where the blocks were cut") {
 TEST_CASE("More than 2^32 paths are each run once") {
   constexpr std::uint64_t paths = (1ULL << 32) + 12345;
   double progress = 0;
-  Scheduler scheduler(kernels::runnable_simd().front(), [&](double share) { progress = share; });
+  Scheduler scheduler(kernels::runnable_simd().front(),
+                      {.progress = [&](double share) { progress = share; }});
   scheduler.expect(paths);
   const auto count = [](const Block& block) {
     block.sums[0] = static_cast<double>(block.range.count);

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "cramer/input_error.hpp"
 #include "input/read_severity.hpp"
 #include "output/exports.hpp"
-#include "result/errors.hpp"
 #include "studies/examples.hpp"
 
 namespace cramer::test {

@@ -1,0 +1,23 @@
+# The program, its manual page, the library with its CMake package, and a Debian package of them all.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/cramer)
+install(TARGETS cramer_cli)
+install(TARGETS cramer EXPORT cramer INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(EXPORT cramer NAMESPACE cramer:: FILE cramerConfig.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(cramerConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/cramerConfigVersion.cmake DESTINATION ${package_folder})
+install(DIRECTORY engine/include/cramer TYPE INCLUDE)
+install(FILES docs/cramer.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES README.md TYPE DOC)
+install(DIRECTORY docs TYPE DOC PATTERN cramer.1 EXCLUDE)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The cramer project")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+include(CPack)

@@ -1,0 +1,119 @@
+#include "output/chart_data.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "output/summary.hpp"
+
+namespace cramer {
+namespace {
+
+using Json = nlohmann::json;
+using Rows = std::vector<std::size_t>;
+using Groups = std::vector<std::pair<std::string, Rows>>;
+
+constexpr std::size_t most_points = 600;
+constexpr std::size_t most_groups = 12;
+
+/// Rows that agree in these columns, in order of appearance, named by the columns that tell them apart.
+Groups group_rows(const Table& table, const Rows& rows, const std::vector<std::string>& names) {
+  std::vector<const Column*> columns;
+  for (const std::string& name : names) {
+    const Column* column = table.find(name);
+    if (column != nullptr && std::ranges::any_of(rows, [&](std::size_t row) {
+          return column->text(row) != column->text(rows.front());
+        }))
+      columns.push_back(column);
+  }
+  Groups groups;
+  std::map<std::string, std::size_t> positions;
+  for (const std::size_t row : rows) {
+    std::string label;
+    for (const Column* column : columns) {
+      if (!column->is_text() && std::isnan(column->number(row))) continue;
+      label += label.empty() ? "" : ", ";
+      label += column->is_text() ? column->text(row) : column->name + " " + display_text(*column, row);
+    }
+    const auto [position, is_new] = positions.try_emplace(label, groups.size());
+    if (is_new) groups.emplace_back(label, Rows());
+    groups[position->second].second.push_back(row);
+  }
+  return groups;
+}
+
+/// The points that the axes can show, from left to right. Both ends are kept whole, since tails matter.
+Json curve(const Chart& chart, const Column& x, const Column& y, Rows rows) {
+  const auto shown = [](double value, bool logarithmic) {
+    return std::isfinite(value) && (!logarithmic || value > 0);
+  };
+  std::erase_if(rows, [&](std::size_t row) {
+    return !shown(x.number(row), chart.log_x) || !shown(y.number(row), chart.log_y);
+  });
+  std::ranges::sort(rows, {}, [&](std::size_t row) { return std::pair(x.number(row), row); });
+  Json points = Json::array();
+  constexpr std::size_t end = 50;
+  const std::size_t stride = rows.size() / most_points + 1;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (i < end || i + end >= rows.size() || i % stride == 0)
+      points.push_back({{"x", x.number(rows[i])}, {"y", y.number(rows[i])}});
+  }
+  return points;
+}
+
+Json curves(const Chart& chart, const Table& table, const Groups& series) {
+  Json all = Json::array();
+  for (const std::size_t index : thinned_rows(series.size(), most_groups)) {
+    for (const auto& [kind, names] : {std::pair("band", &chart.band), std::pair("line", &chart.lines),
+                                      std::pair("points", &chart.points)}) {
+      for (const std::string& name : *names) {
+        if (table.find(name) == nullptr) continue;
+        const Json points = curve(chart, table.at(chart.x), table.at(name), series[index].second);
+        if (!points.empty())
+          all.push_back(
+              {{"kind", kind}, {"series", series[index].first}, {"column", name}, {"points", points}});
+      }
+    }
+  }
+  return all;
+}
+
+void add_panels(const Chart& chart, const Table& table, Json& all) {
+  const Groups panels = group_rows(table, thinned_rows(table.rows(), table.rows()), chart.panels);
+  for (const std::size_t index : thinned_rows(panels.size(), most_groups)) {
+    const Groups series = group_rows(table, panels[index].second, chart.series);
+    const Json drawn = curves(chart, table, series);
+    if (drawn.empty()) continue;
+    all.push_back(
+        {{"title", panels[index].first.empty() ? chart.title : chart.title + ": " + panels[index].first},
+         {"thinned", std::max(panels.size(), series.size()) > most_groups},
+         {"x", {{"label", chart.x_label.empty() ? chart.x : chart.x_label}, {"log", chart.log_x}}},
+         {"y",
+          {{"label", chart.y_label.empty() ? drawn.back()["column"] : Json(chart.y_label)},
+           {"log", chart.log_y}}},
+         {"curves", drawn}});
+  }
+}
+
+}  // namespace
+
+std::vector<std::size_t> thinned_rows(std::size_t count, std::size_t most) {
+  Rows rows(std::min(count, most));
+  for (std::size_t i = 1; i < rows.size(); ++i) rows[i] = i * (count - 1) / (rows.size() - 1);
+  return rows;
+}
+
+std::string chart_data(const Result& result) {
+  Json all = Json::array();
+  for (const Chart& chart : result.charts) {
+    if (const Table* table = result.find(chart.table); table != nullptr && table->find(chart.x) != nullptr)
+      add_panels(chart, *table, all);
+  }
+  std::string text;
+  for (const char c : all.dump(-1, ' ', true, Json::error_handler_t::replace))
+    text += c == '<' ? "\\u003c" : std::string(1, c);
+  return text;
+}
+
+}  // namespace cramer

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "result/embedded_file.hpp"
+#include "result/result.hpp"
+
+namespace cramer {
+
+/// One HTML page that needs no network: the views, charts, checks, notes, all tables and the input.
+std::string format_report(const Result& result);
+
+/// The page's style and scripts. Defined by the build.
+std::span<const EmbeddedFile> report_assets();
+
+}  // namespace cramer

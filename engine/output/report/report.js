@@ -1,0 +1,72 @@
+// Draws the charts that chart_data.cpp describes. A user's text only ever becomes textContent or canvas text.
+"use strict";
+
+const colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9",
+                 "#333333", "#882255", "#999933", "#332288", "#44aa99", "#888888"];
+const dashes = [[], [7, 4], [2, 3], [10, 3, 2, 3], [4, 2]];
+const spaced = (name) => name.replaceAll("_", " ");
+
+// With several series colour tells them apart and dashes their columns; with one, colour tells the columns.
+function datasets(curves) {
+  const series = [...new Set(curves.map((curve) => curve.series))];
+  const columns = [...new Set(curves.filter((curve) => curve.kind !== "band").map((curve) => curve.column))];
+  const copies = (curve) => curves.filter((other) => other.column === curve.column &&
+                                                     JSON.stringify(other.points) === JSON.stringify(curve.points));
+  return curves.flatMap((curve, index) => {
+    // Observations that every series repeats are drawn once.
+    if (curve.kind === "points" && series.length > 1 && copies(curve).length === series.length) {
+      const once = { data: curve.points, label: spaced(curve.column), borderColor: "black", backgroundColor: "black" };
+      return copies(curve)[0] === curve ? once : [];
+    }
+    const column = Math.max(columns.indexOf(curve.column), 0);
+    const colour = colours[(series.length > 1 ? series.indexOf(curve.series) : column) % colours.length];
+    if (curve.kind === "band") {
+      const before = curves[index - 1];
+      const closes = before?.kind === "band" && before.series === curve.series;
+      return { data: curve.points, label: "", showLine: true, pointRadius: 0, borderWidth: 0, order: 1,
+               backgroundColor: colour + "30", fill: closes ? "-1" : false };
+    }
+    const parts = [curve.series, columns.length > 1 || series.length === 1 ? spaced(curve.column) : ""];
+    const line = curve.kind === "line" && curve.points.length > 1;
+    return { data: curve.points, label: parts.filter(Boolean).join(": "), showLine: line, borderWidth: 1.6,
+             pointRadius: line ? 0 : 2.5, pointHitRadius: 5, borderColor: colour, backgroundColor: colour,
+             borderDash: dashes[column % dashes.length] };
+  });
+}
+
+function tickText(value) {
+  const size = Math.abs(value);
+  return size !== 0 && (size < 1e-3 || size >= 1e7) ? Number(value.toPrecision(4)).toExponential()
+                                                    : String(Number(value.toPrecision(7)));
+}
+
+// A logarithmic axis over several decades is marked at the powers of ten alone.
+function keepDecades(scale) {
+  const leading = scale.max / scale.min > 300 ? "1" : "125";
+  const round = scale.ticks.filter((tick) => new RegExp(`^[${leading}]\\.00`).test(tick.value.toExponential(2)));
+  if (round.length > 1) scale.ticks = round;
+}
+
+function axis({ label, log }) {
+  return { type: log ? "logarithmic" : "linear", title: { display: true, text: spaced(label) },
+           ticks: { callback: tickText }, grid: { color: "#e6e9ee" }, ...(log && { afterBuildTicks: keepDecades }) };
+}
+
+for (const chart of JSON.parse(document.getElementById("data").textContent)) {
+  const add = (parent, tag) => parent.appendChild(document.createElement(tag));
+  const figure = add(document.getElementById("charts"), "figure");
+  add(figure, "figcaption").textContent = chart.title + (chart.thinned ? " (a selection)" : "");
+  const canvas = add(add(figure, "div"), "canvas");
+  const sets = datasets(chart.curves);
+  const named = sets.filter((set) => set.label).length;
+  new Chart(canvas, {
+    type: "scatter",
+    data: { datasets: sets },
+    options: {
+      animation: false, maintainAspectRatio: false, scales: { x: axis(chart.x), y: axis(chart.y) },
+      plugins: { legend: { display: named > 1 && named <= 16, labels: { boxWidth: 18, boxHeight: 1, filter: (item) => item.text } } },
+    },
+  });
+  const pixels = canvas.getContext("2d").getImageData(0, 0, canvas.width || 1, canvas.height || 1).data;
+  figure.dataset.drawn = pixels.some(Boolean);
+}
