@@ -1,4 +1,4 @@
-// The tail fit, and the simulations of tests.
+// The generator, the tail fit, and the simulations of tests.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -9,6 +9,7 @@
 
 #include "harness.hpp"
 #include "inference/gpd_fit.hpp"
+#include "simulate/scheduler.hpp"
 
 namespace cramer::bench {
 namespace {
@@ -75,9 +76,24 @@ simulation.paths = {})",
   }
 }
 
+/// The floor under every kernel. An item is a word, stored to the first cache.
+void register_generator() {
+  for (const kernels::Simd& simd : kernels::runnable_simd()) {
+    measure("generator/" + simd.name, [&simd] {
+      constexpr std::size_t lanes = 32;
+      constexpr std::uint64_t rounds = 20'000;
+      std::vector<std::uint64_t> words(128 * lanes);
+      for (std::uint64_t round = 0; round < rounds; ++round)
+        kernels::draw_words(simd, {StreamKey(1), round * lanes, lanes}, words);
+      return static_cast<double>(rounds * words.size());
+    });
+  }
+}
+
 }  // namespace
 
 void register_studies() {
+  register_generator();
   register_tail();
   register_sequential();
 }

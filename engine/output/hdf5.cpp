@@ -139,7 +139,10 @@ void Group::write_dataset(const std::string& name, const Values& values, bool sc
   write_values(values, scalar, [&](hid_t type, hid_t space, const void* data) {
     const Handle dataset(H5Dcreate2(id(), name.c_str(), type, space, H5P_DEFAULT,
                                     creation_list(H5P_DATASET_CREATE).id(), H5P_DEFAULT));
-    if (data != nullptr) checked(H5Dwrite(dataset.id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data));
+    // The library would clear 2 MiB of conversion buffers for each column of text.
+    const Handle transfer(H5Pcreate(H5P_DATASET_XFER));
+    checked(H5Pset_buffer(transfer.id(), 1 << 14, nullptr, nullptr));
+    if (data != nullptr) checked(H5Dwrite(dataset.id(), type, H5S_ALL, H5S_ALL, transfer.id(), data));
   });
 }
 

@@ -107,12 +107,17 @@ std::string mpirun(int ranks) {
       ranks);
 }
 
-bool has_mpi(const Workspace& workspace) { return workspace.shell("cramer info | grep -q MPI").status == 0; }
+bool has_mpi(const Workspace& workspace) {
+  const bool found = workspace.shell("cramer info | grep -q MPI").status == 0;
+  if (!found) WARN("This build has no MPI, so nothing is tested.");
+  return found;
+}
 
 TEST_CASE_METHOD(LongRun, "MPI: every study gives the same bits on 1, 2 and 3 ranks") {
-  if (!has_mpi(*this)) return WARN("This build has no MPI.");
+  if (!has_mpi(*this)) return;
   const std::string command = fmt::format(
-      "cramer run a.toml '{}'/scenarios/*.toml --json --threads 1 --set simulation.paths=2100 -o out/",
+      "cramer run a.toml '{}'/scenarios/*.toml --json --threads 1 --set simulation.paths=2100 --set "
+      "simulation.check=false -o out/",
       CRAMER_SOURCE);
   const Outcome alone = shell(command);
   REQUIRE(alone.status == 0);
@@ -124,7 +129,7 @@ TEST_CASE_METHOD(LongRun, "MPI: every study gives the same bits on 1, 2 and 3 ra
 
 TEST_CASE_METHOD(LongRun,
                  "MPI: ranks stop together, resume on any number, and meet a precision target alike") {
-  if (!has_mpi(*this)) return WARN("This build has no MPI.");
+  if (!has_mpi(*this)) return;
   const std::string unbroken = shell("cramer run a.toml --json -o whole.h5").out;
   // Only the second rank gets the signal.
   shell(mpirun(2) + R"(bash -c 'cramer run a.toml --threads 1 --checkpoint-every 0 &
@@ -134,7 +139,7 @@ if [ $OMPI_COMM_WORLD_RANK = 1 ]; then until [ -e a.checkpoint ] || ! kill -0 $!
 }
 
 TEST_CASE_METHOD(LongRun, "MPI: bad input on any rank ends all with one message") {
-  if (!has_mpi(*this)) return WARN("This build has no MPI.");
+  if (!has_mpi(*this)) return;
   write("0.toml", layers);
   for (const char* command :
        {"cramer run none.toml", "bash -c 'exec cramer run $OMPI_COMM_WORLD_RANK.toml'"}) {

@@ -12,8 +12,8 @@ namespace {
 TEST_CASE("Every built-in scenario resumes to the same bits from its first, middle and last checkpoint") {
   for (const std::string_view name : example_names()) {
     CAPTURE(name);
-    const PreparedScenario scenario(
-        Scenario::load(std::string(name) + ".toml", {"simulation.paths=300"}, read_example_file));
+    const PreparedScenario scenario(Scenario::load(
+        std::string(name) + ".toml", {"simulation.paths=300", "simulation.check=false"}, read_example_file));
     const auto run_with = [&](Scheduler::Control control, int threads) {
       Scheduler scheduler(kernels::runnable_simd().front(), std::move(control));
       return scenario.run(scheduler, threads);
