@@ -155,6 +155,14 @@ void register_severities() {
       [losses](pcg64& random) {
         return losses[boost::random::uniform_int_distribution<std::size_t>(0, losses.size() - 1)(random)];
       });
+  // McNeil's fit over 10.
+  register_severity(
+      "spliced", {R"(family = "spliced", threshold = 10, data.file = "data/danish_fire.csv")", 20, "250"},
+      [losses, e](pcg64& random) {
+        const double loss =
+            losses[boost::random::uniform_int_distribution<std::size_t>(0, losses.size() - 1)(random)];
+        return loss <= 10 ? loss : 10 + 6.975468 / 0.496986 * (std::exp(0.496986 * e(random)) - 1);
+      });
   register_severity("short_paths", {exponential().severity, 1.08, "3", "1", 1}, Ziggurat(), "3x");
 }
 

@@ -18,12 +18,12 @@ std::vector<std::string> names_for(const Section& data, std::string_view role) {
   return data.has(role) ? data.texts(role) : std::vector{std::string(role)};
 }
 
-Csv open_csv(const Section& data, const Keys& roles, const Keys& options) {
+Csv open_csv(const Section& data, const Keys& roles, const Keys& options, const Keys& hints) {
   Keys keys{"file", "decimal"};
   keys.insert(keys.end(), roles.begin(), roles.end());
   keys.insert(keys.end(), options.begin(), options.end());
   data.allow(keys);
-  std::vector<std::string> wanted;
+  std::vector<std::string> wanted(hints.begin(), hints.end());
   for (const std::string_view role : roles) {
     if (!data.is_number(role)) std::ranges::copy(names_for(data, role), std::back_inserter(wanted));
   }
@@ -47,8 +47,8 @@ std::vector<double> read_until_failure(const Csv& csv, std::size_t column, char 
 
 }  // namespace
 
-DataFile::DataFile(const Section& data, const Keys& roles, const Keys& options)
-    : data_(data), csv_(open_csv(data, roles, options)) {}
+DataFile::DataFile(const Section& data, const Keys& roles, const Keys& options, const Keys& hints)
+    : data_(data), csv_(open_csv(data, roles, options, hints)) {}
 
 bool DataFile::has(std::string_view role) const { return data_.has(role) || csv_.find(role); }
 

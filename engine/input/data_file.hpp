@@ -19,8 +19,9 @@ struct Labels {
 /// column is looked for under the role's own name.
 class DataFile {
  public:
-  /// `options` are further keys of `data` that name no column.
-  DataFile(const Section& data, const Keys& roles, const Keys& options = {});
+  /// `options` are further keys of `data` that name no column. `hints` are further names that mark the
+  /// header.
+  DataFile(const Section& data, const Keys& roles, const Keys& options = {}, const Keys& hints = {});
 
   [[nodiscard]] const Csv& csv() const { return csv_; }
   [[nodiscard]] const Section& keys() const { return data_; }

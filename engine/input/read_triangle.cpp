@@ -40,11 +40,19 @@ Grid read_long(const DataFile& file, Triangle& triangle) {
   return grid;
 }
 
+const Keys origin_names{"year", "accident_year", "origin_year", "underwriting_year", "ay"};
+
+/// The first column will do unnamed, if there is no doubt that the first line is a header.
+std::size_t origin_column(const DataFile& file) {
+  const Csv& csv = file.csv();
+  const bool usual = std::ranges::count(origin_names, fold(csv.header().front())) > 0;
+  const bool plain = csv.header_place().ends_with(":1") &&
+                     csv.header().front().find_first_of("0123456789") == std::string::npos;
+  return (usual || plain) && !file.has("origin") ? 0 : file.column("origin");
+}
+
 Grid read_wide(const DataFile& file, Triangle& triangle) {
-  // An unnamed column of origins is the first, if there is no doubt that the first line is a header.
-  const bool plain = file.csv().header_place().ends_with(":1") &&
-                     file.csv().header().front().find_first_of("0123456789") == std::string::npos;
-  const std::size_t label = plain && !file.has("origin") ? 0 : file.column("origin");
+  const std::size_t label = origin_column(file);
   const Labels origins = file.labels(label);
   if (origins.names.size() < file.rows()) {
     file.keys().fail("file", "an origin has several rows, but no columns are called development and amount.",
@@ -63,7 +71,7 @@ Grid read_wide(const DataFile& file, Triangle& triangle) {
 }  // namespace
 
 Triangle read_triangle(const Section& data) {
-  const DataFile file(data, {"origin", "development", "amount"}, {"cumulative"});
+  const DataFile file(data, {"origin", "development", "amount"}, {"cumulative"}, origin_names);
   Triangle triangle;
   const Grid grid =
       file.has("development") || file.has("amount") ? read_long(file, triangle) : read_wide(file, triangle);

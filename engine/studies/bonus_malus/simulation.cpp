@@ -8,6 +8,9 @@
 namespace cramer {
 namespace {
 
+/// The mean of a factor with a greater coefficient of variation is too skewed for a check.
+constexpr double widest_checked = 2;
+
 /// For a history: the likelihood w and its square, then for each factor g the sums of g w, g² w² and g w².
 constexpr std::size_t sums_each = 11;
 
@@ -130,7 +133,7 @@ void tabulate_coefficients(const BonusMalusSystem& system, const std::vector<His
       add_estimate(findings, "lognormal", {name, system.lognormal.coefficients(history)[k]}, where);
       if (const double gamma = system.gamma.coefficients(history)[k]; !std::isnan(gamma))
         add_estimate(findings, "gamma", {name, gamma}, where);
-      if (simulation.check && trusted)
+      if (simulation.check && trusted && model.limiting_cv()[k] < widest_checked)
         findings.check(
             check_normal(fmt::format("{}: {}", name, place), simulated, {numeric, 1e-7 * numeric}));
     }
@@ -175,8 +178,7 @@ void simulate_portfolio(const BonusMalusSystem& system, const std::vector<double
                   {"limiting_cv", limit[k]},
                   {"revealed", variance.value / square(limit[k])},
                   {"revealed_std_error", variance.std_error / square(limit[k])}});
-      // With a wider spread the mean is too skewed to be checked.
-      if (simulation.check && tally.paths >= 1000 && limit[k] < 2)
+      if (simulation.check && tally.paths >= 1000 && limit[k] < widest_checked)
         findings.check(check_skewed(
             fmt::format("balance: {}, {}, {} years", model, coefficient_names.at(k), years[i / quantities]),
             mean, {1, 1e-7}));

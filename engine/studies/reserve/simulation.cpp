@@ -50,6 +50,47 @@ double error_mean(std::size_t law, double sigma) {
   return sigma == 0 ? 1 : std::sinh(std::sqrt(3.0) * sigma) / (std::sqrt(3.0) * sigma);
 }
 
+/// The last is the chain ladder.
+constexpr std::size_t predictor_count = reserve_predictors.size() + 1;
+
+/// For each predictor, the moments of its error and of its squared error.
+Tally tally_errors(const Triangle& triangle, const LogLinear& model, std::size_t law, double expected,
+                   const Simulation& simulation, Scheduler& scheduler) {
+  const double sigma = std::sqrt(model.variance());
+  const std::size_t cells = model.known().size();
+  const auto simulate = [&](const Block& block) {
+    Vector logs;
+    Vector own(cells);
+    Vector scratch;
+    for_each_stretch(block.range, [&](PathRange paths) {
+      logs.resize(cells * paths.count);
+      draw_errors(block.simd, paths, law, logs);
+      for (std::size_t k = 0; k < cells; ++k) {
+        for (double& value : std::span(logs).subspan(k * paths.count, paths.count))
+          value = model.known()[k].log_mean + sigma * value;
+      }
+      Vector reserves = model.predict(block.simd, logs);
+      kernels::apply(block.simd, Function::exp, logs);
+      for (std::size_t t = 0; t < paths.count; ++t) {
+        for (std::size_t k = 0; k < cells; ++k) own[k] = logs[k * paths.count + t];
+        reserves.push_back(chain_ladder_total(triangle, own, scratch));
+      }
+      for (std::size_t t = 0; t < paths.count; ++t) {
+        for (std::size_t k = 0; k < predictor_count; ++k) {
+          add_moments(block.sums, 2 * k, reserves[k * paths.count + t] - expected);
+          add_moments(block.sums, 2 * k + 1, square(reserves[k * paths.count + t] - expected));
+        }
+      }
+    });
+  };
+  return scheduler.run({simulation.effort.key.for_purpose(1 + law),
+                        simulation.effort.paths,
+                        reserve_work(triangle),
+                        4 * predictor_count,
+                        simulate,
+                        {}});
+}
+
 }  // namespace
 
 double reserve_work(const Triangle& triangle) {
@@ -118,46 +159,14 @@ void simulate_reserve(const LogLinear& model, const Vector& levels, double work,
 
 void simulate_predictors(const Triangle& triangle, const LogLinear& model, std::size_t law,
                          const Simulation& simulation, Scheduler& scheduler, Findings& findings) {
-  constexpr std::size_t count = reserve_predictors.size() + 1;  // The last is the chain ladder.
   const double sigma = std::sqrt(model.variance());
   const double expected = lognormal_sum(model, 0, 0) * error_mean(law, sigma);
-  const std::size_t cells = model.known().size();
-  const auto simulate = [&](const Block& block) {
-    Vector logs;
-    Vector own(cells);
-    Vector scratch;
-    for_each_stretch(block.range, [&](PathRange paths) {
-      logs.resize(cells * paths.count);
-      draw_errors(block.simd, paths, law, logs);
-      for (std::size_t k = 0; k < cells; ++k) {
-        for (double& value : std::span(logs).subspan(k * paths.count, paths.count))
-          value = model.known()[k].log_mean + sigma * value;
-      }
-      Vector reserves = model.predict(block.simd, logs);
-      kernels::apply(block.simd, Function::exp, logs);
-      for (std::size_t t = 0; t < paths.count; ++t) {
-        for (std::size_t k = 0; k < cells; ++k) own[k] = logs[k * paths.count + t];
-        reserves.push_back(chain_ladder_total(triangle, own, scratch));
-      }
-      for (std::size_t t = 0; t < paths.count; ++t) {
-        for (std::size_t k = 0; k < count; ++k) {
-          add_moments(block.sums, 2 * k, reserves[k * paths.count + t] - expected);
-          add_moments(block.sums, 2 * k + 1, square(reserves[k * paths.count + t] - expected));
-        }
-      }
-    });
-  };
-  const Tally tally = scheduler.run({simulation.effort.key.for_purpose(1 + law),
-                                     simulation.effort.paths,
-                                     reserve_work(triangle),
-                                     4 * count,
-                                     simulate,
-                                     {}});
+  const Tally tally = tally_errors(triangle, model, law, expected, simulation, scheduler);
   const auto paths = static_cast<double>(tally.paths);
-  for (std::size_t k = 0; k < count; ++k) {
+  for (std::size_t k = 0; k < predictor_count; ++k) {
     const Estimate bias = mean_of(tally.sums, 2 * k, paths);
     const Estimate squared = mean_of(tally.sums, 2 * k + 1, paths);
-    const std::string_view name = k + 1 < count ? reserve_predictors.at(k) : "chain_ladder";
+    const std::string_view name = k + 1 < predictor_count ? reserve_predictors.at(k) : "chain_ladder";
     findings.table("predictors")
         .add({{"errors", error_laws[law]},
               {"model", name},
