@@ -110,6 +110,18 @@ TEST_CASE("Each model of two counts recovers the parameters it was simulated fro
                  "bivariate_poisson_inverse_gaussian", truth);
 }
 
+TEST_CASE("The parameters of a Delaporte process are the same over one year and over three") {
+  const Result result =
+      run(single, {}, portfolio("years,claims", [](Generator& random) {
+            const int years = random() % 2 == 0 ? 1 : 3;
+            return fmt::format("{},{}", years, poisson(random, years * (0.4 + gamma(random, 0.6, 0.8))));
+          }));
+  const std::map<std::string, double> truth{{"shape", 0.6}, {"rate", 0.8}, {"background", 0.4}};
+  REQUIRE(rows(result, "stability").size() == 6);
+  for (const RowView& found : rows(result, "stability"))
+    CHECK(found.distance(truth.at(found.text("quantity"))) < 4);
+}
+
 TEST_CASE("A row for each policy gives what the frequency table gives") {
   const Result table = run(single, {}, {{"n.csv", "claims,policies\n0,6\n1,2\n2,1\n5,1\n"}});
   const Result policies =
