@@ -42,7 +42,7 @@ BatchRun::BatchRun(const kernels::Simd& simd, const Batch& batch, const Ranks& r
     throw std::runtime_error("The checkpoint was written by a different build.\nRun without --resume.");
   next_test_ = reader.word();
   for (Subtree& subtree : reader.subtrees()) tree_.append(std::move(subtree));
-  reader.add_to(collected_);
+  for (Histogram& histogram : collected_) reader.add_to(histogram);
 }
 
 BatchRun::~BatchRun() = default;
@@ -107,12 +107,8 @@ void BatchRun::collect() {
   // One at a time, because every rank receives those of all.
   for (std::size_t i = 0; i < own.size(); ++i) {
     ByteWriter writer;
-    std::vector<Histogram> one(1);
-    std::swap(one.front(), own[i]);
-    writer.put(one);
-    one.front() = std::move(collected_[i]);
-    for (const std::string& message : ranks_.gather(writer.bytes)) ByteReader(message).add_to(one);
-    collected_[i] = std::move(one.front());
+    writer.put(std::exchange(own[i], {}));
+    for (const std::string& message : ranks_.gather(writer.bytes)) ByteReader(message).add_to(collected_[i]);
   }
 }
 
@@ -121,7 +117,7 @@ std::string BatchRun::state() const {
   writer.put(signature());
   writer.put(next_test_);
   writer.put(tree_.subtrees());
-  writer.put(collected_);
+  for (const Histogram& histogram : collected_) writer.put(histogram);
   return std::move(writer.bytes);
 }
 

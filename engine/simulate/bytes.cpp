@@ -17,12 +17,10 @@ void ByteWriter::put(const std::vector<Subtree>& subtrees) {
   }
 }
 
-void ByteWriter::put(const std::vector<Histogram>& histograms) {
-  for (const Histogram& histogram : histograms) {
-    const std::vector<Histogram::Bucket> buckets = histogram.unordered_buckets();
-    put(buckets.size());
-    append(buckets.data(), buckets.size() * sizeof(Histogram::Bucket));
-  }
+void ByteWriter::put(const Histogram& histogram) {
+  const std::vector<Histogram::Bucket> buckets = histogram.unordered_buckets();
+  put(buckets.size());
+  append(buckets.data(), buckets.size() * sizeof(Histogram::Bucket));
 }
 
 std::string_view ByteReader::take(std::size_t count, std::size_t size) {
@@ -39,8 +37,6 @@ std::vector<Subtree> ByteReader::subtrees() {
   return found;
 }
 
-void ByteReader::add_to(std::vector<Histogram>& histograms) {
-  for (Histogram& histogram : histograms) histogram.add_buckets(array<Histogram::Bucket>(word()));
-}
+void ByteReader::add_to(Histogram& histogram) { histogram.add_buckets(array<Histogram::Bucket>(word())); }
 
 }  // namespace cramer

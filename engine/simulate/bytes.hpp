@@ -19,7 +19,7 @@ class ByteWriter {
   void put(std::uint64_t word) { append(&word, sizeof word); }
   void put(std::string_view text);
   void put(const std::vector<Subtree>& subtrees);
-  void put(const std::vector<Histogram>& histograms);
+  void put(const Histogram& histogram);
 
   std::string bytes;
 
@@ -36,8 +36,7 @@ class ByteReader {
   std::string_view text() { return take(word(), 1); }
   std::vector<Subtree> subtrees();
 
-  /// Adds to histograms of the same number.
-  void add_to(std::vector<Histogram>& histograms);
+  void add_to(Histogram& histogram);
 
  private:
   std::string_view take(std::size_t count, std::size_t size);

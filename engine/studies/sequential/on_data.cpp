@@ -166,8 +166,7 @@ void run(const SequentialRule& rule, const std::vector<Period>& periods, Finding
 
 Job prepare_on_data(const Section& root) {
   const Section keys = root.optional_section("sequential");
-  keys.allow({"precision", "probability", "indifference", "alpha", "beta", "variance", "max_periods",
-              "period_length", "severity"});
+  keys.allow(rule_keys_with({"period_length", "severity"}));
   read_simulation(root, 1);
   const std::optional<Severity> claim =
       keys.has("severity") ? std::optional(read_severity(keys.section("severity"))) : std::nullopt;

@@ -260,8 +260,7 @@ void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
 
 Job prepare_on_model(const Section& root) {
   const Section keys = root.optional_section("sequential");
-  keys.allow({"precision", "probability", "indifference", "alpha", "beta", "variance", "max_periods",
-              "frequencies", "repeat_periods"});
+  keys.allow(rule_keys_with({"frequencies", "repeat_periods"}));
   const Portfolio portfolio = read_portfolio(root, Arrivals::yearly_counts);
   const std::vector<Section> lines = root.sections("line", max_lines);
   std::size_t heaviest = 0;

@@ -26,6 +26,9 @@ struct SequentialRule {
   }
 };
 
+/// The keys that `read_rule` reads, then these.
+Keys rule_keys_with(const Keys& more);
+
 /// Reads `[sequential]`. `claim` is the severity, if the scenario has one, and `place` the table that gives
 /// it.
 SequentialRule read_rule(const Section& keys, const Severity* claim, const Section& place,

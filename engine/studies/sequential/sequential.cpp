@@ -40,6 +40,12 @@ PowerTotals raw_moments(const Severity& claim) {
   return {moment(1), moment(2), moment(3), moment(4)};
 }
 
+Keys rule_keys_with(const Keys& more) {
+  Keys keys{"precision", "probability", "indifference", "alpha", "beta", "variance", "max_periods"};
+  keys.insert(keys.end(), more.begin(), more.end());
+  return keys;
+}
+
 SequentialRule read_rule(const Section& keys, const Severity* claim, const Section& place,
                          std::string_view default_variance) {
   SequentialRule rule;
@@ -55,7 +61,8 @@ SequentialRule read_rule(const Section& keys, const Severity* claim, const Secti
       keys.count("max_periods", 1, 1e5, claim != nullptr && default_variance == "model" ? 1000 : 100'000);
   const Keys names{"published", "model", "estimated"};
   rule.name = keys.has("variance") ? names[keys.choice("variance", names)] : default_variance;
-  if (claim != nullptr && !std::isfinite(statistic_variance(raw_moments(*claim)))) {
+  const double variance = claim != nullptr ? statistic_variance(raw_moments(*claim)) : not_a_number;
+  if (claim != nullptr && !std::isfinite(variance)) {
     place.fail("severity",
                mean(*claim) == 0 ? "all these losses are 0."
                                  : "these losses have no finite fourth moment, so the statistic is not "
@@ -67,7 +74,7 @@ SequentialRule read_rule(const Section& keys, const Severity* claim, const Secti
     keys.fail("variance", fmt::format("variance = \"{}\" needs the law of the losses.", rule.name),
               "Give it as sequential.severity.");
   rule.kind = SequentialRule::Variance::fixed;
-  rule.variance = statistic_variance(raw_moments(*claim));
+  rule.variance = variance;
   if (rule.name == "published") use_published(keys, *claim, rule);
   return rule;
 }
