@@ -4,6 +4,7 @@ project(cramer VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Monte Carlo engine for
 option(CRAMER_TESTS "Build the tests" OFF)
 option(CRAMER_BENCH "Build the benchmarks" OFF)
 option(CRAMER_MPI "Use MPI, if it is installed" ${PROJECT_IS_TOP_LEVEL})
+option(CRAMER_STATIC_HDF5 "Link HDF5 into the program where possible, for a faster start" ON)
 option(CRAMER_FUZZ "Build the fuzzers; needs clang" OFF)
 option(CRAMER_WERROR "Treat warnings as errors" OFF)
 

@@ -16,6 +16,19 @@ if(CRAMER_MPI)
   find_package(MPI COMPONENTS CXX)
 endif()
 
+# The shared HDF5 loads some thirty libraries for its network drivers, a quarter of a small run's time.
+if(CRAMER_STATIC_HDF5)
+  list(GET HDF5_C_LIBRARIES 0 shared_hdf5)
+  string(REGEX REPLACE "\\.so$" ".a" CRAMER_HDF5_ARCHIVE ${shared_hdf5})
+  include(CheckCXXSourceCompiles)
+  block()
+    set(CMAKE_REQUIRED_QUIET ON)
+    set(CMAKE_REQUIRED_LINK_OPTIONS LINKER:--as-needed)
+    set(CMAKE_REQUIRED_LIBRARIES ${CRAMER_HDF5_ARCHIVE} HDF5::HDF5)
+    check_cxx_source_compiles("#include <hdf5.h>\nint main() { return H5open(); }" CRAMER_HDF5_ARCHIVE_LINKS)
+  endblock()
+endif()
+
 set(CRAMER_LIBRARIES
     "Highway ${hwy_VERSION}" "oneTBB ${TBB_VERSION}" "HDF5 ${HDF5_VERSION}" "Boost ${Boost_VERSION}"
     "Eigen ${Eigen3_VERSION}" "toml++ ${tomlplusplus_VERSION}" "fmt ${fmt_VERSION}" "CLI11 ${CLI11_VERSION}"

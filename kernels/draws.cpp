@@ -4,6 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "kernels/buffer.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/draws.cpp"
 #include <hwy/foreach_target.h>
@@ -18,8 +20,9 @@ void draw_words(PathRange paths, std::span<std::uint64_t> words) {
   for (std::size_t first = 0; first < paths.count; first += tile_width) {
     TileStreams streams(paths.key, paths.first + first);
     for (std::size_t at = first; at < words.size(); at += paths.count) {
-      streams.draw(1, row.row());
-      std::copy_n(row.row(), std::min(tile_width, paths.count - first), &words[at]);
+      const bool whole = first + tile_width <= paths.count;
+      streams.draw(1, whole ? &words[at] : row.row());
+      if (!whole) std::copy_n(row.row(), paths.count - first, &words[at]);
     }
   }
 }
@@ -109,9 +112,9 @@ void sample_words(const Simd& simd, const Sampler& sampler, std::span<const std:
 
 void draw_values(const Simd& simd, const Sampler& sampler, PathRange paths, std::span<double> values,
                  std::span<double> log_weights) {
-  std::vector<std::uint64_t> words(values.size());
-  draw_words(simd, paths, words);
-  sample_words(simd, sampler, words, values, log_weights);
+  const Buffer<std::uint64_t> words(values.size());
+  draw_words(simd, paths, words.span());
+  sample_words(simd, sampler, words.span(), values, log_weights);
 }
 
 void draw_uniforms(const Simd& simd, PathRange paths, std::span<double> values) {

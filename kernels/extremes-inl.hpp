@@ -15,9 +15,11 @@ class ExtremeFinder {
  public:
   ExtremeFinder(const SurplusPaths& paths, Cover cover, std::span<const double> split_times)
       : walker_(paths, columns), cover_(cover), weighted_(paths.weighted) {
-    for (std::size_t column = 0; column < columns; ++column) walker_.fill_state(column, 0);
-    walker_.fill_state(split_time, 0, split_times);
-    walker_.fill_state(late_peak, -std::numeric_limits<double>::infinity());
+    std::array<Start, columns> starts;
+    starts[split_time].each.assign(split_times.begin(), split_times.end());
+    starts[late_peak].common = -std::numeric_limits<double>::infinity();
+    for (std::size_t column = 0; column < columns; ++column)
+      state_[column] = walker_.live().add_column(std::move(starts[column]));
   }
 
   std::uint64_t run(std::span<Extremes> extremes) {
@@ -47,7 +49,8 @@ class ExtremeFinder {
 
   HWY_INLINE void advance(std::size_t i) {
     std::array<Reals, columns> state;
-    for (std::size_t column = 0; column < columns; ++column) state[column] = load(walker_.state(column) + i);
+    for (std::size_t column = 0; column < columns; ++column)
+      state[column] = load(walker_.here(state_[column]) + i);
     const Reals horizon = load(walker_.horizon() + i);
     for (std::size_t k = 0; k < walker_.length(); ++k) {
       const Reals time = load(walker_.times(k) + i);
@@ -66,17 +69,19 @@ class ExtremeFinder {
       state[largest] = hn::Max(state[largest], claim);
       if (weighted_) state[log_weight] += hn::IfThenElseZero(counts, load(walker_.log_weights(k) + i));
     }
-    for (std::size_t column = 0; column < columns; ++column) store(state[column], walker_.state(column) + i);
+    for (std::size_t column = 0; column < columns; ++column)
+      store(state[column], walker_.here(state_[column]) + i);
   }
 
   Extremes conclude(std::size_t lane) {
-    const auto value = [&](Column column) { return walker_.state(column)[lane]; };
+    const auto value = [&](Column column) { return walker_.here(state_[column])[lane]; };
     const double loss_at_split = value(retained_at_split) - cover_.net_premium * value(split_time);
     return {value(peak), std::max(value(late_peak), loss_at_split), value(largest), value(ties),
             value(log_weight)};
   }
 
   Walker walker_;
+  std::array<LivePaths::Column, columns> state_;
   Cover cover_;
   bool weighted_;
 };

@@ -17,17 +17,18 @@ class PassageFinder {
  public:
   PassageFinder(const SurplusPaths& paths, std::span<const Cover> covers, std::span<const double> levels,
                 const PassageSink& sink)
-      : walker_(paths, first_cover + 3 * covers.size()),
+      : walker_(paths, 1 + 3 * covers.size()),
         covers_(covers),
         levels_(levels),
         sink_(sink),
         weighted_(paths.weighted) {
-    walker_.fill_state(log_weight_column, 0);
-    walker_.fill_state(open_covers_column, static_cast<double>(covers.size()));
+    LivePaths& live = walker_.live();
+    if (weighted_) log_weight_ = live.add_column();
     for (std::size_t j = 0; j < covers.size(); ++j) {
-      walker_.fill_state(retained_column(j), 0);
-      walker_.fill_state(level_column(j), levels.front());
-      walker_.fill_state(position_column(j), 0);
+      // With one level and one cover, a path's first passage is its end.
+      states_.push_back({live.add_column(),
+                         single() ? live.add_constant({levels[0]}) : live.add_column({levels[0]}),
+                         levels.size() == 1 ? live.add_constant({}) : live.add_column()});
     }
   }
 
@@ -41,19 +42,20 @@ class PassageFinder {
   }
 
  private:
-  static constexpr std::size_t log_weight_column = 0;
-  static constexpr std::size_t open_covers_column = 1;
-  static constexpr std::size_t first_cover = 2;
-  static constexpr std::size_t retained_column(std::size_t j) { return first_cover + 3 * j; }
-  static constexpr std::size_t level_column(std::size_t j) { return first_cover + 3 * j + 1; }
-  static constexpr std::size_t position_column(std::size_t j) { return first_cover + 3 * j + 2; }
+  struct CoverState {
+    LivePaths::Column retained;
+    LivePaths::Column level;     ///< The next to pass; infinite after the last.
+    LivePaths::Column position;  ///< Of that level.
+  };
+
+  [[nodiscard]] bool single() const { return covers_.size() == 1 && levels_.size() == 1; }
 
   HWY_INLINE void advance(std::size_t j) {
     const Reals retention = splat(covers_[j].retention);
     const Reals premium = splat(covers_[j].net_premium);
     const double* poorest = covers_[j].net_premium < 0 ? walker_.end() : walker_.start();
-    double* retained = walker_.state(retained_column(j));
-    const double* level = walker_.state(level_column(j));
+    double* retained = walker_.here(states_[j].retained);
+    const double* level = walker_.here(states_[j].level);
     const std::size_t length = walker_.length();
 
     // Four sums in flight, each added in the order of its claims.
@@ -92,7 +94,7 @@ class PassageFinder {
         store(total, totals_.row(k + 1) + i);
         store(peak, peaks_.row(k) + i);
       }
-      passed |= mask_bits(peak > load(walker_.state(level_column(j)) + i)) << i;
+      passed |= mask_bits(peak > load(walker_.here(states_[j].level) + i)) << i;
     }
     // One level a path in each sweep, which spares the processor a guess at how many there are.
     for (passed &= walker_.present(); passed != 0;) {
@@ -107,8 +109,8 @@ class PassageFinder {
   HWY_INLINE bool record_passage(std::size_t j, std::size_t lane) {
     const double premium = covers_[j].net_premium;
     const double horizon = walker_.horizon()[lane];
-    double& level = walker_.state(level_column(j))[lane];
-    double& position = walker_.state(position_column(j))[lane];
+    double& level = walker_.here(states_[j].level)[lane];
+    double& position = walker_.here(states_[j].position)[lane];
     std::size_t k = 0;
     for (std::size_t step = walker_.length() / 2; step > 0; step /= 2) {
       k += step * static_cast<std::size_t>(peaks_.row(k + step - 1)[lane] <= level);
@@ -126,22 +128,34 @@ class PassageFinder {
 
     double log_weight = 0;
     if (weighted_) {
-      log_weight = walker_.state(log_weight_column)[lane];
+      log_weight = walker_.here(log_weight_)[lane];
       for (std::size_t c = 0; c < claims; ++c) log_weight += walker_.log_weights(c)[lane];
     }
     const auto index = static_cast<std::uint32_t>(position);
     found_[count_++] = {walker_.path(lane), static_cast<std::uint32_t>(j), index, time, deficit, log_weight};
     if (count_ == found_.size()) sink_({found_.data(), std::exchange(count_, 0)});
 
+    if (index + 1 == levels_.size()) {
+      close_cover(j, lane);
+      return false;
+    }
     position += 1;
-    const bool last = index + 1 == levels_.size();
-    level = last ? std::numeric_limits<double>::infinity() : levels_[index + 1];
-    if (last && --walker_.state(open_covers_column)[lane] == 0) walker_.finish(lane);
+    level = levels_[index + 1];
     return peaks_.row(walker_.length() - 1)[lane] > level;
   }
 
+  HWY_INLINE void close_cover(std::size_t j, std::size_t lane) {
+    constexpr double closed = std::numeric_limits<double>::infinity();
+    if (!single()) {
+      walker_.here(states_[j].level)[lane] = closed;
+      const auto open = [&](const CoverState& state) { return walker_.here(state.level)[lane] < closed; };
+      if (std::any_of(states_.begin(), states_.end(), open)) return;
+    }
+    walker_.live().finish(1U << lane);
+  }
+
   void add_log_weights() {
-    double* sums = walker_.state(log_weight_column);
+    double* sums = walker_.here(log_weight_);
     for (std::size_t i = 0; i < tile_width; i += lanes) {
       Reals sum = load(sums + i);
       for (std::size_t k = 0; k < walker_.length(); ++k) sum += load(walker_.log_weights(k) + i);
@@ -150,9 +164,10 @@ class PassageFinder {
   }
 
   Walker walker_;
-  Tile<double, run_length + 1>
-      totals_;                      ///< Retained claims before each claim of the run, and after the last.
-  Tile<double, run_length> peaks_;  ///< The run's largest loss so far.
+  Tile<double, run_length + 1> totals_;  ///< Retained before each claim of the run, and after the last.
+  Tile<double, run_length> peaks_;       ///< The run's largest loss so far.
+  std::vector<CoverState> states_;
+  LivePaths::Column log_weight_;
   std::span<const Cover> covers_;
   std::span<const double> levels_;
   const PassageSink& sink_;

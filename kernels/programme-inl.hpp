@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "kernels/year_claims-inl.hpp"
+#include "kernels/year_order-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace cramer::kernels::HWY_NAMESPACE {
@@ -26,11 +27,15 @@ class ProgrammeRunner {
       partial_.push_back(std::ranges::count(layer.covers, 0.0) > 0);
   }
 
-  void run() {
-    for (first_ = 0; first_ < losses_.years().size(); first_ += tile_width) {
-      drawer_.open(&losses_.padded_years()[first_], losses_.years().size() - first_ < tile_width
-                                                        ? losses_.years().size() - first_
-                                                        : tile_width);
+  void run(const YearOrder& order) {
+    const std::span<double> columns = losses_.columns();
+    const std::span<std::uint64_t> years(losses_.years().data(), whole_tiles(order.count()));
+    for (std::size_t i = 0; i < years.size(); i += lanes) store(order.years(i), &years[i]);
+    for (first_ = 0; first_ < years.size(); first_ += tile_width) {
+      for (std::size_t at = first_; at < columns.size(); at += years.size()) {
+        for (std::size_t i = 0; i < tile_width; i += lanes) store(splat(0), &columns[at + i]);
+      }
+      drawer_.open(years.subspan(first_), order.totals() + first_);
       while (drawer_.next()) take_run();
       for (std::size_t j = 0; j < claims_.layers.size(); ++j) close_layer(j);
     }
@@ -128,9 +133,26 @@ class ProgrammeRunner {
       if (add_up) store(total, totals + i);
       store(peak, peaks + i);
     }
-    for (std::size_t i = 0; claims_.by_line && i < rows * tile_width; ++i) {
-      here(losses_.of_line(view, static_cast<std::size_t>(drawer_.lines.values[i])))[i % tile_width] +=
-          amounts[i];
+    if (claims_.by_line) record_by_line(view, amounts);
+  }
+
+  void record_by_line(std::size_t view, const double* amounts) {
+    const std::size_t count = drawer_.rows() * tile_width;
+    const double* lines = drawer_.lines.row();
+    if (claims_.lines.size() > few_lines) {
+      for (std::size_t i = 0; i < count; ++i)
+        here(losses_.of_line(view, static_cast<std::size_t>(lines[i])))[i % tile_width] += amounts[i];
+      return;
+    }
+    for (std::size_t l = 0; l < claims_.lines.size(); ++l) {
+      const Reals line = splat(static_cast<double>(l));
+      double* totals = here(losses_.of_line(view, l));
+      for (std::size_t i = 0; i < tile_width; i += lanes) {
+        Reals total = load(totals + i);
+        for (std::size_t at = i; at < count; at += tile_width)
+          total += hn::IfThenElseZero(load(lines + at) == line, load(amounts + at));
+        store(total, totals + i);
+      }
     }
   }
 

@@ -1,5 +1,8 @@
 #include "kernels/reductions.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <limits>
 #include <numeric>
 
 #undef HWY_TARGET_INCLUDE
@@ -39,19 +42,32 @@ PowerSums power_sums(std::span<const double> x, std::span<const double> y, doubl
   return result;
 }
 
+std::size_t remove_between(std::span<double> values, std::size_t count, double low, double high) {
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < count; i += lanes) {
+    const Reals value = load(&values[i]);
+    const std::uint32_t present = (1U << std::min(count - i, lanes)) - 1;
+    const std::uint32_t bits = present & ~mask_bits(hn::And(value > splat(low), value <= splat(high)));
+    store(Packer(bits)(value), &values[kept]);
+    kept += hwy::PopCount(bits);
+  }
+  return kept;
+}
+
 Selection select_between(std::span<double> values, double floor, double top) {
-  Selection selection{};
+  const double below_top = std::nextafter(top, 0.0);
+  const Reals least = splat(std::min(floor, below_top));
+  Reals positives = splat(0);
+  std::size_t above = 0;
   for (std::size_t i = 0; i < values.size(); i += lanes) {
     const Reals value = load(&values[i]);
-    const Mask positive = value > splat(0);
-    const Mask at_top = hn::And(positive, value >= splat(top));
-    const Mask kept = hn::AndNot(at_top, value > splat(floor));
-    store(Packer(mask_bits(kept))(value), &values[selection.kept]);
-    selection.positive += hn::CountTrue(real_tag, positive);
-    selection.at_top += hn::CountTrue(real_tag, at_top);
-    selection.kept += hn::CountTrue(real_tag, kept);
+    positives = hn::IfThenElse(value > splat(0), positives + splat(1), positives);
+    const std::uint32_t bits = mask_bits(value > least);
+    store(Packer(bits)(value), &values[above]);
+    above += hwy::PopCount(bits);
   }
-  return selection;
+  const std::size_t kept = remove_between(values, above, below_top, std::numeric_limits<double>::infinity());
+  return {static_cast<std::size_t>(hn::GetLane(hn::SumOfLanes(real_tag, positives))), above - kept, kept};
 }
 
 }  // namespace cramer::kernels::HWY_NAMESPACE
@@ -61,6 +77,12 @@ HWY_AFTER_NAMESPACE();
 namespace cramer::kernels {
 HWY_EXPORT(power_sums);
 HWY_EXPORT(select_between);
+HWY_EXPORT(remove_between);
+
+std::size_t remove_between(const Simd& simd, std::span<double> values, std::size_t count, double low,
+                           double high) {
+  return HWY_DISPATCH_TABLE(remove_between)[simd.slot](values, count, low, high);
+}
 
 PowerSums power_sums(const Simd& simd, std::span<const double> x, std::span<const double> y, double shift) {
   return HWY_DISPATCH_TABLE(power_sums)[simd.slot](x, y, shift);

@@ -21,4 +21,9 @@ struct Selection {
 /// Moves the values above `floor` and below `top` to the front, overwriting the others.
 Selection select_between(const Simd& simd, std::span<double> values, double floor, double top);
 
+/// Removes those of the first `count` values that lie above `low` and up to `high`. Returns how many are
+/// left.
+std::size_t remove_between(const Simd& simd, std::span<double> values, std::size_t count, double low,
+                           double high);
+
 }  // namespace cramer::kernels

@@ -95,6 +95,41 @@ inline void transform(const AtomSampler& sampler, Draws draws) {
   }
 }
 
+/// The smallest words make the tail. They are gathered, so that only they pay for a logarithm and a power.
+inline void transform(const SplicedSampler& sampler, Draws draws) {
+  constexpr std::size_t chunk = 16 * tile_width;
+  const double* atoms = sampler.body.values->data();
+  const auto size = static_cast<double>(sampler.body.values->size());
+  const double tail_words = sampler.tail_share * 0x1p64;
+  const double atoms_per_word = size / (0x1p64 - tail_words);
+  const GpdSampler tail = sampler.tail;
+  Tile<double, 17> tails;
+  Tile<double, 17> places;
+  for (std::size_t first = 0; first < draws.count; first += chunk) {
+    std::size_t found = 0;
+    Reals place = hn::Iota(real_tag, 0) + splat(static_cast<double>(first));
+    for (std::size_t i = first; i < std::min(first + chunk, draws.count); i += lanes, place += splat(lanes)) {
+      const Reals word = positive_real(load(draws.words + i));
+      const Reals position = (splat(0x1p64) - word) * splat(atoms_per_word);
+      store(look_up(atoms, hn::Min(position, splat(size - 1))), draws.values + i);
+      const std::uint32_t in_tail = mask_bits(word < splat(tail_words));
+      const Packer packer(in_tail);
+      store(packer(word), tails.row() + found);
+      store(packer(place), places.row() + found);
+      found += hwy::PopCount(in_tail);
+    }
+    store(splat(1), tails.row() + found);
+    for (std::size_t i = 0; i < found; i += lanes)
+      store(minus_log(load(tails.row() + i) / splat(tail_words)) * splat(tail.shape), tails.row() + i);
+    for (std::size_t i = 0; i < found; i += lanes) {
+      store(hn::MulAdd(expm1(load(tails.row() + i)), splat(tail.scale / tail.shape), splat(tail.location)),
+            tails.row() + i);
+    }
+    for (std::size_t i = 0; i < found; ++i)
+      draws.values[static_cast<std::int64_t>(places.values[i])] = tails.values[i];
+  }
+}
+
 #if HWY_TARGET != HWY_SCALAR
 /// Two adjacent values from every second row, side by side.
 template <class Tag>
@@ -163,13 +198,15 @@ inline void transform(const PieceSampler& sampler, Draws draws) {
 
 inline void transform(const CountSampler& sampler, Draws draws) {
   const int shift = 64 - sampler.slot_bits;
-  map(draws.words, draws.values, draws.count, [&](Words word) CRAMER_LAMBDA {
-    const Words slot = hn::ShiftRightSame(word, shift);
-    const Indices index = hn::BitCast(index_tag, slot);
-    const Words distance = word - hn::GatherIndex(word_tag, sampler.thresholds.data(), index);
-    const Reals own = from_bits(slot | bits_of(splat(0x1p52))) - splat(0x1p52 - sampler.first);
-    const Mask below = hn::RebindMask(real_tag, hn::BitCast(index_tag, distance) < hn::Zero(index_tag));
-    return hn::IfThenElse(below, own, hn::GatherIndex(real_tag, sampler.aliases.data(), index));
+  const Words rest = splat_word((std::uint64_t{1} << shift) - 1);
+  const Reals offset = splat(0x1p52 - sampler.first);
+  map(draws.words, draws.values, draws.count, [=, slots = sampler.slots.data()](Words word) CRAMER_LAMBDA {
+    const Words slot =
+        hn::GatherIndex(word_tag, slots, hn::BitCast(index_tag, hn::ShiftRightSame(word, shift)));
+    const auto own =
+        hn::RebindMask(word_tag, hn::BitCast(index_tag, word & rest) < hn::BitCast(index_tag, slot & rest));
+    return from_bits(hn::ShiftRightSame(hn::IfThenElse(own, word, slot), shift) | bits_of(splat(0x1p52))) -
+           offset;
   });
 }
 

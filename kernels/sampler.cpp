@@ -81,10 +81,11 @@ PieceSampler make_piece_sampler(const std::vector<Piece>& pieces, std::vector<do
 
 CountSampler make_count_sampler(double first, const std::vector<double>& masses) {
   const AliasTable table = make_alias_table(masses);
-  CountSampler sampler{table.slot_bits, first, {}, {}};
+  CountSampler sampler{table.slot_bits, first, {}};
   for (std::size_t slot = 0; slot < table.kept.size(); ++slot) {
-    sampler.thresholds.push_back(table.threshold(slot));
-    sampler.aliases.push_back(first + static_cast<double>(table.aliases[slot]));
+    const bool keeps_all = table.kept[slot] >= table.slot_words();
+    sampler.slots.push_back(keeps_all ? slot * table.slot_words()
+                                      : table.aliases[slot] * table.slot_words() + table.kept[slot]);
   }
   return sampler;
 }

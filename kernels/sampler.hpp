@@ -35,6 +35,13 @@ struct AtomSampler {
   std::shared_ptr<const std::vector<double>> values;
 };
 
+/// Generalised Pareto with probability `tail_share`, which is below 1, and otherwise one of the atoms.
+struct SplicedSampler {
+  AtomSampler body;
+  GpdSampler tail;
+  double tail_share;
+};
+
 inline constexpr std::size_t piece_terms = 7;
 
 /// Part of a distribution: with probability proportional to `mass` the value is a polynomial in a uniform
@@ -65,13 +72,14 @@ PieceSampler make_piece_sampler(const std::vector<Piece>& pieces, std::vector<do
 struct CountSampler {
   int slot_bits = 2;
   double first = 0;
-  std::vector<std::uint64_t> thresholds;  ///< As in `PieceSampler`. Below it the value is the slot's own.
-  std::vector<double> aliases;            ///< The value above it.
+
+  /// One word a slot: its alias in the top bits, and in the rest how many words go to the slot's own value.
+  std::vector<std::uint64_t> slots;
 };
 
 CountSampler make_count_sampler(double first, const std::vector<double>& masses);
 
 using Sampler = std::variant<ExponentialSampler, GpdSampler, LognormalSampler, NormalSampler, AtomSampler,
-                             PieceSampler, CountSampler>;
+                             SplicedSampler, PieceSampler, CountSampler>;
 
 }  // namespace cramer::kernels

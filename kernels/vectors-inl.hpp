@@ -9,6 +9,7 @@
 #include <hwy/highway.h>
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -34,6 +35,10 @@ inline constexpr std::size_t lanes = hn::MaxLanes(real_tag);
 
 /// Paths handled together. It is the same on every target, so the order of events is too.
 inline constexpr std::size_t tile_width = 32;
+
+constexpr std::size_t whole_tiles(std::size_t count) {
+  return (count + tile_width - 1) / tile_width * tile_width;
+}
 
 /// `Rows` values for each path of a tile, row by row.
 template <class T, std::size_t Rows = 1>
@@ -61,28 +66,48 @@ HWY_INLINE std::uint32_t mask_bits(Mask mask) {
   return bytes[0];
 }
 
+/// Removes the lowest set bit and returns its position.
+HWY_INLINE std::size_t pop_lowest(std::uint32_t& bits) {
+  const auto position = static_cast<std::size_t>(std::countr_zero(bits));
+  bits &= bits - 1;
+  return position;
+}
+
 /// Moves the lanes whose bits are set to the front. Highway's `Compress` does the same, but g++ 12 copies its
 /// table to the stack at every call.
 class Packer {
  public:
-  explicit Packer(std::uint32_t bits) : order_(&orders[bits]) {}
+  Packer() = default;
+  explicit Packer(std::uint32_t bits) : bits_(bits) {}
 
-  HWY_INLINE Reals operator()(Reals x) const {
-    return hn::TableLookupLanes(x, hn::SetTableIndices(real_tag, order_->data()));
-  }
+  HWY_INLINE Reals operator()(Reals x) const { return permute(x, packings[bits_]); }
+
+  /// Moves the front lanes back to those whose bits are set.
+  [[nodiscard]] HWY_INLINE Reals undo(Reals x) const { return permute(x, spreadings[bits_]); }
 
  private:
-  alignas(64) static constexpr auto orders = [] {
-    std::array<std::array<std::int64_t, lanes>, std::size_t{1} << lanes> all{};
+  using Order = std::array<std::int64_t, lanes>;
+  using Orders = std::array<Order, std::size_t{1} << lanes>;
+
+  static HWY_INLINE Reals permute(Reals x, const Order& order) {
+    return hn::TableLookupLanes(x, hn::SetTableIndices(real_tag, order.data()));
+  }
+
+  static constexpr auto make_orders = [](bool packing) {
+    Orders all{};
     for (std::size_t bits = 0; bits < all.size(); ++bits) {
       for (std::size_t lane = 0, kept = 0; lane < lanes; ++lane) {
-        if ((bits >> lane & 1U) != 0) all[bits][kept++] = static_cast<std::int64_t>(lane);
+        if ((bits >> lane & 1U) == 0) continue;
+        all[bits][packing ? kept : lane] = static_cast<std::int64_t>(packing ? lane : kept);
+        ++kept;
       }
     }
     return all;
-  }();
+  };
+  alignas(64) static constexpr Orders packings = make_orders(true);
+  alignas(64) static constexpr Orders spreadings = make_orders(false);
 
-  const std::array<std::int64_t, lanes>* order_;
+  std::size_t bits_ = 0;
 };
 
 /// `table[floor(position)]` in each lane, for positions in [0, 2^52).

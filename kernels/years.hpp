@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "kernels/buffer.hpp"
 #include "kernels/draws.hpp"
 
 // Years of claims through a reinsurance programme.
@@ -56,11 +57,12 @@ struct YearClaims {
 /// The years that have claims, in an order of the kernel's choosing, padded with empty years to whole tiles.
 class YearLosses {
  public:
-  YearLosses(std::vector<std::uint64_t> years, std::size_t count, std::size_t views, std::size_t lines);
+  /// The kernel fills all columns.
+  YearLosses(std::size_t count, std::size_t padded, std::size_t views, std::size_t lines)
+      : count_(count), padded_(padded), parts_(3 + lines), years_(padded), values_(views * parts_ * padded) {}
 
   /// Counted from the start of the range, without the padding.
-  [[nodiscard]] std::span<const std::uint64_t> years() const { return std::span(years_).first(count_); }
-  [[nodiscard]] std::span<const std::uint64_t> padded_years() const { return years_; }
+  [[nodiscard]] std::span<std::uint64_t> years() const { return years_.span().first(count_); }
 
   [[nodiscard]] std::span<double> annual(std::size_t view) const { return column(view, 0); }
   [[nodiscard]] std::span<double> largest(std::size_t view) const { return column(view, 1); }
@@ -71,15 +73,19 @@ class YearLosses {
     return column(view, 3 + line);
   }
 
+  /// All the columns above, end to end.
+  [[nodiscard]] std::span<double> columns() const { return values_.span(); }
+
  private:
   [[nodiscard]] std::span<double> column(std::size_t view, std::size_t part) const {
-    return {values_.data() + (view * parts_ + part) * years_.size(), years_.size()};
+    return {values_.data() + (view * parts_ + part) * padded_, padded_};
   }
 
-  std::vector<std::uint64_t> years_;
   std::size_t count_;
+  std::size_t padded_;
   std::size_t parts_;
-  mutable std::vector<double> values_;
+  Buffer<std::uint64_t> years_;
+  Buffer<double> values_;
 };
 
 /// Claims of different lines come in random order, and each uses up aggregate terms as it comes.

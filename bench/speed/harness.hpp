@@ -23,5 +23,6 @@ void keep(double value);
 void register_ruin();
 void register_layers();
 void register_studies();
+void register_scaling();
 
 }  // namespace cramer::bench

@@ -1,50 +1,115 @@
-// A layer of 4e6 xs 1e6 on Poisson(50) lognormal(11, 1.5) claims. An item is a year.
+// One layer on a Poisson number of lognormal(11, 1.5) claims. An item is a year.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <boost/random/lognormal_distribution.hpp>
 #include <boost/random/poisson_distribution.hpp>
+#include <numeric>
 #include <pcg_random.hpp>
+#include <utility>
 
 #include "harness.hpp"
 
 namespace cramer::bench {
+namespace {
 
-void register_layers() {
-  measure("layers/scalar_boost", [] {
+/// The layer is 4e6 xs 1e6, and the claims are shared equally among the lines.
+void measure_engine(const std::string& name, double claims, bool ground_up, const std::string& simd,
+                    double years, int lines = 1) {
+  if (!can_run(simd)) return;
+  std::string scenario = fmt::format(R"(study = "layers"
+layer = {{ attachment = 1e6, limit = 4e6 }}
+risk.ground_up = {}
+simulation = {{ paths = {}, check = false }})",
+                                     ground_up, years);
+  for (int line = 0; line < lines; ++line) {
+    scenario += fmt::format(R"(
+[[line]]
+frequency = {{ family = "poisson", mean = {} }}
+severity = {{ family = "lognormal", meanlog = {}, sdlog = 1.5 }})",
+                            claims / lines, 11 + 0.01 * line);
+  }
+  measure(name, [=] {
+    run_scenario(scenario, simd);
+    return years;
+  });
+}
+
+/// It finds the layer's mean alone, where the engine also keeps quantiles of the layer, the gross and the
+/// net.
+void measure_scalar(const std::string& name, double claims) {
+  measure(name, [=] {
     pcg64 random(1);
-    const boost::random::poisson_distribution<int> count(50);
+    const boost::random::poisson_distribution<int> count(claims);
     boost::random::lognormal_distribution<double> claim(11, 1.5);
-    constexpr int years = 200'000;
+    const int years = static_cast<int>(1e7 / claims);
     double total = 0;
     for (int year = 0; year < years; ++year) {
       for (int k = count(random); k > 0; --k) total += std::clamp(claim(random) - 1e6, 0.0, 4e6);
     }
     keep(total);
-    return double{years};
+    return static_cast<double>(years);
   });
+}
+
+/// The engine's figures by plain means: it keeps each view's annual and largest losses, and selects
+/// quantiles.
+double scalar_figures() {
+  constexpr std::size_t years = 4'000'000;
+  pcg64 random(1);
+  const boost::random::poisson_distribution<int> count(1);
+  boost::random::lognormal_distribution<double> claim(11, 1.5);
+  std::vector<std::vector<double>> columns(6, std::vector<double>(years));
+  for (std::size_t year = 0; year < years; ++year) {
+    for (int k = count(random); k > 0; --k) {
+      const double gross = claim(random);
+      const double ceded = std::clamp(gross - 1e6, 0.0, 4e6);
+      std::size_t at = 0;
+      for (const double amount : {ceded, gross, gross - ceded}) {
+        columns[at][year] += amount;
+        columns[at + 1][year] = std::max(columns[at + 1][year], amount);
+        at += 2;
+      }
+    }
+  }
+  for (std::vector<double>& column : columns) {
+    keep(std::reduce(column.begin(), column.end()));
+    auto first = column.begin();
+    for (const int period : {5, 10, 20, 50, 100, 200, 250, 500, 1000}) {
+      const auto quantile = column.end() - std::ssize(column) / period;
+      std::nth_element(std::exchange(first, quantile), quantile, column.end());
+      keep(*quantile);
+    }
+  }
+  return years;
+}
+
+}  // namespace
+
+void register_layers() {
+  measure_scalar("layers/scalar_boost", 50);
   measure_peer("layers/numpy", "/usr/bin/python3", "layers.py");
   measure_peer("layers/actuar", "Rscript", "layers.R");
   for (const bool ground_up : {true, false}) {
     for (const std::string simd : {"avx512", "avx2"}) {
       const std::string name = fmt::format("layers/{}/{}", ground_up ? "ground_up" : "thinned", simd);
-      const double years = ground_up ? 4e6 : 3e7;
-      if (!can_run(simd)) continue;
-      measure(name, [=] {
-        run_scenario(fmt::format(R"(study = "layers"
-line = {{ frequency = {{ family = "poisson", mean = 50 }}, severity = {{ family = "lognormal", meanlog = 11, sdlog = 1.5 }} }}
-layer = {{ attachment = 1e6, limit = 4e6 }}
-risk.ground_up = {}
-simulation = {{ paths = {}, check = false }})",
-                                 ground_up, years),
-                     simd);
-        return years;
-      });
+      measure_engine(name, 50, ground_up, simd, ground_up ? 4e6 : 3e7);
       compare(name, "layers/scalar_boost");
       if (simd == "avx2") continue;
       compare(name, "layers/numpy", ground_up ? "10x" : "50x");
       compare(name, "layers/actuar");
     }
   }
+  measure_engine("layers/three_lines/avx512", 50, true, "avx512", 2e6, 3);
+  compare("layers/three_lines/avx512", "layers/scalar_boost");
+
+  measure_scalar("layers/sparse/scalar_boost", 1);
+  measure_engine("layers/sparse/ground_up", 1, true, "avx512", 1e8);
+  measure_engine("layers/sparse/thinned", 1, false, "avx512", 2e8);
+  compare("layers/sparse/ground_up", "layers/sparse/scalar_boost", "3x");
+  measure("layers/sparse/scalar_all_figures", scalar_figures);
+  compare("layers/sparse/ground_up", "layers/sparse/scalar_all_figures");
+  compare("layers/sparse/thinned", "layers/sparse/scalar_boost", "3x");
 }
 
 }  // namespace cramer::bench

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "analytic/lattice.hpp"
+#include "analytic/refinement.hpp"
 #include "model/solvers.hpp"
 
 namespace cramer {
@@ -88,7 +88,7 @@ bool CompoundSum::is_discrete() const {
 /// Chernoff's bound on the lower tail, by exp(-sY) <= 1 - sY + (sY)²/2. A lattice adds at most span²/4 to E
 /// Y².
 std::size_t CompoundSum::least_steps(double span) const {
-  if (!(variance_ < square(mean_ / 16))) return 0;
+  if (!is_narrow()) return 0;
   std::vector<std::array<double, 2>> moments;
   for (const Payment& payment : payments_)
     moments.push_back(
@@ -141,8 +141,7 @@ std::optional<LatticeSum> CompoundSum::on_lattice(double range, double span, dou
 
   const std::size_t length = transform_length(padding * size);
   const Circle circle{length, -damping / static_cast<double>(length)};
-  std::vector<Complex> steps(circle.points());
-  for (std::size_t k = 0; k < steps.size(); ++k) steps[k] = circle.less_one(k);
+  const std::vector<Complex> steps = circle.all_less_one();
 
   double payments = 0;
   const auto spread = [&](std::size_t line) {

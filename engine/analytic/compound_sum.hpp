@@ -1,69 +1,15 @@
 #pragma once
 
-#include <array>
 #include <functional>
 #include <optional>
 
-#include "analytic/fourier.hpp"
+#include "analytic/count_transform.hpp"
+#include "analytic/lattice_sum.hpp"
 #include "analytic/numeric.hpp"
+#include "analytic/payment.hpp"
 #include "model/count_sources.hpp"
-#include "model/ramp.hpp"
 
 namespace cramer {
-
-/// ln E z^N at z = 1 + less_one.
-class CountTransform {
- public:
-  explicit CountTransform(const Frequency& frequency);
-  Complex operator()(Complex less_one) const;
-
-  /// Complex multiplications a call, roughly.
-  [[nodiscard]] double cost() const { return 100 + static_cast<double>(window_.probabilities.size()); }
-
- private:
-  Frequency frequency_;
-  CountWindow window_;  ///< For a truncated law, which has no formula.
-};
-
-/// What a treaty makes of a claim.
-struct Payment {
-  Severity claim;
-  Ramp ramp;
-
-  /// P(Y > y).
-  [[nodiscard]] double survival(double y) const;
-
-  /// The integral of P(Y > y) from low to high.
-  [[nodiscard]] double layer_mean(double low, double high) const;
-  [[nodiscard]] double second_moment() const;
-
-  /// The positive values up to `range` that have a probability of their own, with those probabilities.
-  [[nodiscard]] std::vector<std::pair<double, double>> atoms(double range) const;
-};
-
-/// The law of a year's total payments S on a lattice, exact up to `top`.
-struct LatticeSum {
-  double span = 0;
-  std::size_t first = 0;       ///< Nothing lies below this many steps.
-  std::vector<double> tail;    ///< P(S > j span), from j = first.
-  std::vector<double> atomic;  ///< The part of P(S = j span) that is due to true atoms; may be empty.
-  bool stray_atoms = false;    ///< Some atoms lie between lattice points.
-  double noise = 0;            ///< In each probability.
-  double variance = 0;         ///< Of the lattice's claims, summed over a year.
-  double work = 0;
-
-  [[nodiscard]] double top() const { return static_cast<double>(first + tail.size() - 2) * span; }
-
-  /// P(S > x), and the probability in the lattice cell of x that is not a true atom.
-  [[nodiscard]] double survival(double x) const;
-  [[nodiscard]] double smooth_mass(double x) const;
-
-  /// The least x with P(S > x) <= p; `top` if that is further out.
-  [[nodiscard]] double upper_quantile(double p) const;
-
-  /// E L and E L² for L = min((S - low)+, high - low).
-  [[nodiscard]] std::array<double, 2> layer_moments(double low, double high) const;
-};
 
 /// A year's total payments. The Fourier transform is damped, and claims are cut at the end of the range, so
 /// nothing wraps round whatever the range.
@@ -73,6 +19,9 @@ class CompoundSum {
 
   [[nodiscard]] double mean() const { return mean_; }
   [[nodiscard]] double variance() const { return variance_; }
+
+  /// So many claims that the total keeps well away from 0, and a lattice need not start there.
+  [[nodiscard]] bool is_narrow() const { return variance_ < square(mean_ / 16); }
 
   /// P(some payment exceeds y).
   [[nodiscard]] double any_above(double y) const;

@@ -24,6 +24,12 @@ Complex Circle::log_power(std::size_t k, std::size_t power) const {
 
 Complex Circle::less_one(std::size_t k) const { return expm1(log_power(k, 1)); }
 
+std::vector<Complex> Circle::all_less_one() const {
+  std::vector<Complex> values(points());
+  for (std::size_t k = 0; k < values.size(); ++k) values[k] = less_one(k);
+  return values;
+}
+
 std::vector<Complex> Circle::evaluate(std::vector<double> coefficients) const {
   for (std::size_t j = 0; j < coefficients.size(); ++j) {
     if (coefficients[j] != 0) coefficients[j] *= std::exp(log_radius * static_cast<double>(j));

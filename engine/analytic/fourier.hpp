@@ -25,6 +25,7 @@ struct Circle {
 
   /// z(k) - 1.
   [[nodiscard]] Complex less_one(std::size_t k) const;
+  [[nodiscard]] std::vector<Complex> all_less_one() const;
 
   /// The share of point k, with its conjugate, in an average over the circle.
   [[nodiscard]] double share(std::size_t k) const {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <utility>
 
 namespace cramer {
 
@@ -40,8 +39,7 @@ double LatticeLoss::exponent(double log_z) const {
 }
 
 std::vector<Complex> LatticeLoss::exponent(const Circle& circle, std::size_t top) const {
-  std::vector<Complex> steps(circle.points());
-  for (std::size_t k = 0; k < steps.size(); ++k) steps[k] = circle.less_one(k);
+  const std::vector<Complex> steps = circle.all_less_one();
   std::vector<Complex> sum(steps.size());
   for (const Source& source : sources_) {
     std::vector<Complex> event(steps.size());
@@ -88,22 +86,6 @@ double LatticeLoss::reach() const {
   return 600 / static_cast<double>(longest);
 }
 
-double common_divisor(std::span<const double> amounts, double least) {
-  double divisor = 0;
-  for (double amount : amounts) {
-    const double slack = 1e-11 * std::max(amount, divisor);
-    const double whole = amount;
-    double rest = divisor;
-    while (rest > slack + least * 1e-3) amount = std::exchange(rest, std::abs(std::remainder(amount, rest)));
-    if (whole > 0) divisor = whole / std::round(whole / amount);
-    if (whole > 0 && divisor < least) return 0;
-  }
-  const auto fits = [&](double amount) {
-    return std::abs(std::remainder(amount, divisor)) <= 1e-11 * amount;
-  };
-  return std::ranges::all_of(amounts, fits) ? divisor : 0;
-}
-
 double aligned_span(const ClaimProcess& process, double retention, double target, double range) {
   std::vector<double> atoms;
   const bool capped = retention <= range && retention <= process.retained_extent(infinity).high;
@@ -120,44 +102,6 @@ double aligned_span(const ClaimProcess& process, double retention, double target
   double unit = common_divisor(atoms, range * 1e-5);
   if (unit == 0) unit = capped ? retention : range;
   return aligned_span(unit, target);
-}
-
-double aligned_span(double unit, double target) {
-  return unit >= target ? unit / std::ceil(unit / target)
-                        : unit * std::exp2(std::floor(std::log2(target / unit)));
-}
-
-Numeric extrapolate(std::span<const double> values) {
-  const std::span<const double> v = values.last(4);
-  const auto limit = [&](std::size_t i) { return v[i] + (v[i] - v[i - 1]) / 3; };
-  // Twice the last change covers convergence of only first order. The other terms guard against two
-  // values agreeing by chance, as they can when a kink falls between lattice points.
-  const double change = std::max(std::abs(limit(3) - limit(2)), std::abs(limit(2) - limit(1)) / 4);
-  return {limit(3), 2 * change + 0.01 * std::abs(v[3] - v[2]) + 1e-7 * std::abs(v[3])};
-}
-
-Numeric refine(const std::function<LatticeValue(double, double)>& solve, double span, double budget,
-               double harmless_variance) {
-  Numeric best = Numeric::missing(Shortfall::too_slow);
-  std::vector<double> values;
-  double variance = infinity;
-  for (int halvings = 0; halvings < 40; ++halvings, span /= 2) {
-    const LatticeValue level = solve(span, budget);
-    if (std::isnan(level.value)) break;
-    budget -= level.work;
-    values.push_back(level.value);
-    const bool resolved =
-        variance - level.variance <= 0.1 * level.variance || level.variance <= harmless_variance;
-    variance = level.variance;
-    if (values.size() < 4 || !resolved) continue;
-    best = extrapolate(values);
-    const bool done = best.error <= 2e-5 * best.value || best.error <= level.noise;
-    best.error += 2 * level.noise;
-    if (best.error >= 0.1 * best.value)
-      best = Numeric::missing(done ? Shortfall::below_noise : Shortfall::too_slow);
-    if (done) break;
-  }
-  return best;
 }
 
 }  // namespace cramer

@@ -1,11 +1,9 @@
 #pragma once
 
-#include <functional>
-#include <span>
 #include <vector>
 
 #include "analytic/fourier.hpp"
-#include "analytic/numeric.hpp"
+#include "analytic/refinement.hpp"
 #include "model/claim_process.hpp"
 
 namespace cramer {
@@ -38,27 +36,5 @@ class LatticeLoss {
 
 /// A span of about `target` whose halvings put the retention, and if possible all atoms, on the lattice.
 double aligned_span(const ClaimProcess& process, double retention, double target, double range);
-
-/// A span of about `target` whose halvings come to divide `unit`.
-double aligned_span(double unit, double target);
-
-/// The largest number of which all of these are whole multiples, or 0 if it is below `least`.
-double common_divisor(std::span<const double> amounts, double least);
-
-/// A result at one span.
-struct LatticeValue {
-  double value = not_a_number;  ///< NaN if the work would have exceeded the allowance.
-  double noise = 0;             ///< Errors that a finer span does not show.
-  double variance = 0;          ///< Of the lattice's losses, in money squared, to judge its resolution.
-  double work = 0;
-};
-
-/// Richardson's extrapolation in span² of the last values in a sequence of halvings (at least four).
-Numeric extrapolate(std::span<const double> values);
-
-/// Halves the span until the extrapolated value is good to about 2e-5 or `budget` operations are spent.
-/// A lattice counts once its variance has settled or is below `harmless_variance`.
-Numeric refine(const std::function<LatticeValue(double span, double allowance)>& solve, double span,
-               double budget, double harmless_variance);
 
 }  // namespace cramer

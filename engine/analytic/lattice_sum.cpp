@@ -1,7 +1,9 @@
-// LatticeSum.
-#include <algorithm>
+#include "analytic/lattice_sum.hpp"
 
-#include "analytic/compound_sum.hpp"
+#include <algorithm>
+#include <cmath>
+
+#include "model/constants.hpp"
 
 namespace cramer {
 namespace {
@@ -15,9 +17,7 @@ struct Cells {
   }
   [[nodiscard]] bool below(double step) const { return step < static_cast<double>(sum.first); }
   [[nodiscard]] double tail(double step) const { return below(step) ? 1 : sum.tail[index(step)]; }
-  [[nodiscard]] double atom(double step) const {
-    return below(step) || sum.atomic.empty() ? 0 : sum.atomic[index(step)];
-  }
+  [[nodiscard]] double atom(double step) const { return below(step) ? 0 : sum.atomic[index(step)]; }
   [[nodiscard]] double smooth(double step) const {
     return std::max(tail(step - 1) - tail(step) - atom(step), 0.0);
   }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>
 
-#include "analytic/lattice.hpp"
+#include "analytic/refinement.hpp"
 #include "model/solvers.hpp"
 
 namespace cramer {
@@ -24,13 +24,10 @@ Numeric closed_form(double value) { return {value, std::isinf(value) ? 0 : 1e-10
 ViewLaw::ViewLaw(const Portfolio& portfolio, const ViewFormula& formula, double budget)
     : ViewLaw(sum_of(portfolio, formula), formula.annual, budget) {}
 
-/// So many claims that the total keeps well away from 0, and the lattice need not start there.
-bool ViewLaw::is_narrow() const { return sum_.variance() < square(sum_.mean() / 16); }
-
 /// Ranges come from a ladder, so that nearby questions share lattices.
 double ViewLaw::range_for(double x) const {
-  const double origin = is_narrow() ? sum_.mean() : 0;
-  const double least = is_narrow() ? std::max(5 * std::sqrt(sum_.variance()), 1e-9 * origin) : 1e-300;
+  const double origin = sum_.is_narrow() ? sum_.mean() : 0;
+  const double least = sum_.is_narrow() ? std::max(5 * std::sqrt(sum_.variance()), 1e-9 * origin) : 1e-300;
   return origin + std::exp2(std::ceil(std::log2(std::max((x - origin) * 1.02, least))));
 }
 
@@ -56,9 +53,9 @@ Numeric ViewLaw::answer(double x, const Question& question) {
     const Reading reading = question(*sum);
     return {reading.value, reading.noise, sum->variance, sum->work};
   };
-  const double width = is_narrow() ? range - sum_.mean() + 12 * std::sqrt(sum_.variance()) : range;
+  const double width = sum_.is_narrow() ? range - sum_.mean() + 12 * std::sqrt(sum_.variance()) : range;
   return refine(solve, aligned_span(unit > 0 ? unit : width, width / 512), budget_,
-                is_narrow() ? 0 : 1e-4 * square(x));
+                sum_.is_narrow() ? 0 : 1e-4 * square(x));
 }
 
 Numeric ViewLaw::of_moments(const Ramp& ramp, bool needs_second,
@@ -129,9 +126,9 @@ Numeric ViewLaw::value_at_risk(double level) {
   const double p = 1 - level;
   if (sum_.any_above(0) <= p * (1 + 1e-12)) return {0, 0};
   // The total is at least its largest payment. From there a coarse lattice finds the range.
-  double x =
-      is_narrow() ? sum_.mean() : invert_survival([&](double y) { return sum_.any_above(y); }, p, 0, 1e300);
-  for (int tries = 0; !is_narrow() && tries < 200; ++tries) {
+  double x = sum_.is_narrow() ? sum_.mean()
+                              : invert_survival([&](double y) { return sum_.any_above(y); }, p, 0, 1e300);
+  for (int tries = 0; !sum_.is_narrow() && tries < 200; ++tries) {
     const std::optional<LatticeSum> coarse = sum_.on_lattice(2 * x, x / 512, budget_);
     if (!coarse) return Numeric::missing(Shortfall::too_slow);
     const double found = coarse->upper_quantile(p);
@@ -146,7 +143,8 @@ Numeric ViewLaw::value_at_risk(double level) {
                          : 0};
     });
     if (total.shortfall != Shortfall::none) return total;
-    if (total.value + total.error < range_for(x) - 0.005 * (range_for(x) - (is_narrow() ? sum_.mean() : 0))) {
+    if (total.value + total.error <
+        range_for(x) - 0.005 * (range_for(x) - (sum_.is_narrow() ? sum_.mean() : 0))) {
       return {annual_(total.value),
               (annual_(total.value + total.error) - annual_(total.value - total.error)) / 2 +
                   1e-14 * annual_(total.value)};
@@ -161,7 +159,7 @@ Numeric ViewLaw::tail_value_at_risk(double level) {
   const Numeric quantile = value_at_risk(level);
   if (quantile.shortfall != Shortfall::none) return quantile;
   const Numeric excess = excess_mean(quantile.value);
-  if (excess.shortfall == Shortfall::too_slow) return excess;
+  if (excess.shortfall == Shortfall::too_slow || std::isinf(excess.value)) return excess;
   if (excess.shortfall == Shortfall::below_noise)
     return {quantile.value, quantile.error + 1e-9 * quantile.value / (1 - level)};
   return {quantile.value + excess.value / (1 - level), excess.error / (1 - level) + 0.1 * quantile.error};

@@ -43,7 +43,6 @@ class ViewLaw {
   ViewLaw(CompoundSum sum, Ramp annual, double budget)
       : sum_(std::move(sum)), annual_(std::move(annual)), budget_(budget) {}
 
-  [[nodiscard]] bool is_narrow() const;
   [[nodiscard]] double range_for(double x) const;
   const LatticeSum* lattice(double range, double span, double allowance);
   Numeric answer(double x, const Question& question);

@@ -17,19 +17,13 @@ Result run(Scenario scenario, const RunOptions& options) {
       .run(scheduler, options.threads > 0 ? options.threads : default_threads());
 }
 
-template <class Items>
-std::vector<std::string> names_of(const Items& items) {
-  std::vector<std::string> names;
-  for (const auto& item : items) names.push_back(item.name);
-  return names;
-}
+std::vector<std::string> owned(const Keys& names) { return {names.begin(), names.end()}; }
 
 template <class Items>
 const typename Items::value_type& named(const Items& items, std::string_view name, std::string_view cause) {
   const auto found = std::ranges::find(items, name, &Items::value_type::name);
   if (found != items.end()) return *found;
-  const std::vector<std::string> names = names_of(items);
-  throw InputError(name, cause, suggest(name, Keys(names.begin(), names.end())));
+  throw InputError(name, cause, suggest(name, names_of(items)));
 }
 
 const Table& table_of(const Result& result, std::string_view name) {
@@ -59,9 +53,9 @@ std::string Results::study() const { return result_->study; }
 bool Results::complete() const { return result_->complete; }
 std::size_t Results::failed_checks() const { return result_->failed_checks(); }
 std::string Results::summary() const { return format_summary(*result_); }
-std::vector<std::string> Results::tables() const { return names_of(result_->tables); }
+std::vector<std::string> Results::tables() const { return owned(names_of(result_->tables)); }
 std::vector<std::string> Results::columns(std::string_view table) const {
-  return names_of(table_of(*result_, table).columns);
+  return owned(names_of(table_of(*result_, table).columns));
 }
 
 std::vector<double> Results::numbers(std::string_view table, std::string_view column) const {

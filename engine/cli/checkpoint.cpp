@@ -5,7 +5,7 @@
 #include <system_error>
 
 #include "cramer/input_error.hpp"
-#include "input/scenario.hpp"
+#include "input/files.hpp"
 #include "output/atomic_file.hpp"
 #include "simulate/bytes.hpp"
 

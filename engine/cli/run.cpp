@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "cli/checkpoint.hpp"
 #include "cli/commands.hpp"
@@ -27,16 +28,23 @@ struct Task {
   RunIdentity identity;
   Destination destination{};
   std::string journal{};
-  bool done_before = false;
+  std::optional<Result> done_before{};
 };
 
-bool finished_before(const Task& task, const kernels::Simd& simd) {
+std::optional<Result> finished_before(const Task& task, const kernels::Simd& simd) {
   try {
-    const Result stored = load_result(task.destination.result);
-    return stored.complete &&
-           RunIdentity(stored.input, stored.run.version, simd).digest() == task.identity.digest();
+    Result stored = load_result(task.destination.result);
+    const bool same = RunIdentity(stored.input, stored.run.version, simd).digest() == task.identity.digest();
+    return stored.complete && same ? std::optional(std::move(stored)) : std::nullopt;
   } catch (const InputError&) {
-    return false;
+    return std::nullopt;
+  }
+}
+
+void print_cautions(const std::vector<PreparedScenario>& scenarios, const Options& options) {
+  for (std::size_t i = 0; i < scenarios.size(); ++i) {
+    for (const std::string& caution : scenarios[i].cautions())
+      print_message(fmt::format("{}: warning: {}", options.files[i], caution));
   }
 }
 
@@ -120,7 +128,9 @@ std::string store(const Result& result, const Task& task, const Options& options
   fs::remove(destination.partial(), ignored);
   return fmt::format(
       "{} {}{}", task.done_before ? "finished before; kept" : "wrote", destination.result.string(),
-      result.failed_checks() > 0 ? fmt::format("; {} checks FAILED", result.failed_checks()) : "");
+      result.failed_checks() > 0
+          ? fmt::format("; {} check{} FAILED", result.failed_checks(), result.failed_checks() == 1 ? "" : "s")
+          : "");
 }
 
 /// The signal that any rank has caught.
@@ -144,6 +154,7 @@ int run(const Options& options) {
     tasks = plan(scenarios, options);
   });
 
+  if (!options.quiet && ranks.leads()) print_cautions(scenarios, options);
   catch_signals();
   int status = exit_done;
   int signal = 0;
@@ -154,11 +165,8 @@ int run(const Options& options) {
       if (signal == 0) {
         if (i > 0 && !options.json && !options.quiet) print("\n");
         const bool skip = !ranks.from_leader([&] { return tasks[i].done_before ? "done" : ""; }).empty();
-        Result result = skip ? Result() : execute(tasks[i], options);
-        outcome = ranks.from_leader([&] {
-          if (skip) result = load_result(tasks[i].destination.result);
-          return store(result, tasks[i], options);
-        });
+        const Result result = skip ? tasks[i].done_before.value_or(Result()) : execute(tasks[i], options);
+        outcome = ranks.from_leader([&] { return store(result, tasks[i], options); });
         if (status == exit_done) status = status_of(result, options);
       }
     } catch (const std::exception& error) {
@@ -176,6 +184,7 @@ int run(const Options& options) {
 
 int check(const Options& options) {
   const std::vector<PreparedScenario> scenarios = prepare_all(options);
+  print_cautions(scenarios, options);
   for (std::size_t i = 0; i < scenarios.size(); ++i)
     print(fmt::format("{}: a valid {} scenario\n", options.files[i], scenarios[i].study()));
   return exit_done;

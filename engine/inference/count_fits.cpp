@@ -50,6 +50,65 @@ Frequency from_keys(std::string_view family, const Point& keys) {
   return delaporte(keys[0], keys[1], keys[2]);
 }
 
+CountFit fit_poisson(const CountTable& table) { return {Poisson{TableMoments(table).mean}}; }
+
+// With lambda = m (1 - theta), the score in theta is Σ n (n - 1)/(m + (n - m) theta) - T m (Consul 1989).
+CountFit fit_generalized_poisson(const CountTable& table) {
+  const TableMoments m(table);
+  if (m.mean == 0) return {std::nullopt, no_claims};
+  double largest = 0;
+  const auto score = [&](double theta) {
+    double sum = m.policies * m.mean;
+    for (std::size_t i = 2; i < table.size(); ++i) {
+      const auto n = static_cast<double>(i);
+      if (table[i] > 0) sum -= table[i] * n * (n - 1) / (m.mean + (n - m.mean) * theta);
+    }
+    return sum;
+  };
+  for (std::size_t n = 0; n < table.size(); ++n) largest = table[n] > 0 ? static_cast<double>(n) : largest;
+  const double lowest = largest > 2 * m.mean ? -m.mean / (largest - m.mean) * (1 - 1e-12) : -1;
+  if (largest < 2 || score(lowest) >= 0 || score(0.999) <= 0)
+    return {std::nullopt, "no feasible solution: the likelihood has no maximum with theta in (-1, 0.999)"};
+  const double theta = find_root(score, lowest, 0.999);
+  const GeneralizedPoisson law{m.mean * (1 - theta), theta};
+  if (law.lambda + 30 * theta > 0) return {law};
+  // The law is cut at a small count and rescaled, which that score leaves out.
+  const Objective f = [&](const Point& x) {
+    return std::exp(x[0]) + largest * x[1] > 0
+               ? log_likelihood(GeneralizedPoisson{std::exp(x[0]), x[1]}, table)
+               : -infinity;
+  };
+  const Point start{std::log(law.lambda), theta};
+  const Point top = maximise(f, start, {start[0] - 3, -1}, {start[0] + 3, 0});
+  return {f(top) > f(start) ? GeneralizedPoisson{std::exp(top[0]), top[1]} : law};
+}
+
+// Ruohonen's methods 1 and 2, with his conditions for a feasible solution.
+
+CountFit fit_delaporte_by_moments(const CountTable& table) {
+  const TableMoments m(table);
+  if (!(m.variance > m.mean)) return {std::nullopt, underdispersed};
+  if (m.third <= 2 * square(m.variance) / m.mean - m.variance)
+    return {std::nullopt, "no feasible solution: the third moment does not exceed the negative binomial's"};
+  const double rate = 2 * (m.variance - m.mean) / (m.third - 3 * m.variance + 2 * m.mean);
+  return {delaporte_from(m.mean, m.variance - m.mean, (m.variance - m.mean) * rate)};
+}
+
+CountFit fit_delaporte_by_zero_class(const CountTable& table) {
+  const TableMoments m(table);
+  if (!(m.variance > m.mean)) return {std::nullopt, underdispersed};
+  const double excess = m.variance - m.mean;
+  const auto gap = [&](double mixed) {
+    return m.mean - mixed + std::log(table[0] / m.policies) +
+           (mixed > 0 ? square(mixed) / excess * std::log1p(excess / mixed) : 0);
+  };
+  if (gap(0) <= 0 || gap(m.mean) >= 0)
+    return {std::nullopt,
+            "no feasible solution: the share without claims is not between the Poisson's and the negative "
+            "binomial's"};
+  return {delaporte_from(m.mean, excess, find_root(gap, 0, m.mean))};
+}
+
 }  // namespace
 
 TableMoments::TableMoments(const CountTable& table) {
@@ -72,7 +131,7 @@ double log_likelihood(const Frequency& law, const CountTable& table) {
   return sum;
 }
 
-CountFit fit_poisson(const CountTable& table) { return {Poisson{TableMoments(table).mean}}; }
+// Each mixed law has the sample's mean at its maximum, which saves a dimension.
 
 // With d = 1/size, minus the score is T (m d - ln(1 + m d))/d² - Σ #(N > j) j/(1 + j d).
 CountFit fit_negative_binomial(const CountTable& table) {
@@ -104,27 +163,6 @@ CountFit fit_poisson_inverse_gaussian(const CountTable& table) {
   return {law(top ? *top : maximise(f, start, {-21}, {14}))};
 }
 
-// With lambda = m (1 - theta), the score in theta is Σ n (n - 1)/(m + (n - m) theta) - T m (Consul 1989).
-CountFit fit_generalized_poisson(const CountTable& table) {
-  const TableMoments m(table);
-  if (m.mean == 0) return {std::nullopt, no_claims};
-  double largest = 0;
-  const auto score = [&](double theta) {
-    double sum = m.policies * m.mean;
-    for (std::size_t i = 2; i < table.size(); ++i) {
-      const auto n = static_cast<double>(i);
-      if (table[i] > 0) sum -= table[i] * n * (n - 1) / (m.mean + (n - m.mean) * theta);
-    }
-    return sum;
-  };
-  for (std::size_t n = 0; n < table.size(); ++n) largest = table[n] > 0 ? static_cast<double>(n) : largest;
-  const double lowest = largest > 2 * m.mean ? -m.mean / (largest - m.mean) * (1 - 1e-12) : -1;
-  if (largest < 2 || score(lowest) >= 0 || score(0.999) <= 0)
-    return {std::nullopt, "no feasible solution: the likelihood has no maximum with theta in (-1, 0.999)"};
-  const double theta = find_root(score, lowest, 0.999);
-  return {GeneralizedPoisson{m.mean * (1 - theta), theta}};
-}
-
 CountFit fit_delaporte(const CountTable& table) { return fit_delaporte(table, fit_negative_binomial(table)); }
 
 CountFit fit_delaporte(const CountTable& table, const CountFit& negative_binomial) {
@@ -149,30 +187,6 @@ CountFit fit_delaporte(const CountTable& table, const CountFit& negative_binomia
   if (!top || (*top)[1] > 0 || f(*top) < floor)
     top = maximise(f, start, {start[0] - 15, -20}, {start[0] + 15, 0});
   return {f(*top) >= floor ? law(*top) : negative_binomial.law};
-}
-
-CountFit fit_delaporte_by_moments(const CountTable& table) {
-  const TableMoments m(table);
-  if (!(m.variance > m.mean)) return {std::nullopt, underdispersed};
-  if (m.third <= 2 * square(m.variance) / m.mean - m.variance)
-    return {std::nullopt, "no feasible solution: the third moment does not exceed the negative binomial's"};
-  const double rate = 2 * (m.variance - m.mean) / (m.third - 3 * m.variance + 2 * m.mean);
-  return {delaporte_from(m.mean, m.variance - m.mean, (m.variance - m.mean) * rate)};
-}
-
-CountFit fit_delaporte_by_zero_class(const CountTable& table) {
-  const TableMoments m(table);
-  if (!(m.variance > m.mean)) return {std::nullopt, underdispersed};
-  const double excess = m.variance - m.mean;
-  const auto gap = [&](double mixed) {
-    return m.mean - mixed + std::log(table[0] / m.policies) +
-           (mixed > 0 ? square(mixed) / excess * std::log1p(excess / mixed) : 0);
-  };
-  if (gap(0) <= 0 || gap(m.mean) >= 0)
-    return {std::nullopt,
-            "no feasible solution: the share without claims is not between the Poisson's and the negative "
-            "binomial's"};
-  return {delaporte_from(m.mean, excess, find_root(gap, 0, m.mean))};
 }
 
 std::span<const CountModel> count_models() {

@@ -29,17 +29,11 @@ struct CountFit {
 
 double log_likelihood(const Frequency& law, const CountTable& table);
 
-// Maximum likelihood. Each of these laws has the sample's mean at its maximum, which saves a dimension.
-CountFit fit_poisson(const CountTable& table);
+// Maximum likelihood.
 CountFit fit_negative_binomial(const CountTable& table);
 CountFit fit_poisson_inverse_gaussian(const CountTable& table);
-CountFit fit_generalized_poisson(const CountTable& table);
 CountFit fit_delaporte(const CountTable& table);
 CountFit fit_delaporte(const CountTable& table, const CountFit& negative_binomial);
-
-/// Ruohonen's methods 1 and 2, with his conditions for a feasible solution.
-CountFit fit_delaporte_by_moments(const CountTable& table);
-CountFit fit_delaporte_by_zero_class(const CountTable& table);
 
 /// A way of fitting, under its name in scenarios and tables.
 struct CountModel {

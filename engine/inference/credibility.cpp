@@ -41,6 +41,9 @@ CredibilityModel::CredibilityModel(std::vector<Vector> rows, Vector weights, std
     regular_.push_back(risk);
     inverses_[risk] = inverse(grams_[risk]);
     df_ -= static_cast<double>(order_);
+    // This product is 1 if column k is orthogonal to the others; 1.04 is a correlation of 0.2.
+    for (std::size_t k = 0; k < order_; ++k)
+      orthogonal_ = orthogonal_ && grams_[risk](k, k) * inverses_[risk](k, k) < 1.04;
   }
   for (const std::size_t risk : risks_) df_ += inverses_[risk].size > 0 ? 1 : 0;
 }
@@ -62,6 +65,10 @@ CredibilityModel::Experience CredibilityModel::observe(const Vector& values) con
   return experience;
 }
 
+double CredibilityModel::volume_of(std::size_t risk, std::size_t k) const {
+  return orthogonal_ ? grams_[risk](k, k) : 1 / inverses_[risk](k, k);
+}
+
 CredibilityModel::Estimated CredibilityModel::estimate_separately(const Experience& experience) const {
   Estimated result{{Vector(order_), Matrix(order_), experience.within}, Vector(order_)};
   for (std::size_t k = 0; k < order_; ++k) {
@@ -70,7 +77,7 @@ CredibilityModel::Estimated CredibilityModel::estimate_separately(const Experien
       double total = 0;
       double sum = 0;
       for (const std::size_t risk : regular_) {
-        const double volume = grams_[risk](k, k);
+        const double volume = volume_of(risk, k);
         const double weight = between > 0 ? volume / (volume * between + experience.within) : volume;
         total += weight;
         sum += weight * experience.coefficients[risk][k];
@@ -82,7 +89,7 @@ CredibilityModel::Estimated CredibilityModel::estimate_separately(const Experien
     double squares = 0;
     double scatter = experience.within;
     for (const std::size_t risk : regular_) {
-      const double volume = grams_[risk](k, k);
+      const double volume = volume_of(risk, k);
       total += volume;
       squares += square(volume);
       scatter += volume * square(experience.coefficients[risk][k] - overall) - experience.within;
@@ -135,7 +142,7 @@ CredibilityModel::Estimated CredibilityModel::estimate(const Experience& experie
 Matrix CredibilityModel::gain(const Structure& structure, std::size_t risk) const {
   const bool regular = inverses_[risk].size > 0;
   if (regular && structure.within == 0) return inverses_[risk];
-  if (!separately_ || !regular)
+  if (!separately_ || !orthogonal_ || !regular)
     return structure.between *
            inverse(plus(grams_[risk] * structure.between, Matrix(order_, structure.within)));
   Matrix own(order_);

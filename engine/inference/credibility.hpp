@@ -55,6 +55,7 @@ class CredibilityModel {
  private:
   /// The matrix that takes X' W (y - X mean) to the correction of the collective coefficients.
   [[nodiscard]] Matrix gain(const Structure& structure, std::size_t risk) const;
+  [[nodiscard]] double volume_of(std::size_t risk, std::size_t k) const;
   [[nodiscard]] Estimated estimate_separately(const Experience& experience) const;
   [[nodiscard]] Structure iterate(const Experience& experience) const;
 
@@ -62,6 +63,7 @@ class CredibilityModel {
   Vector weights_;
   std::vector<std::size_t> risks_;
   bool separately_;
+  bool orthogonal_ = true;  ///< Nearly so for each risk by itself, and not just for all together.
   std::size_t order_;
   std::vector<Matrix> grams_;
   std::vector<Matrix> inverses_;      ///< Empty for a risk with too few periods.

@@ -60,9 +60,8 @@ class Scoring {
     return fit.covariance * sums.moments;
   }
 
-  /// True if a step would move no mean by more than rounding allows.
-  [[nodiscard]] bool settled(const GlmFit& fit, const Vector& step) const {
-    const Vector change = data_.design.times(step);
+  /// True if this change of the predictors would move no mean by more than rounding allows.
+  [[nodiscard]] bool settled(const GlmFit& fit, const Vector& change) const {
     const double size =
         family_ == Family::normal ? std::sqrt(dot(fit.means, fit.means)) + std::sqrt(fit.pearson) : 0;
     for (std::size_t i = 0; i < change.size(); ++i) {
@@ -138,14 +137,18 @@ GlmFit fit_glm(const GlmData& data, Family family, Link link) {
   scoring.move(fit, scoring.start());
   for (int round = 0; round < 200 && std::isfinite(fit.deviance); ++round) {
     const Vector step = scoring.step(fit);
-    if (scoring.settled(fit, step)) {
+    const Vector change = data.design.times(step);
+    if (scoring.settled(fit, change)) {
       fit.converged = true;
       break;
     }
     const Vector from = fit.coefficients;
     const double ceiling = fit.deviance * (1 + 1e-10) + 1e-20;
+    // On a logarithmic scale a long step can lower the deviance and yet strand some means near 0.
+    const auto [least, most] = std::ranges::minmax(change);
+    const double length = link.power == 0 ? std::min(3 / std::max(-least, most), 1.0) : 1;
     for (int halvings = 0; halvings < 40; ++halvings) {
-      scoring.move(fit, plus(from, step, std::ldexp(1.0, -halvings)));
+      scoring.move(fit, plus(from, step, std::ldexp(length, -halvings)));
       if (fit.deviance <= ceiling) break;
     }
     // A mean that runs off to the edge of its range, as in a class without claims, has no maximum.

@@ -31,6 +31,7 @@ class Csv {
   [[nodiscard]] std::string place(std::size_t row) const;
   [[nodiscard]] std::string header_place() const;
 
+  /// The cause goes on from the cell's name, as in "is not a number."
   [[noreturn]] void fail(std::size_t row, std::size_t column, std::string_view cause,
                          std::string_view remedy) const;
 

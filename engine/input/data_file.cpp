@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <unordered_map>
 
@@ -31,6 +32,22 @@ Csv open_csv(const Section& data, const Keys& roles, const Keys& options, const 
   return {data.scenario().read_data(file, data.place("file")), data.scenario().locate(file).string(), wanted};
 }
 
+/// Empty, or as R, pandas and spreadsheets write a missing value.
+bool is_missing(std::string_view cell) {
+  constexpr std::array<std::string_view, 5> marks{"", "NA", "NaN", "N/A", "#N/A"};
+  return std::ranges::count(marks, cell) > 0;
+}
+
+std::string_view remedy_for(std::string_view cell, bool allow_empty) {
+  if (cell.ends_with('+')) return "An open class cannot be read; give the values that it holds.";
+  return allow_empty ? "Leave an unknown cell empty, and write 0 for nothing."
+                     : "Correct the cell, or remove its row.";
+}
+
+bool has_leading_zero(std::string_view name) {
+  return name.size() > 1 && name[0] == '0' && is_digit(name[1]);
+}
+
 /// A column under one decimal mark, up to its first unreadable cell.
 std::vector<double> read_until_failure(const Csv& csv, std::size_t column, char decimal, bool allow_empty) {
   std::vector<double> values;
@@ -38,7 +55,7 @@ std::vector<double> read_until_failure(const Csv& csv, std::size_t column, char 
   for (std::size_t row = 0; row < csv.rows(); ++row) {
     const std::string_view cell = csv.cell(row, column);
     const std::optional<double> value =
-        cell.empty() && allow_empty ? not_a_number : parse_numeral(cell, decimal);
+        allow_empty && is_missing(cell) ? not_a_number : parse_numeral(cell, decimal);
     if (!value) break;
     values.push_back(*value + 0.0);
   }
@@ -95,7 +112,7 @@ std::vector<double> DataFile::read_numbers(std::size_t column, bool allow_empty)
                        : "uses another decimal mark than the rows above it.",
                 "Write the whole column in one way.");
     }
-    csv_.fail(row, column, "is not a number.", "Correct the cell, or remove its row.");
+    csv_.fail(row, column, "is not a number.", remedy_for(cell, allow_empty));
   }
   if (first.size() < rows()) return second;
   if (second.size() < rows()) return first;
@@ -145,7 +162,8 @@ Labels DataFile::labels(std::size_t column) const {
     if (is_new) found.names.emplace_back(cell);
     found.rows.push_back(position->second);
   }
-  // 1980 and 1980.0 are one label. Numbers too long for a double are identifiers.
+  // 1980 and 1980.0 are one label. 007 beside 7, 2020.10 beside 2020.1, and numbers too long for a double are
+  // text.
   std::vector<std::pair<double, std::size_t>> values;
   for (const std::string& name : found.names) {
     std::optional<double> value = parse_numeral(name, '.');
@@ -157,9 +175,12 @@ Labels DataFile::labels(std::size_t column) const {
   Labels sorted;
   std::vector<std::size_t> moved(values.size());
   for (const auto& [value, position] : values) {
+    const bool padded = has_leading_zero(found.names[position]);
     if (sorted.numbers.empty() || sorted.numbers.back() != value) {
       sorted.numbers.push_back(value);
-      sorted.names.push_back(fmt::format("{}", value));
+      sorted.names.push_back(padded ? found.names[position] : fmt::format("{}", value));
+    } else if (padded || has_leading_zero(sorted.names.back()) || value != std::floor(value)) {
+      return found;
     }
     moved[position] = sorted.numbers.size() - 1;
   }

@@ -18,7 +18,6 @@ struct Token {
   std::size_t digits;
 };
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 
 /// 1 to 12 for a month; 0 for a word that says nothing, such as a weekday; -1 for any other.

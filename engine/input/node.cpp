@@ -92,6 +92,9 @@ std::string_view syntax_remedy(std::string_view text, std::size_t line) {
   if (has("\u00A0") || has("\u200B"))
     return "The line holds a no-break or invisible space; retype its spaces.";
   if (has("\\")) return "Write paths with / or inside single quotes.";
+  if (std::ranges::count(text, '{') > std::ranges::count(text, '}'))
+    return "Keep a table in { braces } on one line.";
+  if (has("%")) return "Write a percentage as a fraction, such as 0.1 for 10%.";
   return "Write TOML: key = value, text in \"quotes\", lists in [brackets], and numbers like 1234.5 or 1e6.";
 }
 

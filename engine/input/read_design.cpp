@@ -69,8 +69,8 @@ void refuse_repeats(const DataFile& file, const Labels& first, const Labels& sec
         seen.emplace(first.rows[row] * second.names.size() + second.rows[row], row);
     if (is_new) continue;
     file.csv().fail(row, file.column(second_role),
-                    fmt::format("{} and {} were given already, at {}.", quote(first.names[first.rows[row]]),
-                                quote(second.names[second.rows[row]]), file.csv().place(earlier->second)),
+                    fmt::format("was given for {} already, at {}.", quote(first.names[first.rows[row]]),
+                                file.csv().place(earlier->second)),
                     "Merge the two rows, or remove one.");
   }
 }

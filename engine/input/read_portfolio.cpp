@@ -115,8 +115,7 @@ Frequency read_frequency(const Section& keys, Arrivals arrivals) {
 }
 
 std::vector<std::size_t> read_line_names(const Section& keys, const std::vector<Line>& lines) {
-  Keys names;
-  for (const Line& line : lines) names.push_back(line.name);
+  const Keys names = names_of(lines);
   return keys.choices("lines", names);
 }
 

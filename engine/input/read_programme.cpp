@@ -21,6 +21,8 @@ void read_reinstatements(const Section& keys, const std::string& name, LayerTerm
   }
   double count = keys.number("reinstatements", Range::count(0, 1e9).or_inf(), infinity);
   const std::vector<double> rates = keys.numbers_or("reinstatement_rate", {0, 1000}, {0});
+  if (std::ranges::max(rates) >= 10)
+    keys.caution("reinstatement_rate", "a rate is a multiple of the initial premium.", "For 100%, write 1.");
   layer.pro_rata_time = keys.flag("pro_rata_time", false);
   if (std::isinf(layer.limit) && (std::isfinite(count) || std::ranges::max(rates) > 0)) {
     refuse(std::isfinite(count) ? "reinstatements" : "reinstatement_rate",
@@ -35,7 +37,8 @@ void read_reinstatements(const Section& keys, const std::string& name, LayerTerm
     if (rates.front() > 0 && count > 0) layer.paid = {{0, count * layer.limit, rates.front()}};
   } else if (static_cast<double>(rates.size()) != std::ceil(count - 1e-9)) {
     refuse("reinstatement_rate",
-           fmt::format("has {} reinstatements, but reinstatement_rate lists {}", count, rates.size()),
+           fmt::format("has {} reinstatement{}, but reinstatement_rate lists {}", count,
+                       count == 1 ? "" : "s", rates.size()),
            "Give one rate for each, or a single number for all.");
   } else {
     for (std::size_t k = 0; k < rates.size(); ++k) {

@@ -142,8 +142,7 @@ Severity read_severity(const Section& keys) {
     keys.fail("family", "\"pareto\" names two different families.",
               "Use lomax for (1 + x/scale)^-shape, or pareto1 for (minimum/x)^shape.");
   }
-  Keys names;
-  for (const Family& family : families) names.push_back(family.name);
+  const Keys names = names_of(families);
   return families[keys.family(names)].read(keys);
 }
 

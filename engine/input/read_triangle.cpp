@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cramer/input_error.hpp"
 #include "input/read_design.hpp"
 #include "input/text.hpp"
 #include "model/constants.hpp"
@@ -60,6 +61,14 @@ Grid read_wide(const DataFile& file, Triangle& triangle) {
   }
   triangle = {origins.names, file.csv().header(), {}, {}};
   triangle.developments.erase(triangle.developments.begin() + static_cast<std::ptrdiff_t>(label));
+  const auto numbered = [](const std::string& heading) { return std::ranges::any_of(heading, is_digit); };
+  if (const auto odd = std::ranges::find_if_not(triangle.developments, numbered);
+      odd != triangle.developments.end() &&
+      2 * std::ranges::count_if(triangle.developments, numbered) > std::ssize(triangle.developments)) {
+    throw InputError(file.csv().header_place(),
+                     fmt::format("the column {} does not look like a development period.", quote(*odd)),
+                     "Remove it, or number it like the others.");
+  }
   Grid grid = blank_grid(file.keys(), triangle);
   for (std::size_t j = 0; j < triangle.developments.size(); ++j) {
     const Vector amounts = file.numbers(j < label ? j : j + 1, Range::any(), true);
@@ -77,7 +86,8 @@ Triangle read_triangle(const Section& data) {
       file.has("development") || file.has("amount") ? read_long(file, triangle) : read_wide(file, triangle);
   const bool cumulative = data.flag("cumulative", false);
   const auto unknown = [](double amount) { return std::isnan(amount); };
-  bool rising = true;
+  double steps = 0;
+  double falls = 0;
   for (std::size_t origin = 0; origin < grid.size(); ++origin) {
     const Vector& row = grid[origin];
     const auto end = std::ranges::find_if(row, unknown);
@@ -86,9 +96,10 @@ Triangle read_triangle(const Section& data) {
       data.fail("file",
                 fmt::format("the origin {} has no amount for the development period {}.",
                             quote(triangle.origins[origin]), quote(triangle.developments[known])),
-                "Fill the gap; write 0 for an increment of nothing.");
+                "Fill the gap; write 0 for an increment of nothing. Development counts from the origin, not "
+                "by the calendar.");
     }
-    rising = rising && std::is_sorted(row.begin(), end);
+    for (std::size_t j = 1; j < known; ++j, ++steps) falls += row[j] < row[j - 1] ? 1 : 0;
     for (std::size_t j = 0; j < known; ++j)
       triangle.amounts.push_back(row[j] - (cumulative && j > 0 ? row[j - 1] : 0));
   }
@@ -99,10 +110,13 @@ Triangle read_triangle(const Section& data) {
   if (std::ranges::min(triangle.known) == triangle.developments.size())
     data.fail("file", "every cell is known, so there is nothing to reserve for.",
               "Leave the future cells empty, not 0.");
-  if (rising && !data.has("cumulative")) {
-    data.fail("file", "the amounts of every origin only rise, so they may be cumulative.",
+  if (falls <= steps / 5 && !data.has("cumulative")) {
+    data.fail("file", "the amounts mostly rise with development, so they may be cumulative.",
               "Set data.cumulative to true or false.");
   }
+  if (cumulative && falls > 0.4 * steps)
+    data.caution("cumulative", "the amounts often fall with development.",
+                 "If they are increments, set it to false.");
   return triangle;
 }
 

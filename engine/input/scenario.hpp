@@ -1,22 +1,13 @@
 #pragma once
 
-#include <filesystem>
-#include <functional>
-#include <memory>
 #include <string>
 #include <vector>
 
+#include "input/files.hpp"
 #include "input/node.hpp"
-#include "result/result.hpp"
+#include "result/input_record.hpp"
 
 namespace cramer {
-
-/// Gives the bytes of a file, up to a size, or throws `std::system_error`.
-using FileReader = std::function<std::string(const std::filesystem::path&, std::size_t max_bytes)>;
-
-std::string read_disk_file(const std::filesystem::path& path, std::size_t max_bytes);
-
-std::string sha256(std::string_view bytes);
 
 /// A parsed scenario, and a record of what has been read on its behalf.
 class Scenario {
@@ -43,12 +34,17 @@ class Scenario {
   void remark(std::string text) { remarks_.push_back(std::move(text)); }
   [[nodiscard]] const std::vector<std::string>& remarks() const { return remarks_; }
 
+  /// Input that is valid but probably not what was meant, for the result's warnings.
+  void caution(std::string text) { cautions_.push_back(std::move(text)); }
+  [[nodiscard]] const std::vector<std::string>& cautions() const { return cautions_; }
+
  private:
   std::filesystem::path path_;
   FileReader reader_;
   InputRecord record_;
   Node root_;
   std::vector<std::string> remarks_;
+  std::vector<std::string> cautions_;
 };
 
 }  // namespace cramer

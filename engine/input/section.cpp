@@ -49,6 +49,10 @@ void Section::fail(std::string_view key, std::string_view cause, std::string_vie
   throw InputError(place(key), cause, remedy);
 }
 
+void Section::caution(std::string_view key, std::string_view cause, std::string_view remedy) const {
+  scenario_->caution(fmt::format("{}: {} {}", name(key), cause, remedy));
+}
+
 void Section::allow(const Keys& keys) const {
   const Keys all = also_allowing(keys).also_allowed_;
   for (const Node& child : node_->children) {
@@ -63,8 +67,14 @@ Section Section::also_allowing(const Keys& keys) const {
 }
 
 void Section::refuse(const Node& unknown, const Keys& keys) const {
-  throw InputError(unknown.place, fmt::format("unknown key {}.", quote(name(unknown.key))),
-                   suggest(unknown.key, keys));
+  const auto among = [&](const Keys& words) { return std::ranges::count(words, unknown.key) > 0; };
+  std::string remedy = suggest(unknown.key, keys);
+  if (!path_.empty() && among({"study", "title", "seed"})) remedy = "Move it above the first [table].";
+  if (path_.empty() && among({"paths", "relative_error", "method"}))
+    remedy = fmt::format("Did you mean simulation.{}?", unknown.key);
+  if (std::ranges::count(keys, "attachment") > 0 && among({"deductible", "retention", "excess", "priority"}))
+    remedy = "Did you mean attachment?";
+  throw InputError(unknown.place, fmt::format("unknown key {}.", quote(name(unknown.key))), remedy);
 }
 
 bool Section::is(std::string_view key, Node::Kind kind) const {
@@ -154,8 +164,9 @@ std::size_t Section::choice_of(const Node& node, std::string_view key, const Key
       of_kind(node, key, Node::Kind::text, list_words(options, "or") + ", in quotes").text;
   const auto found = std::ranges::find(options, word);
   if (found == options.end())
-    throw InputError(node.place, fmt::format("{} cannot be {}.", name(key), quote(word)),
-                     suggest(word, options));
+    throw InputError(
+        node.place, fmt::format("{} cannot be {}.", name(key), quote(word)),
+        options.size() > 2 ? suggest(word, options) : fmt::format("Use {}.", list_words(options, "or")));
   return static_cast<std::size_t>(found - options.begin());
 }
 

@@ -12,6 +12,15 @@ namespace cramer {
 
 using Keys = std::vector<std::string_view>;
 
+/// The `name` of each item.
+template <class Items>
+Keys names_of(const Items& items) {
+  Keys names;
+  names.reserve(std::size(items));
+  for (const auto& item : items) names.emplace_back(item.name);
+  return names;
+}
+
 /// A table of a scenario. Each getter returns a valid value or throws an `InputError` with file and line.
 class Section {
  public:
@@ -76,6 +85,9 @@ class Section {
   [[nodiscard]] const std::string& place(std::string_view key = {}) const;
 
   [[noreturn]] void fail(std::string_view key, std::string_view cause, std::string_view remedy) const;
+
+  /// For a value that is valid, but probably a slip.
+  void caution(std::string_view key, std::string_view cause, std::string_view remedy) const;
 
   [[nodiscard]] const Node& node() const { return *node_; }
   [[nodiscard]] Scenario& scenario() const { return *scenario_; }

@@ -31,11 +31,6 @@ double log_term(const Frequency& frequency, double n) {
   return mean > 0 ? std::log(lambda / mean) + log_poisson(mean, n) : -infinity;
 }
 
-bool is_truncated(const Frequency& frequency) {
-  const auto* law = std::get_if<GeneralizedPoisson>(&frequency);
-  return law != nullptr && law->theta < 0;
-}
-
 CountWindow raw_window(const Frequency& frequency) {
   const double centre = std::min(std::floor(mean_count(frequency)), largest_count(frequency));
   const auto walk = [&](double start, double step) {

@@ -8,6 +8,11 @@ Continuous mixing_law(const MixedPoisson& frequency) {
   return std::visit([](const auto& law) { return Continuous(law); }, frequency.mixing);
 }
 
+bool is_truncated(const Frequency& frequency) {
+  const auto* law = std::get_if<GeneralizedPoisson>(&frequency);
+  return law != nullptr && law->theta < 0;
+}
+
 double mean_count(const Frequency& frequency) {
   return std::visit(
       Overloaded{[](const Poisson& f) { return f.mean; },

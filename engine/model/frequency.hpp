@@ -55,4 +55,7 @@ Continuous mixing_law(const MixedPoisson& frequency);
 /// Claims in one unit of time; for a renewal process, in the long run.
 double mean_count(const Frequency& frequency);
 
+/// True for a generalised Poisson law with a negative theta, whose formula turns negative at some count.
+bool is_truncated(const Frequency& frequency);
+
 }  // namespace cramer

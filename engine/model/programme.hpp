@@ -17,7 +17,6 @@ struct Programme {
   std::vector<LayerTerms> layers;
 
   [[nodiscard]] std::size_t gross() const { return layers.size(); }
-  [[nodiscard]] std::size_t net() const { return layers.size() + 1; }
   [[nodiscard]] std::string view_name(std::size_t view) const;
 };
 

@@ -4,20 +4,32 @@
 #include <optional>
 #include <utility>
 
+#include "model/count_law.hpp"
+
 namespace cramer {
 
 kernels::Sampler make_sampler(const Severity& claim) {
   if (claim.continuous.empty() && claim.discrete.size() == 1) {
     return kernels::AtomSampler{claim.discrete.front().law.shared_values()};
   }
-  if (claim.continuous.size() == 1 && claim.discrete.empty()) {
+  if (claim.continuous.size() == 1 && claim.discrete.size() <= 1) {
     const auto formula = [](const auto& family) -> std::optional<kernels::Sampler> {
       if constexpr (requires { closed_sampler(family); }) return closed_sampler(family);
       return std::nullopt;
     };
-    if (auto sampler = std::visit(formula, claim.continuous.front().law)) return *std::move(sampler);
+    const auto& [share, law] = claim.continuous.front();
+    if (std::optional<kernels::Sampler> closed = std::visit(formula, law)) {
+      if (claim.discrete.empty()) return *std::move(closed);
+      if (const auto* tail = std::get_if<kernels::GpdSampler>(&*closed); tail != nullptr && share < 0.999)
+        return kernels::SplicedSampler{{claim.discrete.front().law.shared_values()}, *tail, share};
+    }
   }
   return tabulate(claim, infinity).finish().sampler;
+}
+
+kernels::Sampler make_count_sampler(const Frequency& frequency) {
+  const CountWindow window = count_window(frequency);
+  return kernels::make_count_sampler(window.first, window.probabilities);
 }
 
 PieceTable tabulate(const Severity& claim, double cap, RealFunction log_emphasis, double ceiling) {

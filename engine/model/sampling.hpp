@@ -1,5 +1,6 @@
 #pragma once
 
+#include "model/frequency.hpp"
 #include "model/pieces.hpp"
 #include "model/severity.hpp"
 
@@ -7,6 +8,9 @@ namespace cramer {
 
 /// The fastest vector sampler of a severity: a closed form if there is one, else a table of pieces.
 kernels::Sampler make_sampler(const Severity& claim);
+
+/// A table of all counts that can come up.
+kernels::Sampler make_count_sampler(const Frequency& frequency);
 
 /// The pieces of min(X, cap), with its density multiplied by exp(log_emphasis(x)).
 /// Values above `ceiling` are left out.

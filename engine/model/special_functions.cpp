@@ -1,10 +1,8 @@
 #include "model/special_functions.hpp"
 
 #include <boost/math/special_functions/beta.hpp>
-#include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
-#include <boost/math/special_functions/trigamma.hpp>
 #include <cmath>
 #include <numbers>
 
@@ -29,8 +27,6 @@ bool far_from_mean(double shape, double x) {
 }  // namespace
 
 double log_gamma(double x) { return math::lgamma(x, Quiet()); }
-double digamma(double x) { return math::digamma(x, Quiet()); }
-double trigamma(double x) { return math::trigamma(x, Quiet()); }
 
 double gamma_lower(double shape, double x) {
   if (far_from_mean(shape, x)) return x > shape ? 1 : 0;
@@ -48,7 +44,10 @@ double gamma_density(double shape, double x) {
 
 double beta_lower(double a, double b, double x) { return math::ibeta(a, b, x, Quiet()); }
 double beta_upper(double a, double b, double x) { return math::ibetac(a, b, x, Quiet()); }
-double beta_quantile(double a, double b, double p) { return math::ibeta_inv(a, b, p, Quiet()); }
+
+double student_point(double df) {
+  return std::sqrt(df * (1 / math::ibeta_inv(df / 2, 0.5, 0.05, Quiet()) - 1));
+}
 
 double normal_survival(double z) { return std::erfc(z / std::numbers::sqrt2) / 2; }
 double normal_quantile(double p) { return -std::numbers::sqrt2 * math::erfc_inv(2 * p, Quiet()); }

@@ -5,18 +5,18 @@
 namespace cramer {
 
 double log_gamma(double x);
-double digamma(double x);
-double trigamma(double x);
 
 /// The regularised lower and upper incomplete gamma functions, and the density of a gamma law with scale 1.
 double gamma_lower(double shape, double x);
 double gamma_upper(double shape, double x);
 double gamma_density(double shape, double x);
 
-/// The regularised incomplete beta function I_x(a, b), its complement, and its inverse in x.
+/// The regularised incomplete beta function I_x(a, b), and its complement.
 double beta_lower(double a, double b, double x);
 double beta_upper(double a, double b, double x);
-double beta_quantile(double a, double b, double p);
+
+/// Student's 97.5% point; NaN without degrees of freedom.
+double student_point(double df);
 
 double normal_survival(double z);
 double normal_quantile(double p);

@@ -54,7 +54,7 @@ std::string verdict(const Result& result) {
     return html + fmt::format("<p class=good>All {} checks passed.</p>", checks->rows());
   return html +
          fmt::format("<p class=bad>{} of {} checks failed.</p>", result.failed_checks(), checks->rows()) +
-         html_table(checks->filtered([&](std::size_t row) { return checks->at("passed").number(row) == 0; }));
+         html_table(result.failures());
 }
 
 std::string body(const Result& result) {

@@ -12,9 +12,10 @@
 
 namespace cramer {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(View, caption, table, columns, where)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Chart, title, table, x, lines, points, band, series, panels, x_label,
-                                   y_label, log_x, log_y)
+// A field that a stored result lacks keeps its default, so fields can be added.
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(View, caption, table, columns, where)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Chart, title, table, x, lines, points, band, series, panels,
+                                                x_label, y_label, log_x, log_y)
 
 namespace {
 
@@ -89,9 +90,7 @@ void write_tables(const Group& group, const Result& result) {
 
 void read_tables(const Group& group, Result& result) {
   for (const std::string& name : all_of<std::string>(group.read_attribute("order"))) {
-    // Table names become file names on export.
-    if (name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") != std::string::npos)
-      throw hdf5::Hdf5Error("a table has a bad name");
+    if (!Result::is_table_name(name)) throw hdf5::Hdf5Error("a table has a bad name");
     const Group columns = group.open_group(name);
     Table& table = result.table(name);
     for (const std::string& column : all_of<std::string>(columns.read_attribute("columns"))) {

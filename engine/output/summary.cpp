@@ -37,10 +37,8 @@ std::string format_checks(const Result& result) {
   if (checks == nullptr || checks->rows() == 0) return "";
   const std::size_t failed = result.failed_checks();
   if (failed == 0) return fmt::format("\nChecks: all {} passed.\n", checks->rows());
-  const Table failures =
-      checks->filtered([&](std::size_t row) { return checks->at("passed").number(row) == 0; });
   return fmt::format("\nChecks: {} of {} FAILED.\n{}", failed, checks->rows(),
-                     format_table(failures, {"name", "estimate", "reference", "std_error", "z"}));
+                     format_table(result.failures(), {"name", "estimate", "reference", "std_error", "z"}));
 }
 
 std::string format_notes(const Result& result) {
@@ -63,7 +61,7 @@ std::string display_text(const Column& column, std::size_t row) {
   if (std::isnan(value)) return "-";
   if (column.name == "z") return fmt::format("{:.2f}", value);
   if (column.name == "level") return fmt::format("{:.12g}", value);
-  const bool error = column.name.ends_with("error");
+  const bool error = column.name.ends_with("std_error") || column.name == "numeric_error";
   const double size = std::abs(value);
   if (size >= (error ? 100 : 1e5) && size < 1e12) return fmt::format("{:.0f}", value);
   if (size > 0 && size < 1e-3) return fmt::format("{:.{}e}", value, error ? 1 : 4);

@@ -1,12 +1,19 @@
 #include "result/result.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace cramer {
 
+bool Result::is_table_name(std::string_view name) {
+  return name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string_view::npos;
+}
+
 Table& Result::table(std::string_view name) {
   const auto found = std::ranges::find(tables, name, &Table::name);
-  return found != tables.end() ? *found : tables.emplace_back(Table{std::string(name), {}});
+  if (found != tables.end()) return *found;
+  if (!is_table_name(name)) throw std::invalid_argument("A table's name may hold only a-z, 0-9 and _.");
+  return tables.emplace_back(Table{std::string(name), {}});
 }
 
 const Table* Result::find(std::string_view name) const {
@@ -22,13 +29,10 @@ Table Result::rows_of(const View& view) const {
       [&](std::size_t row) { return column == nullptr || column->text(row) == view.where[1]; });
 }
 
-std::size_t Result::failed_checks() const {
+Table Result::failures() const {
   const Table* checks = find("checks");
-  std::size_t failed = 0;
-  for (std::size_t row = 0; checks != nullptr && row < checks->rows(); ++row) {
-    if (checks->at("passed").number(row) == 0) ++failed;
-  }
-  return failed;
+  if (checks == nullptr) return {};
+  return checks->filtered([&](std::size_t row) { return checks->at("passed").number(row) == 0; });
 }
 
 }  // namespace cramer

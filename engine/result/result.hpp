@@ -7,21 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "result/input_record.hpp"
 #include "result/table.hpp"
 
 namespace cramer {
-
-struct DataFileRecord {
-  std::string name;
-  std::string sha256;
-};
-
-/// What was asked.
-struct InputRecord {
-  std::string scenario;
-  std::vector<std::string> overrides;
-  std::vector<DataFileRecord> data_files;
-};
 
 /// How it was run. Nothing in the tables depends on this.
 struct RunRecord {
@@ -78,6 +67,9 @@ struct Result {
   std::vector<Chart> charts;
   YearStream years;
 
+  /// A table's name becomes that of a file on export.
+  static bool is_table_name(std::string_view name);
+
   /// The table of that name, added at the end if it is new. References stay valid.
   Table& table(std::string_view name);
 
@@ -87,8 +79,9 @@ struct Result {
   /// The rows of a view, with all their columns. Empty if its table is missing.
   [[nodiscard]] Table rows_of(const View& view) const;
 
-  /// The number of rows of `checks` that did not pass.
-  [[nodiscard]] std::size_t failed_checks() const;
+  /// The rows of `checks` that did not pass, and their number.
+  [[nodiscard]] Table failures() const;
+  [[nodiscard]] std::size_t failed_checks() const { return failures().rows(); }
 };
 
 }  // namespace cramer

@@ -7,10 +7,6 @@
 
 namespace cramer {
 
-/// Replaces each path's mean by a Poisson count, with work that grows only with the logarithm of the mean.
-/// A sum of Poisson counts is Poisson, so each binary digit of the mean draws from a table.
-void draw_poisson_counts(const kernels::Simd& simd, kernels::PathRange paths, std::span<double> means);
-
 /// Draws each line's number of claims for a block of years.
 class CountDrawer {
  public:
@@ -25,6 +21,7 @@ class CountDrawer {
     CountSource model;
     kernels::Sampler sampler;  ///< Of the count or, for a mixed Poisson law, of its random intensity.
     bool thin_afterwards = false;
+    bool is_whole_line = false;  ///< Its draws are a line's counts as they stand.
   };
 
   std::vector<Source> sources_;

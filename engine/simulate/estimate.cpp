@@ -40,6 +40,11 @@ Estimate sample_mean(double sum, double squares, double count) {
   return Estimate::normal(mean, std::sqrt(std::max(squares / count - square(mean), 0.0) / (count - 1)));
 }
 
+Estimate ratio_of_sums(double a, double b, double aa, double ab, double bb) {
+  const double ratio = a / b;
+  return Estimate::normal(ratio, std::sqrt(std::max(aa - 2 * ratio * ab + square(ratio) * bb, 0.0)) / b);
+}
+
 Estimate skewed_mean(double shift, std::array<double, 3> sums, double count) {
   const Estimate plain = sample_mean(sums[0], sums[1], count);
   const double third =

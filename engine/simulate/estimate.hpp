@@ -38,4 +38,7 @@ Estimate skewed_mean(double shift, std::array<double, 3> sums, double count);
 /// A mean from the sums of `count` values and their squares.
 Estimate sample_mean(double sum, double squares, double count);
 
+/// Σa/Σb over many paths, by the delta method, from those sums and Σa², Σab and Σb².
+Estimate ratio_of_sums(double a, double b, double aa, double ab, double bb);
+
 }  // namespace cramer

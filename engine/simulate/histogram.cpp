@@ -50,11 +50,6 @@ void Histogram::add(std::span<const double> values) {
   for (const double value : values) insert({value, value, 1});
 }
 
-void Histogram::add(const Bucket& bucket) {
-  make_room(1);
-  insert(bucket);
-}
-
 // Room for all comes first: buckets in the order of another table's slots would pile up in a smaller one.
 void Histogram::add_buckets(std::span<const Bucket> buckets) {
   make_room(buckets.size());

@@ -19,7 +19,6 @@ class Histogram {
 
   /// No value may be NaN.
   void add(std::span<const double> values);
-  void add(const Bucket& bucket);
   void add_buckets(std::span<const Bucket> buckets);
   void absorb(Histogram other);
 

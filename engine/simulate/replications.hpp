@@ -1,49 +1,10 @@
 #pragma once
 
-#include <memory>
-
+#include "simulate/random.hpp"
 #include "simulate/sample_tail.hpp"
 #include "simulate/scheduler.hpp"
 
 namespace cramer {
-
-/// One path's stream, for work that is too irregular for lanes. It is the stream that a lane would have.
-class Random {
- public:
-  Random(const kernels::Simd& simd, StreamKey key, std::uint64_t path);
-
-  std::uint64_t word();
-
-  /// Uniform on 0, ..., bound - 1.
-  std::uint64_t below(std::uint64_t bound);
-  double binomial(double trials, double probability);
-  double poisson(double mean);
-  double normal();
-
-  /// With scale 1; 0 for a shape of 0.
-  double gamma(double shape);
-  double chi_square(double df) { return 2 * gamma(df / 2); }
-
-  /// Independent values, transformed on the vector path.
-  void fill(const kernels::Sampler& sampler, std::span<double> values);
-  void shuffle(std::span<double> values);
-
- private:
-  const kernels::Simd& simd_;
-  std::array<std::uint64_t, 2> engine_;  ///< The bits of a PCG engine, whose header stays out of this one.
-};
-
-/// Draws how many of some policies fall in each class. The work grows with the classes, not the policies.
-class TableDrawer {
- public:
-  explicit TableDrawer(std::span<const double> probabilities);
-
-  /// With `trim`, the table stops at its last occupied class.
-  void draw(Random& random, double policies, std::vector<double>& table, bool trim = true) const;
-
- private:
-  std::vector<double> shares_;  ///< Of each class, among those from it on.
-};
 
 /// Replications that each yield a few numbers.
 struct Replications {
@@ -60,6 +21,9 @@ struct Replications {
 
 /// The tally has a histogram for each value.
 Tally run_replications(Scheduler& scheduler, const Replications& replications);
+
+/// The same, with a progress bar of its own.
+Tally run_announced(Scheduler& scheduler, const Replications& replications);
 
 /// The values of a histogram as a sample.
 SampleTail sample_of(const Histogram& histogram);

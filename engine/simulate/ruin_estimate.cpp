@@ -10,11 +10,10 @@ namespace {
 /// Σwx/Σw with the delta method's standard error, from Σwx, Σw²x and Σw²x².
 Estimate weighted_mean(double weights, double squares, std::span<const double> sums) {
   if (weights <= 0) return {};
-  const double mean = sums[0] / weights;
+  const Estimate mean = ratio_of_sums(sums[0], weights, sums[2], sums[1], squares);
   const double effective = square(weights) / squares;
-  if (effective < 1.5) return {.value = mean};
-  const double scatter = std::max(sums[2] - 2 * mean * sums[1] + square(mean) * squares, 0.0);
-  return Estimate::normal(mean, std::sqrt(scatter * effective / (effective - 1)) / weights);
+  if (effective < 1.5) return {.value = mean.value};
+  return Estimate::normal(mean.value, mean.std_error * std::sqrt(effective / (effective - 1)));
 }
 
 }  // namespace

@@ -64,9 +64,7 @@ std::vector<Estimate> tail_shares(Scheduler& scheduler, const YearModel& model,
   std::vector<Estimate> shares;
   for (std::size_t at = 0; at < tally.sums.size(); at += share_sums) {
     const std::span<const double> sums = std::span(tally.sums).subspan(at);
-    const double share = sums[0] / sums[1];
-    shares.push_back(Estimate::normal(
-        share, std::sqrt(std::max(sums[2] - 2 * share * sums[3] + square(share) * sums[4], 0.0)) / sums[1]));
+    shares.push_back(ratio_of_sums(sums[0], sums[1], sums[2], sums[3], sums[4]));
   }
   return shares;
 }

@@ -3,189 +3,115 @@
 #include <algorithm>
 #include <cmath>
 
+#include "simulate/quantile_windows.hpp"
+
 namespace cramer {
 namespace {
 
-/// A view's sums: the power sums, then the years above 0 and at the top, for annual and largest losses.
-constexpr std::size_t power_count = std::tuple_size_v<kernels::PowerSums>;
-constexpr std::size_t view_sums = power_count + 4;
+/// How one view is tallied. Its sums are the power sums, then the counts of annual and of largest losses.
+class ViewTally {
+ public:
+  static constexpr std::size_t annual_at = std::tuple_size_v<kernels::PowerSums>;
+  static constexpr std::size_t largest_at = annual_at + QuantileWindows::counts;
+  static constexpr std::size_t sums = largest_at + QuantileWindows::counts;
 
-/// Where a view's sample lies, as a pilot found it.
-struct Window {
-  double shift = 0;
-  std::array<double, 2> floors{};
+  ViewTally(std::size_t view, const ViewLimits& limits)
+      : view_(view), limits_(limits), annual_(limits.exhaustion), largest_(limits.per_claim) {}
+
+  /// A pilot tells where to centre the sums, and how much the histograms can leave out.
+  void learn(const ViewSample& pilot, const WantedLevels& levels) {
+    const double median = std::ceil(pilot.moments.years / 2);
+    if (!centred_) shift_ = std::min(pilot.annual.order_statistic(median), 1e300);
+    centred_ = true;
+    annual_.narrow(pilot.annual, levels.quantiles, levels.tail);
+    largest_.narrow(pilot.largest, levels.quantiles, std::ranges::max(levels.quantiles));
+  }
+
+  void add(const Block& block, const kernels::YearLosses& losses) const {
+    const std::span<double> own = block.sums.subspan(view_ * sums);
+    std::ranges::copy(kernels::power_sums(block.simd, losses.annual(view_), losses.reinstated(view_), shift_),
+                      own.begin());
+    // The years that the kernel left out are zeros. There may be fewer than none, since it pads with zeros.
+    double term = static_cast<double>(block.range.count) - static_cast<double>(losses.annual(view_).size());
+    for (std::size_t power = 0; power < 4; ++power) own[power] += term *= -shift_;
+    annual_.tally(block.simd, losses.annual(view_), own.subspan(annual_at), block.histograms[2 * view_]);
+    largest_.tally(block.simd, losses.largest(view_), own.subspan(largest_at),
+                   block.histograms[2 * view_ + 1]);
+  }
+
+  [[nodiscard]] LossMoments moments(const Tally& tally) const {
+    LossMoments found{static_cast<double>(tally.paths), shift_, {}};
+    std::ranges::copy(std::span(tally.sums).subspan(view_ * sums, annual_at), found.sums.begin());
+    return found;
+  }
+
+  [[nodiscard]] ViewSample sample(const Tally& tally) const {
+    const auto years = static_cast<double>(tally.paths);
+    const std::span<const double> own = std::span(tally.sums).subspan(view_ * sums);
+    return {
+        moments(tally), own[annual_at], own[annual_at + 1],
+        annual_.sample(own.subspan(annual_at), tally.histograms[2 * view_], years, limits_.annual),
+        largest_.sample(own.subspan(largest_at), tally.histograms[2 * view_ + 1], years, limits_.per_claim)};
+  }
+
+ private:
+  std::size_t view_;
+  ViewLimits limits_;
+  bool centred_ = false;
+  double shift_ = 0;
+  QuantileWindows annual_;
+  QuantileWindows largest_;
 };
 
-std::array<double, 2> tops_of(const ViewLimits& limits) { return {limits.exhaustion, limits.per_claim}; }
-
-void tally_view(const Block& block, const kernels::YearLosses& losses, std::size_t view, const Window& window,
-                const ViewLimits& limits) {
-  const std::span<double> sums = block.sums.subspan(view * view_sums);
-  std::ranges::copy(
-      kernels::power_sums(block.simd, losses.annual(view), losses.reinstated(view), window.shift),
-      sums.begin());
-  // The years that the kernel left out are zeros. There may be fewer than none, since it pads with zeros.
-  double term = static_cast<double>(block.range.count) - static_cast<double>(losses.annual(view).size());
-  for (std::size_t power = 0; power < 4; ++power) sums[power] += term *= -window.shift;
-
-  for (std::size_t kind = 0; kind < 2; ++kind) {
-    const std::span<double> values = kind == 0 ? losses.annual(view) : losses.largest(view);
-    const kernels::Selection selection =
-        kernels::select_between(block.simd, values, window.floors.at(kind), tops_of(limits).at(kind));
-    sums[power_count + 2 * kind] = static_cast<double>(selection.positive);
-    sums[power_count + 2 * kind + 1] = static_cast<double>(selection.at_top);
-    block.histograms[2 * view + kind].add(values.first(selection.kept));
-  }
+/// The years of the pilots and of the run itself, each of which starts again from the first year. A run that
+/// may stop at a precision target must not be shorter than its pilot.
+std::vector<std::uint64_t> stages_of(const Effort& effort) {
+  constexpr std::uint64_t first = 8192;
+  std::vector<std::uint64_t> stages{effort.paths};
+  while (effort.relative_error == 0 && stages.back() / 40 >= 4 * first) stages.push_back(stages.back() / 40);
+  stages.push_back(
+      std::clamp<std::uint64_t>(effort.paths / 32, std::min<std::uint64_t>(effort.paths, 32), first));
+  std::ranges::reverse(stages);
+  return stages;
 }
-
-LossMoments moments_of(const Tally& tally, std::size_t view, const Window& window) {
-  LossMoments moments{static_cast<double>(tally.paths), window.shift, {}};
-  std::ranges::copy(std::span(tally.sums).subspan(view * view_sums, power_count), moments.sums.begin());
-  return moments;
-}
-
-ViewSample sample_of(const Tally& tally, std::size_t view, const Window& window, const ViewLimits& limits) {
-  const auto years = static_cast<double>(tally.paths);
-  const std::span<const double> counts = std::span(tally.sums).subspan(view * view_sums + power_count);
-  const auto tail = [&](std::size_t kind) {
-    std::vector<Histogram::Bucket> buckets = tally.histograms[2 * view + kind].buckets();
-    const double top = tops_of(limits).at(kind);
-    if (counts[2 * kind + 1] > 0)
-      buckets.push_back({top, top, static_cast<std::uint64_t>(counts[2 * kind + 1])});
-    const auto zeros = static_cast<std::uint64_t>(years - counts[2 * kind]);
-    if (window.floors.at(kind) == 0 && zeros > 0) buckets.insert(buckets.begin(), {0, 0, zeros});
-    return SampleTail(std::move(buckets), years, 0, kind == 0 ? limits.annual : limits.per_claim);
-  };
-  return {moments_of(tally, view, window), counts[0], counts[1], tail(0), tail(1)};
-}
-
-/// A value that the quantile and its interval stay above, unless the pilot is 8 standard errors off.
-double safe_floor(const SampleTail& pilot, double years, double level) {
-  const double rank = std::floor(years * level - 10 * std::sqrt(years * level * (1 - level)) - 40);
-  return rank < 1 ? 0 : std::min(pilot.bucket_of(rank).least, 1e300) * (1 - 0x1p-13);
-}
-
-/// Centres the sums, and gives the covariances of (d, d², y).
-struct Centred {
-  std::array<double, 3> means;  ///< Of the loss, its squared deviation, and the reinstatements.
-  std::array<std::array<double, 3>, 3> covariances;
-
-  explicit Centred(const LossMoments& m) : means(), covariances() {
-    const auto raw = [&](std::size_t k) { return m.sums.at(k) / m.years; };
-    const double d = raw(0);
-    const double variance = std::max(raw(1) - d * d, 0.0);
-    const double third = raw(2) - 3 * d * raw(1) + 2 * d * d * d;
-    const double fourth = raw(3) - 4 * d * raw(2) + 6 * d * d * raw(1) - 3 * square(d * d);
-    const double with_loss = raw(6) - d * raw(4);
-    const double with_square = raw(7) - raw(1) * raw(4) - 2 * d * with_loss;
-    means = {m.shift + d, variance, raw(4)};
-    covariances = {{{variance, third, with_loss},
-                    {third, fourth - square(variance), with_square},
-                    {with_loss, with_square, raw(5) - square(raw(4))}}};
-  }
-
-  /// The delta method.
-  [[nodiscard]] Estimate estimate(double value, std::array<double, 3> gradient, double years) const {
-    double variance = 0;
-    for (std::size_t i = 0; i < 3; ++i) {
-      for (std::size_t j = 0; j < 3; ++j) {
-        if (gradient.at(i) != 0 && gradient.at(j) != 0)
-          variance += gradient.at(i) * gradient.at(j) * covariances.at(i).at(j);
-      }
-    }
-    Estimate result =
-        Estimate::normal(value, years < 2 ? not_a_number : std::sqrt(std::max(variance, 0.0) / (years - 1)));
-    result.ci_low = std::max(result.ci_low, 0.0);
-    return result;
-  }
-};
 
 }  // namespace
-
-Estimate LossMoments::mean() const {
-  Estimate estimate = skewed_mean(shift, {sums[0], sums[1], sums[2]}, years);
-  estimate.ci_low = std::max(estimate.ci_low, 0.0);
-  return estimate;
-}
-
-Estimate LossMoments::deviation() const {
-  if (years < 2) return {};
-  const Centred centred(*this);
-  const double sd = std::sqrt(centred.means[1] * years / (years - 1));
-  return centred.estimate(sd, {0, sd > 0 ? 0.5 / sd : 0, 0}, years);
-}
-
-Estimate LossMoments::premium(double variance_loading, double deviation_loading) const {
-  const Centred centred(*this);
-  const auto [loss, variance, reinstated] = centred.means;
-  if (reinstated == 0 && variance_loading == 0 && deviation_loading == 0) return mean();
-  const double sd = years < 2 ? 0 : deviation().value;
-  const double value = (loss + variance_loading * square(sd) + deviation_loading * sd) / (1 + reinstated);
-  const double slope = variance_loading + (sd > 0 ? deviation_loading / (2 * sd) : 0);
-  return centred.estimate(value, {1 / (1 + reinstated), slope / (1 + reinstated), -value / (1 + reinstated)},
-                          years);
-}
-
-Estimate LossMoments::reinstatement_premium() const {
-  const Centred centred(*this);
-  const auto [loss, variance, reinstated] = centred.means;
-  return centred.estimate(loss * reinstated / (1 + reinstated),
-                          {reinstated / (1 + reinstated), 0, loss / square(1 + reinstated)}, years);
-}
-
-double LossMoments::effective_years() const {
-  const Centred centred(*this);
-  return years * square(centred.means[1]) / (centred.covariances[1][1] + square(centred.means[1]));
-}
 
 bool is_settled(const LossMoments& moments, const ViewLimits& limits, double relative_error) {
   return limits.annual == 0 || limits.moment_limit <= 2 || moments.mean().within(relative_error);
 }
 
 std::vector<ViewSample> sample_years(Scheduler& scheduler, const YearModel& model,
-                                     const std::vector<ViewLimits>& limits, LowestLevels levels,
+                                     const std::vector<ViewLimits>& limits, const WantedLevels& levels,
                                      const Effort& effort, std::size_t headline_views) {
-  const std::size_t views = model.views();
-  std::vector<Window> windows(views);
-  Batch batch{effort.key,
-              std::clamp<std::uint64_t>(effort.paths / 32, std::min<std::uint64_t>(effort.paths, 32), 8192),
-              model.work_per_year(),
-              views * view_sums,
-              {},
-              {},
-              2 * views};
+  std::vector<ViewTally> views;
+  views.reserve(model.views());
+  for (std::size_t view = 0; view < model.views(); ++view) views.emplace_back(view, limits[view]);
+  Batch batch{effort.key, 0, model.work_per_year(), views.size() * ViewTally::sums, {}, {}, 2 * views.size()};
   batch.simulate = [&](const Block& block) {
     const kernels::YearLosses losses = model.simulate(block.simd, block.range);
-    for (std::size_t view = 0; view < views; ++view)
-      tally_view(block, losses, view, windows[view], limits[view]);
+    for (const ViewTally& view : views) view.add(block, losses);
   };
-  const auto samples_of = [&](const Tally& tally) {
-    std::vector<ViewSample> samples;
-    samples.reserve(views);
-    for (std::size_t view = 0; view < views; ++view)
-      samples.push_back(sample_of(tally, view, windows[view], limits[view]));
-    return samples;
+  const auto enough = [&](const Tally& tally) {
+    for (std::size_t view = 0; view < headline_views; ++view) {
+      if (!is_settled(views[view].moments(tally), limits[view], effort.relative_error)) return false;
+    }
+    return true;
   };
 
-  // The first few years tell where to centre the sums, and how much the histograms can leave out.
-  const std::vector<ViewSample> pilot = samples_of(scheduler.run(batch));
-  for (std::size_t view = 0; view < views; ++view) {
-    const double years = pilot[view].moments.years;
-    windows[view] = {std::min(pilot[view].annual.order_statistic(std::ceil(years / 2)), 1e300),
-                     {safe_floor(pilot[view].annual, years, levels.annual),
-                      safe_floor(pilot[view].largest, years, levels.largest)}};
+  std::vector<ViewSample> samples;
+  for (const std::uint64_t years : stages_of(effort)) {
+    for (std::size_t view = 0; view < samples.size(); ++view) views[view].learn(samples[view], levels);
+    batch.paths = years;
+    if (effort.relative_error > 0 && !samples.empty()) batch.enough = enough;
+    const Tally tally = scheduler.run(batch);
+    // An interrupted stage may know less than the one before it.
+    if (!samples.empty() && static_cast<double>(tally.paths) < samples.front().moments.years) break;
+    samples.clear();
+    for (const ViewTally& view : views) samples.push_back(view.sample(tally));
+    if (tally.paths < years) break;
   }
-  batch.paths = effort.paths;
-  if (effort.relative_error > 0) {
-    batch.enough = [&](const Tally& tally) {
-      for (std::size_t view = 0; view < headline_views; ++view) {
-        if (!is_settled(moments_of(tally, view, windows[view]), limits[view], effort.relative_error))
-          return false;
-      }
-      return true;
-    };
-  }
-  return samples_of(scheduler.run(batch));
+  return samples;
 }
 
 }  // namespace cramer

@@ -35,8 +35,7 @@ std::string_view version() { return CRAMER_VERSION; }
 PreparedScenario::PreparedScenario(Scenario scenario) {
   const Section root(scenario);
   const std::vector<Study> studies = all_studies();
-  Keys names;
-  for (const Study& study : studies) names.push_back(study.name);
+  const Keys names = names_of(studies);
   const Study& study = studies[root.family(names, "study")];
   Keys keys = study.keys;
   keys.insert(keys.end(), {"study", "title", "seed", "simulation", "reference"});
@@ -49,6 +48,8 @@ PreparedScenario::PreparedScenario(Scenario scenario) {
   job_ = study.prepare(root);
   blank_.input = scenario.record();
   remarks_ = scenario.remarks();
+  cautions_ = scenario.cautions();
+  has_target_ = root.optional_section("simulation").has("relative_error");
   files_ = scenario.files();
 }
 
@@ -57,6 +58,7 @@ Result PreparedScenario::run(Scheduler& scheduler, int threads) const {
   Result result = blank_;
   Findings findings(result);
   for (const std::string& remark : remarks_) findings.note("data", remark);
+  for (const std::string& caution : cautions_) findings.warn("input", caution);
   try {
     with_threads(threads, [&] { job_(scheduler, findings); });
   } catch (const Scheduler::Interrupted&) {
@@ -65,6 +67,8 @@ Result PreparedScenario::run(Scheduler& scheduler, int threads) const {
   result.complete = !scheduler.interrupted();
   if (result.complete) {
     for (const StatedReference& reference : references_) check_reference(reference, findings);
+    if (has_target_ && !findings.has_note("relative_error"))
+      findings.note("relative_error", "It applies to no figure here; simulation.paths sets the effort.");
   } else {
     findings.warn("complete",
                   "The run was interrupted, so its figures rest on fewer paths than were asked for.");

@@ -13,6 +13,7 @@ class PreparedScenario {
   explicit PreparedScenario(Scenario scenario);
 
   [[nodiscard]] const std::string& study() const { return blank_.study; }
+  [[nodiscard]] const std::vector<std::string>& cautions() const { return cautions_; }
   [[nodiscard]] const InputRecord& input() const { return blank_.input; }
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
 
@@ -23,6 +24,8 @@ class PreparedScenario {
   Job job_;
   std::vector<StatedReference> references_;
   std::vector<std::string> remarks_;
+  std::vector<std::string> cautions_;
+  bool has_target_ = false;
   std::vector<std::filesystem::path> files_;
 };
 

@@ -99,6 +99,27 @@ TEST_CASE("Atoms are drawn exactly, each with its probability") {
   check(mixed, 3, 0.2);
 }
 
+TEST_CASE("A spliced sampler has the steps of its data and the survival function of its tail") {
+  const Simd simd = GENERATE(from_range(kernels::runnable_simd()));
+  const double share = GENERATE(0.05, 0.9);
+  const Sampler sampler = make_sampler(
+      mixture({{1 - share, empirical_severity({1, 2, 2, 3, 10})}, {share, make_severity(Gpd{0.5, 7, 10})}}));
+  REQUIRE(std::holds_alternative<kernels::SplicedSampler>(sampler));
+  for (const auto& [x, above] : std::map<double, double>{{0.5, 1}, {1, 0.8}, {2.5, 0.4}, {3, 0.2}, {10, 0}})
+    CHECK_THAT(share_above(simd, sampler, x), WithinRel(share + (1 - share) * above, 1e-12));
+  for (const double x : {10.5, 100.0, 1e6, 1e9}) {
+    const double p = share * std::pow(1 + (x - 10) / 14, -2);
+    CHECK_THAT(share_above(simd, sampler, x), WithinAbs(p, 1e-12 * p + 2 * 0x1p-64));
+  }
+  // In bulk, each draw is what its word gives alone.
+  std::vector<std::uint64_t> words(1500);
+  kernels::draw_words(simd, {StreamKey(11), 0, words.size()}, words);
+  std::vector<double> alone(words.size());
+  for (std::size_t i = 0; i < words.size(); ++i)
+    kernels::sample_words(simd, sampler, {&words[i], 1}, {&alone[i], 1});
+  CHECK(draw(simd, sampler, words.size()) == alone);
+}
+
 TEST_CASE("Weights undo a tilt") {
   const Simd simd = GENERATE(from_range(kernels::runnable_simd()));
   const Severity claim =

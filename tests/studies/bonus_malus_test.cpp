@@ -126,5 +126,14 @@ bonus_malus = { frequency_variance = 0.5, cost_variance = 0.2, covariance = 0.1,
 simulation.paths = 5000)");
 }
 
+TEST_CASE("One dear claim gives the last row of Pinquet's table 5") {
+  const std::vector<RowView> cells = rows(run_example("pinquet", {"simulation.paths=100"}), "coefficients",
+                                          {{"claims", 1.0}, {"residual", 1.0}});
+  const std::array printed{176.6, 170.0, 158.4, 134.7, 111.0, 85.4};
+  REQUIRE(cells.size() == printed.size());
+  for (std::size_t i = 0; i < cells.size(); ++i)
+    CHECK_THAT(100 * cells[i]["pure_premium"], WithinAbs(printed.at(i), 0.15));
+}
+
 }  // namespace
 }  // namespace cramer::test

@@ -39,4 +39,15 @@ TEST_CASE("A stated reference fails when it is wrong or picks no cell") {
   CHECK(failures("where = { retention = 2 }, value = 2.57731e-4") == 1);
 }
 
+TEST_CASE("A stated reference is not failed by a run without events") {
+  const auto failures = [](const std::string& value) {
+    return run(centeno(unit_exponential, "1.08") +
+               "simulation = { paths = 100, method = \"crude\" }\nreference = { table = \"ruin\", value = " +
+               value + " }")
+        .failed_checks();
+  };
+  CHECK(failures("2.57731e-4") == 0);
+  CHECK(failures("0.2") == 1);
+}
+
 }  // namespace cramer::test

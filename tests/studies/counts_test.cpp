@@ -156,5 +156,27 @@ TEST_CASE("Counts are reproducible") {
 data = { file = "data/thyrion.csv", weight = "policies" })");
 }
 
+TEST_CASE("A truncated generalised Poisson law is fitted with its rescaling") {
+  // Three classes and two parameters: the best law has the observed shares.
+  const Result result = run(single, {R"(counts.models="generalized_poisson")"},
+                            {{"n.csv", "claims,policies\n0,300\n1,600\n2,100\n"}});
+  CHECK_THAT(row(result, "estimates", {{"quantity", "log_likelihood"}})["estimate"],
+             WithinAbs(300 * std::log(0.3) + 600 * std::log(0.6) + 100 * std::log(0.1), 1e-4));
+}
+
+TEST_CASE("Of several lengths of time the commonest is fitted, with a warning") {
+  const Result result =
+      run(single, {}, {{"n.csv", "years,claims,policies\n0.5,0,9\n0.5,1,1\n1,0,60\n1,1,30\n"}});
+  CHECK(row(result, "estimates", {{"quantity", "policies"}})["estimate"] == 90);
+  CHECK_THAT(notes(result), ContainsSubstring("90 of 100 policies"));
+}
+
+TEST_CASE("Empty and overlapping classes are refused") {
+  const std::string classes =
+      GENERATE("{ x = [3, 1], y = 0 }", "[{ x = [0, 2], y = 0 }, { x = 1, y = [0, inf] }]");
+  CHECK_THAT(refusal(paired, {"counts.classes=" + classes}, {{"n.csv", "x,y,policies\n0,0,9\n1,1,2\n"}}),
+             ContainsSubstring("empty, or overlaps"));
+}
+
 }  // namespace
 }  // namespace cramer::test

@@ -112,5 +112,24 @@ TEST_CASE("A singular design names its columns") {
       ContainsSubstring(R"("year" follows from "intercept", "period")"));
 }
 
+TEST_CASE("The barycentric model recovers its variances when risks are seen in different periods") {
+  constexpr int risks = 1800;
+  std::mt19937_64 random(3);
+  const auto normal = [&] { return std::normal_distribution()(random); };
+  std::string text = "risk,period,value\n";
+  for (int risk = 0; risk < risks; ++risk) {
+    const double level = 100 + 5 * normal();
+    const double slope = 2 + normal();
+    for (int period = 1 + risk % 9; period < 5 + risk % 9; ++period)
+      text += fmt::format("{},{},{}\n", risk, period, level + slope * (period - 6.5) + 2 * normal());
+  }
+  const Result result = run(panel, {only("barycentric")}, {{"p.csv", text}});
+  // A risk's own slope errs with variance 4/5, and its level with 1 + 4/5 of its squared distance, at
+  // most 13.8.
+  const double spread = 4 * std::sqrt(2.0 / risks);
+  CHECK_THAT(figure(result, "between", {{"term", "intercept"}}), WithinAbs(25, spread * (25 + 13.8)));
+  CHECK_THAT(figure(result, "between", {{"term", "period"}}), WithinAbs(1, spread * 1.8));
+}
+
 }  // namespace
 }  // namespace cramer::test

@@ -56,5 +56,46 @@ TEST_CASE("Graduation is reproducible") {
   check_reproducible(graduation, {"simulation.paths=200"}, large_experience());
 }
 
+TEST_CASE("Polynomials of a high degree reach the maximum of the likelihood") {
+  std::string text = "age,exposure,deaths\n";
+  double alive = 1e5;
+  for (int age = 1; age <= 100; ++age) {
+    const double force = 2e-4 + 1e-3 * std::exp(-age) + 2e-5 * std::exp(0.1 * age);
+    text += fmt::format("{},{},{}\n", age, alive, std::round(alive * force + 2 * std::sin(age)));
+    alive *= std::exp(-force);
+  }
+  const int degree = GENERATE(4, 6, 8);
+  const Result result = run(graduation, {fmt::format("graduation.degree={}", degree), "simulation.paths=20"},
+                            {{"m.csv", text}});
+  // At the maximum the deviations are orthogonal to each power of the age.
+  const std::vector<RowView> ages = rows(result, "diagnostics");
+  REQUIRE(ages.size() == 100);
+  for (int power = 0; power <= degree; ++power) {
+    double score = 0;
+    for (const RowView& age : ages) score += age["deviation"] * std::pow(age["age"] / 100, power);
+    CHECK_THAT(score, WithinAbs(0, 1e-3));
+  }
+  CHECK(rows(result, "dual_diagnostics").size() == 100);
+  for (const RowView& cell : rows(result, "coverage")) CHECK(cell["failed_fits"] == 0);
+}
+
+TEST_CASE("An estimated dispersion gives Student's interval") {
+  const RowView age =
+      row(run_example("widows", {R"(graduation.dispersion="estimated")", "simulation.paths=20"}),
+          "diagnostics", {{"age", 70.0}});
+  CHECK_THAT(std::log(age["ci_high"] / age["force"]) * age["force"] / age["force_std_error"],
+             WithinAbs(2.228139, 1e-5));  // 10 df
+}
+
+TEST_CASE("The row for age 85 in table 6.2 of Renshaw, Haberman and Hatzopoulos") {
+  // Two huge ages pin the printed coefficients.
+  const Result result =
+      run(graduation, {"simulation.paths=20"},
+          {{"m.csv", "age,exposure,deaths\n51,1e11,555276098.6\n85,132.5,11\n91,1e11,17554497519.3\n"}});
+  const RowView age = row(result, "diagnostics", {{"age", 85.0}});
+  CHECK_THAT(age["deviation"], WithinAbs(-2.86, 0.01));
+  CHECK_THAT(age["z"], WithinAbs(-0.77, 0.01));
+}
+
 }  // namespace
 }  // namespace cramer::test

@@ -376,4 +376,63 @@ TEST_CASE("Intervals for the mean and VaR and TVaR cover 95 percent") {
   for (const int count : covered) CHECK((count >= 180 && count < 200));
 }
 
+TEST_CASE("Exceedance curves are the sample's own when pilots leave most years out of the histograms") {
+  constexpr std::size_t count = 2'000'000;
+  const Result result = run(R"(study = "layers"
+line = { frequency = { family = "poisson", mean = 1 }, severity = { family = "lognormal", meanlog = 0, sdlog = 1.5 } }
+layer = { attachment = 2, limit = 10 }
+risk.save_years = true
+simulation.paths = 2e6)");
+  CHECK(result.failed_checks() == 0);
+  const std::vector<double> years = all_years(result);
+  for (std::size_t view = 0; view < 3; ++view) {
+    std::vector<double> sorted(count);
+    for (std::size_t year = 0; year < count; ++year) sorted[year] = years[3 * year + view];
+    std::ranges::sort(sorted);
+    const std::vector<RowView> curve =
+        rows(result, "exceedance", {{"view", result.years.columns[view]}, {"curve", "annual"}});
+    REQUIRE(curve.size() == 9);
+    for (const RowView& point : curve) {
+      const auto beyond = static_cast<std::size_t>(count / point["return_period"]);
+      const auto reach = static_cast<std::size_t>(
+          1.96 * std::sqrt(static_cast<double>(beyond) * (1 - 1 / point["return_period"])));
+      const std::size_t at = count - beyond - 1;
+      CHECK_THAT(point["estimate"], WithinRel(sorted[at], 1e-4));
+      CHECK(point["ci_low"] >= sorted[at - reach - 2] * (1 - 1e-4));
+      CHECK(point["ci_low"] <= sorted[at - reach + 2] * (1 + 1e-4));
+    }
+  }
+  for (const RowView& point : rows(result, "exceedance", {{"view", "gross"}, {"curve", "largest_claim"}}))
+    CHECK(point.distance(point["numeric"]) < 4);
+}
+
+TEST_CASE("Few and many lines each have their own claims and share") {
+  const int lines = GENERATE(3, 20);
+  std::string text = "study = \"layers\"\nrisk.levels = 1e-9\nsimulation.paths = 2e4\n";
+  for (int line = 1; line <= lines; ++line) {
+    text += fmt::format(
+        "[[line]]\nfrequency = {{ family = \"poisson\", mean = 2 }}\nseverity = {{ family = \"exponential\", "
+        "mean = {} }}\n",
+        line);
+  }
+  const Result result = run(text);
+  CHECK(figure(result, "gross", "mean").distance(lines * (lines + 1)) < 4);
+  const std::vector<RowView> shares = rows(result, "tail_shares", {{"view", "gross"}});
+  REQUIRE(std::ssize(shares) == lines);
+  for (std::size_t line = 0; line < shares.size(); ++line)
+    CHECK(shares[line].distance(2.0 * static_cast<double>(line + 1) / (lines * (lines + 1))) < 4);
+  check_reproducible(text, {"simulation.paths=3000"});
+}
+
+TEST_CASE("An exposure curve does not price a layer that another's aggregate limit feeds") {
+  const Result result = run(R"(study = "exposure"
+data = { file = "p.csv", loss_ratio = 0.6, c = 3 }
+layer = [{ name = "first", aggregate_limit = 100 }, { name = "second", stage = 2, share = 0.5 }]
+simulation.paths = 2e4)",
+                            {}, {{"p.csv", "max_loss,premium\n50,200\n"}});
+  CHECK(result.failed_checks() == 0);
+  CHECK(rows(result, "estimates", {{"model", "exposure_curve"}, {"layer", "second"}, {"quantity", "mean"}})
+            .empty());
+}
+
 }  // namespace cramer::test

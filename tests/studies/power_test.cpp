@@ -75,5 +75,11 @@ TEST_CASE("A test without a truth of its kind is refused") {
 
 TEST_CASE("Power is reproducible") { check_reproducible(power("carriere_gamma", overdispersed, 1e5)); }
 
+TEST_CASE("A hypothesis too wide to tabulate is refused") {
+  CHECK_THAT(refusal(power("chi_square", R"({ family = "negative_binomial", mean = 1000, size = 0.06 })", 100,
+                           R"(model = "poisson_inverse_gaussian")")),
+             ContainsSubstring("beyond a million claims"));
+}
+
 }  // namespace
 }  // namespace cramer::test

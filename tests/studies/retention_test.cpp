@@ -68,4 +68,11 @@ TEST_CASE("The retention study at its extremes") {
   CHECK(optimum(renewal, "ruin")["estimate"] > 0);
 }
 
+TEST_CASE("A method that needs capped claims never ends at no reinsurance") {
+  const Result result =
+      run_example("retention_lomax", {"line.severity.shape=3", "ruin.initial_surplus=0", "ruin.horizon=inf",
+                                      R"(simulation.method="tilted")", "simulation.paths=2000"});
+  CHECK(std::isfinite(optimum(result, "ruin")["retention"]));
+}
+
 }  // namespace cramer::test

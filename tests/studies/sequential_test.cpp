@@ -40,8 +40,8 @@ TEST_CASE("The boundaries are those of Baron and Xu") {
   const SequentialDesign design{0.1, 0.05, 0.02, 0.05, 0.05};
   CHECK_THAT(wald_boundaries(design, 0.25, 2).upper, WithinAbs(19.49964 + 3.680549 / 2, 1e-5));
   CHECK_THAT(wald_boundaries(design, 0.25, 2).lower, WithinAbs(19.49964 - 3.680549 / 2, 1e-5));
-  CHECK(lognormal_boundaries(design, 1900).upper == infinity);
-  CHECK(lognormal_boundaries(design, 1915).upper < infinity);
+  CHECK(lognormal_boundaries(design, 1906).upper == infinity);
+  CHECK(lognormal_boundaries(design, 1907).upper < infinity);
   CHECK_THAT(statistic_variance({2, 24, 720, 40320}), WithinRel(17.0 / 12, 1e-12));  // Weibull with shape 1/2
 }
 

@@ -88,5 +88,12 @@ TEST_CASE("The tail study is reproducible") {
   check_reproducible(tail, {R"(data.file="data/danish_fire.csv")", "simulation.paths=200"});
 }
 
+TEST_CASE("Rounded losses get a warning about ties") {
+  std::string text = "loss\n";
+  for (int i = 0; i < 400; ++i) text += std::to_string(1 + i / 2 * 37 % 101) + '\n';
+  CHECK_THAT(notes(run("study = 'tail'\ndata.file = 'x.csv'\nsimulation.paths = 20", {}, {{"x.csv", text}})),
+             ContainsSubstring("Tied losses"));
+}
+
 }  // namespace
 }  // namespace cramer::test

@@ -32,6 +32,12 @@ inline double survival(const Gpd& claim, double x) {
   return claim.shape * y <= -1 ? 0 : std::exp(-std::log1p(claim.shape * y) / claim.shape);
 }
 
+/// The x at which the formula of the survival function is exp(-depth).
+inline double at_depth(const Gpd& claim, double depth) {
+  return claim.location +
+         claim.scale * (claim.shape == 0 ? depth : std::expm1(claim.shape * depth) / claim.shape);
+}
+
 inline double stop_loss(const Gpd& claim, double x) {
   return survival(claim, x) * (claim.scale + claim.shape * (x - claim.location)) / (1 - claim.shape);
 }

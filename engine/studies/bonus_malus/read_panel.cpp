@@ -4,7 +4,6 @@
 #include <map>
 
 #include "input/read_design.hpp"
-#include "input/text.hpp"
 #include "studies/bonus_malus/system.hpp"
 
 namespace cramer {
@@ -27,8 +26,7 @@ void read_costs(const Section& keys, const DataFile& rows, const Labels& periods
     const std::string& policy = policies.names[policies.rows[claim]];
     const auto found = row_of.find({policy, own_periods.names[own_periods.rows[claim]]});
     if (found == row_of.end()) {
-      file.csv().fail(claim, file.column("policy"),
-                      fmt::format("the panel has no claim of {} in this period.", quote(policy)),
+      file.csv().fail(claim, file.column("policy"), "has no claim in this period of the panel.",
                       "Make the two files agree.");
     }
     ++seen[panel.cost_rows.emplace_back(found->second)];
@@ -36,7 +34,7 @@ void read_costs(const Section& keys, const DataFile& rows, const Labels& periods
   for (std::size_t row = 0; row < rows.rows(); ++row) {
     if (seen[row] == panel.claims[row]) continue;
     rows.csv().fail(row, rows.column("claims"),
-                    fmt::format("there are {} claims, but {} costs.", panel.claims[row], seen[row]),
+                    fmt::format("differs from the number of costs, which is {}.", seen[row]),
                     "Give each claim one row in the file of costs.");
   }
   if (panel.costs.size() <= panel.design.columns())

@@ -122,12 +122,10 @@ void tabulate_coefficients(const BonusMalusSystem& system, const std::vector<His
                     place);
     for (std::size_t k = 0; k < system.quantities(); ++k) {
       const std::string name(coefficient_names.at(k));
-      const double ratio = sums[2 + 3 * k] / sums[0];
-      const double error =
-          std::sqrt(std::max(sums[3 + 3 * k] - 2 * ratio * sums[4 + 3 * k] + square(ratio) * sums[1], 0.0)) /
-          sums[0];
+      const Estimate ratio =
+          ratio_of_sums(sums[2 + 3 * k], sums[0], sums[3 + 3 * k], sums[4 + 3 * k], sums[1]);
       const Estimate simulated =
-          Estimate::normal(ratio / model.prior_means()[k], error / model.prior_means()[k]);
+          Estimate::normal(ratio.value / model.prior_means()[k], ratio.std_error / model.prior_means()[k]);
       const double numeric = model.coefficients(history)[k];
       add_estimate(findings, "correlated", name, simulated, where + Row{{"numeric", numeric}});
       add_estimate(findings, "lognormal", {name, system.lognormal.coefficients(history)[k]}, where);
@@ -161,9 +159,7 @@ void simulate_portfolio(const BonusMalusSystem& system, const std::vector<double
     };
     const double work = (gamma ? 50.0 : 500.0) * static_cast<double>(years.size());
     const Effort effort{simulation.effort.key.for_purpose(gamma ? 1 : 2), simulation.effort.paths};
-    scheduler.expect(static_cast<double>(effort.paths) * work);
-    const Tally tally =
-        run_replications(scheduler, {effort, work, 4 * years.size() * quantities, 0, replicate});
+    const Tally tally = run_announced(scheduler, {effort, work, 4 * years.size() * quantities, 0, replicate});
     const std::string_view model = gamma ? "gamma" : "correlated";
     const Coefficients limit = gamma ? system.gamma.limiting_cv() : system.correlated.limiting_cv();
     for (std::size_t i = 0; i < years.size() * quantities; ++i) {

@@ -17,7 +17,7 @@ struct BonusMalusSystem {
   NormalHeterogeneity lognormal;
   NormalHeterogeneity correlated;
   bool has_costs = false;
-  std::vector<double> frequencies;  ///< A priori, for a year; simulated policies take them in turn.
+  std::vector<double> frequencies;  ///< A priori, for a year; each simulated policy draws one.
 
   /// Without costs there is only the first coefficient.
   [[nodiscard]] std::size_t quantities() const { return has_costs ? 3 : 1; }

@@ -19,6 +19,10 @@ void Findings::warn(std::string_view subject, std::string_view text, std::string
   add_note("warning", subject, text, where);
 }
 
+bool Findings::has_note(std::string_view subject) const {
+  return std::ranges::count(notes_, subject, &Note::subject) > 0;
+}
+
 void Findings::add_note(std::string_view kind, std::string_view subject, std::string_view text,
                         std::string_view where) {
   auto note = std::ranges::find_if(

@@ -38,6 +38,8 @@ class Findings {
   void note(std::string_view subject, std::string_view text, std::string_view where = {});
   void warn(std::string_view subject, std::string_view text, std::string_view where = {});
 
+  [[nodiscard]] bool has_note(std::string_view subject) const;
+
   void check(Check check) { checks_.push_back(std::move(check)); }
 
   /// Adds the tables `checks` and `notes`. The checks share a chance of 1 in 10,000 of a false alarm.

@@ -23,10 +23,10 @@ void add_test(Findings& findings, std::string_view test, const TestResult& resul
       Row{{"test", test}, {"statistic", result.statistic}, {"df", result.df}, {"p_value", result.p_value}} +
       more);
   if (!result.defined())
-    findings.note("tests",
-                  "A test has no p-value if its fit failed, its variance is 0, or too few classes are left "
-                  "for any degree of freedom.",
-                  test);
+    findings.note(
+        "tests",
+        "A test has no p-value if a fit that it needs failed, or it has no variance or no degree of freedom.",
+        test);
 }
 
 void add_scenario_line(Findings& findings, std::string_view model, std::string_view text) {
@@ -59,11 +59,10 @@ Row SimulatedP::fields() const {
 SimulatedP simulate_p(Scheduler& scheduler, const Effort& effort, double work, double observed,
                       const std::function<double(Random&)>& evidence) {
   if (std::isnan(observed) || effort.paths == 0) return {};
-  scheduler.expect(static_cast<double>(effort.paths) * work);
   const auto replicate = [&](Random& random, std::span<double> sums, std::span<double>) {
     SimulatedP::count(sums, evidence(random), observed);
   };
-  const Tally tally = run_replications(scheduler, {effort, work, 2, 0, replicate});
+  const Tally tally = run_announced(scheduler, {effort, work, 2, 0, replicate});
   return {tally.sums[0], tally.sums[1], static_cast<double>(tally.paths)};
 }
 

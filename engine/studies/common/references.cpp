@@ -66,10 +66,15 @@ void check_reference(const StatedReference& reference, Findings& findings) {
         check_exact(label(reference), value,
                     {reference.value, reference.tolerance.value_or(0) * std::abs(reference.value)}));
   }
-  findings.check(
-      check_normal(label(reference),
-                   Estimate::normal(value, std::hypot(errors->number(rows.front()), reference.std_error)),
-                   {reference.value}));
+  // Where events are few the standard error is too small, or 0, but the interval still holds.
+  double error = errors->number(rows.front());
+  if (const Column* end = table->find(reference.value > value ? "ci_high" : "ci_low");
+      end != nullptr && reference.column == "estimate") {
+    const double reach = std::abs(end->number(rows.front()) - value) / z_95;
+    if (std::isfinite(reach)) error = std::max(error, reach);
+  }
+  findings.check(check_normal(
+      label(reference), Estimate::normal(value, std::hypot(error, reference.std_error)), {reference.value}));
 }
 
 }  // namespace cramer

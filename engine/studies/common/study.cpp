@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "model/count_law.hpp"
+
 namespace cramer {
 
 std::uint64_t read_seed(const Section& root) {
@@ -29,9 +31,11 @@ std::uint64_t affordable_paths(double work_per_path, double most) {
 
 void report_lines(const Portfolio& portfolio, Findings& findings) {
   for (const Line& line : portfolio.lines) {
-    findings.table("lines").add({{"line", line.name},
-                                 {"mean_count", mean_count(line.frequency)},
-                                 {"mean_claim", mean(line.severity)}});
+    findings.table("lines").add(
+        {{"line", line.name},
+         {"mean_count",
+          is_truncated(line.frequency) ? count_moments(line.frequency).mean : mean_count(line.frequency)},
+         {"mean_claim", mean(line.severity)}});
   }
 }
 

@@ -16,8 +16,7 @@ constexpr double max_paired_claims = 100;
 
 template <class Model>
 std::vector<std::size_t> read_models(const Section& keys, std::span<const Model> models) {
-  Keys names;
-  for (const Model& model : models) names.push_back(model.name);
+  const Keys names = names_of(models);
   return keys.choices_or_all("models", names);
 }
 
@@ -29,9 +28,8 @@ std::vector<double> read_weights(const DataFile& file, const std::vector<double>
                      "Give a row for each policy, or a weight column.");
   if (!file.has("weight") && file.csv().header().size() > 1 && std::ranges::is_sorted(claims) &&
       claims.size() < 1000) {
-    file.keys().scenario().remark(
-        "Each row was taken as one policy. If the file is a frequency table, name its column of policies "
-        "with data.weight.");
+    file.keys().caution("weight", "each row was taken as one policy.",
+                        "If the file is a frequency table, name its column of policies.");
   }
   return weights;
 }
@@ -78,16 +76,24 @@ SingleCounts read_single(const Section& root, const DataFile& file) {
                       keys.numbers_or("premium_years", {1e-3, 1000}, {1, 2, 3, 4, 5, 6, 7, 8, 9, 10}),
                       keys.count("premium_claims", 0, 1000, 5),
                       {}};
-  const double shortest = groups.begin()->first.first;
+  std::map<double, double> policies;
+  for (const auto& [key, table] : groups) policies[key.first] += std::reduce(table.begin(), table.end());
+  const auto [commonest, used] =
+      *std::ranges::max_element(policies, {}, [](const auto& entry) { return entry.second; });
   for (const auto& [key, table] : groups) {
     if (groups.size() > 1) counts.groups.push_back({periods.names[key.second], key.first, table});
-    for (std::size_t n = 0; key.first == shortest && n < table.size(); ++n)
+    for (std::size_t n = 0; key.first == commonest && n < table.size(); ++n)
       tally(counts.table, static_cast<double>(n), table[n]);
   }
+  if (policies.size() > 1) {
+    file.keys().caution(
+        "years",
+        fmt::format("the fits, tests and premiums use only the {} of {} policies with years = {}.", used,
+                    std::reduce(weights.begin(), weights.end()), commonest),
+        "For unequal exposures, use the study bonus_malus.");
+  }
   if (!years.empty())
-    root.scenario().remark(fmt::format(
-        "The fits, tests and premiums use the rows with years = {}, and take that as their unit of time.",
-        shortest));
+    root.scenario().remark(fmt::format("The fits take years = {} as their unit of time.", commonest));
   counts.effort = read_effort(root, static_cast<double>(counts.table.size()));
   return counts;
 }
@@ -95,6 +101,9 @@ SingleCounts read_single(const Section& root, const DataFile& file) {
 PairedCounts read_paired(const Section& root, const DataFile& file, const std::vector<std::size_t>& columns) {
   const Section keys = root.optional_section("counts");
   keys.allow({"models", "classes"});
+  if (file.has("years"))
+    file.keys().fail("years", "two columns of claims cannot be fitted over different lengths of time.",
+                     "Keep the rows of one length, and remove the column years.");
   const std::vector<double> x = file.numbers(columns[0], Range::count(0, max_paired_claims));
   const std::vector<double> y = file.numbers(columns[1], Range::count(0, max_paired_claims));
   const std::vector<double> weights = read_weights(file, x);
@@ -116,7 +125,15 @@ PairedCounts read_paired(const Section& root, const DataFile& file, const std::v
       const std::vector<double> values = own.numbers(key, Range::count(0, 1e6).or_inf(), 2);
       return std::array{values.front(), values.back()};
     };
-    counts.classes.push_back({ends("x"), ends("y")});
+    const PairClass cells{ends("x"), ends("y")};
+    const auto overlaps = [&](const PairClass& other) {
+      return std::max(cells.x[0], other.x[0]) <= std::min(cells.x[1], other.x[1]) &&
+             std::max(cells.y[0], other.y[0]) <= std::min(cells.y[1], other.y[1]);
+    };
+    if (!overlaps(cells) || std::ranges::any_of(counts.classes, overlaps))
+      own.fail("x", "this class is empty, or overlaps an earlier one.",
+               "Give each range from low to high, and each cell once.");
+    counts.classes.push_back(cells);
   }
   counts.effort = read_effort(root, 4.0 * static_cast<double>(table.policies.size()));
   return counts;

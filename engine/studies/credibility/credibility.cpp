@@ -82,7 +82,7 @@ class Reader {
       if (ranges.at(family).holds(panel.values[j])) continue;
       file_.csv().fail(
           rows_[j], file_.column("value"),
-          fmt::format("{} needs {}.", model_names[model], ranges.at(family).describe(panel.values[j])),
+          fmt::format("must be {} for {}.", ranges.at(family).describe(panel.values[j]), model_names[model]),
           "Give each value as a mean over its weight, or choose another family.");
     }
     if (keys_.has("structure") || panel.names.size() < 2) {

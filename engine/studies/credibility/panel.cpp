@@ -15,15 +15,14 @@ void add_premiums(Findings& findings, const RiskPanel& panel, std::string_view m
 std::vector<Estimate> simulate_errors(std::string_view model, const Keys& premiums, const Effort& effort,
                                       double work, Scheduler& scheduler, Findings& findings,
                                       const std::function<Vector(Random&)>& replicate) {
-  scheduler.expect(static_cast<double>(effort.paths) * work);
   const Tally tally =
-      run_replications(scheduler, {effort, work, 2 * premiums.size() + 1, 0,
-                                   [&](Random& random, std::span<double> sums, std::span<double>) {
-                                     const Vector errors = replicate(random);
-                                     for (std::size_t k = 0; k < errors.size(); ++k)
-                                       add_moments(sums, k, errors[k]);
-                                     sums.back() += errors.empty() ? 0 : 1;
-                                   }});
+      run_announced(scheduler, {effort, work, 2 * premiums.size() + 1, 0,
+                                [&](Random& random, std::span<double> sums, std::span<double>) {
+                                  const Vector errors = replicate(random);
+                                  for (std::size_t k = 0; k < errors.size(); ++k)
+                                    add_moments(sums, k, errors[k]);
+                                  sums.back() += errors.empty() ? 0 : 1;
+                                }});
   std::vector<Estimate> means;
   for (const std::string_view premium : premiums) {
     means.push_back(mean_of(tally.sums, means.size(), tally.sums.back()));

@@ -103,7 +103,7 @@ void rate_layer(const std::vector<Band>& bands, const Pricing& pricing, std::siz
                                  {"layer_loss", loss}});
   }
   const bool plain = formula && !layer.has_aggregate_terms() && formula->annual.rises().size() == 1 &&
-                     std::isinf(formula->annual.top());
+                     formula->annual.rises().front().from == 0 && std::isinf(formula->annual.top());
   add("exposure_curve", plain ? "mean" : "mean_before_aggregate_terms", price, formula ? 0 : not_a_number);
   if (!plain)
     findings.note("exposure_curve",

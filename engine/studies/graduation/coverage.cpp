@@ -13,16 +13,6 @@ constexpr std::array<std::string_view, 3> allowances{"none", "one_dispersion", "
 /// For each model, allowance and coefficient: intervals that cover, fits made, and two sums of the error.
 constexpr std::size_t sums_each = 4;
 
-/// Student's 97.5% point for each number of degrees of freedom.
-Vector student_points(std::size_t most) {
-  Vector points{not_a_number};
-  for (std::size_t k = 1; k <= most; ++k) {
-    const auto df = static_cast<double>(k);
-    points.push_back(std::sqrt(df * (1 / beta_quantile(df / 2, 0.5, 0.05) - 1)));
-  }
-  return points;
-}
-
 void score(const GlmFit& fit, const Vector& truth, double sign, double reach, std::span<double> sums) {
   for (std::size_t k = 0; fit.converged && !std::isnan(reach) && k < truth.size(); ++k) {
     const double error = sign * fit.coefficients[k] - truth[k];
@@ -42,7 +32,9 @@ void simulate_coverage(const Mortality& truth, const Graduation& poisson, const 
                        Scheduler& scheduler, Findings& findings) {
   const Vector& coefficients = poisson.fit.coefficients;
   const std::size_t stride = sums_each * coefficients.size();
-  const Vector student = student_points(poisson.rows.size());
+  Vector student{not_a_number};
+  while (student.size() <= poisson.rows.size())
+    student.push_back(student_point(static_cast<double>(student.size())));
   const auto replicate = [&](Random& random, std::span<double> sums, std::span<double>) {
     Mortality weighted = truth;
     for (std::size_t k = 0; k < poisson.rows.size(); ++k) {
@@ -64,8 +56,7 @@ void simulate_coverage(const Mortality& truth, const Graduation& poisson, const 
       sums = sums.subspan(allowances.size() * stride);
     }
   };
-  scheduler.expect(static_cast<double>(effort.paths) * coverage_work(truth));
-  const Tally tally = run_replications(
+  const Tally tally = run_announced(
       scheduler, {effort, coverage_work(truth), models.size() * allowances.size() * stride, 0, replicate});
   std::span<const double> sums = tally.sums;
   for (const std::string_view model : models) {

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "input/read_design.hpp"
+#include "model/special_functions.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/graduation/coverage.hpp"
 
@@ -28,7 +30,8 @@ void report_fit(const Spec& spec, std::string_view model, const Graduation& grad
   for (const Parameter& parameter : fit.parameters(spec.mortality.design, dispersion_of(spec, graduation)))
     add_estimate(findings, model, parameter);
   if (!fit.converged)
-    return findings.warn(model, "The likelihood has no maximum. Lower the degree, or use the log link.");
+    return findings.warn(model, fmt::format("The likelihood has no maximum. Lower the degree{}.",
+                                            spec.mortality.link.power == 0 ? "" : ", or use the log link"));
   add_estimate(findings, model, {"deviance", fit.deviance});
   add_estimate(findings, model, {"dispersion", graduation.dispersion()});
   if (fit.df > 0)
@@ -39,6 +42,7 @@ void report_fit(const Spec& spec, std::string_view model, const Graduation& grad
 void report_diagnostics(const Spec& spec, const Graduation& graduation, bool dual, Findings& findings) {
   const Mortality& data = spec.mortality;
   const double dispersion = dispersion_of(spec, graduation);
+  const double reach = spec.one_dispersion ? student_point(graduation.fit.df) : z_95;
   for (std::size_t k = 0; graduation.fit.converged && k < graduation.rows.size(); ++k) {
     const std::size_t i = graduation.rows[k];
     const double mean = graduation.fit.means[k];
@@ -57,8 +61,8 @@ void report_diagnostics(const Spec& spec, const Graduation& graduation, bool dua
               {"crude_force", data.deaths[i] / data.exposures[i]},
               {"force", force},
               {"force_std_error", error},
-              {"ci_low", force * std::exp(-z_95 * error / force)},
-              {"ci_high", force * std::exp(z_95 * error / force)},
+              {"ci_low", force * std::exp(-reach * error / force)},
+              {"ci_high", force * std::exp(reach * error / force)},
               {"expected", expected},
               {"deviation", actual - expected},
               {"sd", sd},
@@ -77,7 +81,7 @@ void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
   if (dual.rows.size() < poisson.rows.size()) {
     report_fit(spec, "poisson_with_deaths", twin, findings);
     findings.note("dual_gamma",
-                  fmt::format("It leaves out the {} ages without a death, as poisson_with_deaths does.",
+                  fmt::format("Like poisson_with_deaths, it leaves out ages without a death, here {}.",
                               poisson.rows.size() - dual.rows.size()));
   }
   if (spec.simulation.check && dual.fit.converged && twin.fit.converged) {
@@ -145,9 +149,14 @@ Job prepare(const Section& root) {
   for (std::size_t i = 0; i < ages.size(); ++i) {
     if (data.exposures[i] > 0) continue;
     if (data.deaths[i] > 0)
-      file.csv().fail(i, file.column("exposure"), "there are deaths but no exposure.", "Correct the row.");
+      file.csv().fail(i, file.column("exposure"), "is no exposure, but the row has deaths.",
+                      "Correct the row.");
     root.scenario().remark(fmt::format("Age {} has no exposure, and is not used.", ages[i]));
   }
+  if (std::reduce(data.deaths.begin(), data.deaths.end()) >
+      2 * std::reduce(data.exposures.begin(), data.exposures.end()))
+    file.keys().caution("deaths", "there are far more deaths than years of exposure.",
+                        "Check that the columns are not swapped.");
   refuse_singular(data.design.select(positive_rows(data.exposures)), keys, "degree",
                   "Lower the degree, or set center and scale to suit the ages.");
   spec.simulation = read_simulation(root, affordable_paths(coverage_work(data), 1e4));

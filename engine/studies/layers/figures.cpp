@@ -1,10 +1,6 @@
-// A view's figures: from the simulated years, and from its law.
-#include <fmt/core.h>
-
+// A view's figures from the simulated years.
 #include <algorithm>
 
-#include "analytic/view_law.hpp"
-#include "studies/common/checks.hpp"
 #include "studies/layers/pricing.hpp"
 
 namespace cramer {
@@ -15,95 +11,6 @@ namespace {
 Estimate respecting(Estimate estimate, const ViewLimits& limits, double order) {
   if (limits.moment_limit <= order) return {.value = infinity};
   return limits.moment_limit <= 2 * order ? Estimate{.value = estimate.value} : estimate;
-}
-
-const LayerTerms* paid_layer(const Pricing& pricing, std::size_t view) {
-  return view < pricing.programme.gross() && !pricing.programme.layers[view].paid.empty()
-             ? &pricing.programme.layers[view]
-             : nullptr;
-}
-
-/// Holds the estimates of one view against its law.
-class Auditor {
- public:
-  Auditor(ViewLaw& law, const ViewSample& sample, const ViewLimits& limits, std::string name)
-      : law_(law), sample_(sample), limits_(limits), name_(std::move(name)), years_(sample.moments.years) {}
-
-  /// The sample's standard error guards against a lucky large year, and the true one against missing them
-  /// all.
-  void mean_like(const Figure& figure, double true_deviation) {
-    if (!std::isfinite(figure.numeric.value) || !std::isfinite(true_deviation) || years_ < 30) return;
-    const double std_error = std::max(figure.estimate.std_error, true_deviation / std::sqrt(years_));
-    const double binning = std::isnan(figure.level) ? 0 : 3e-5 * figure.numeric.value;
-    checks.push_back(check_normal(label(figure), Estimate::normal(figure.estimate.value, std_error),
-                                  {figure.numeric.value, figure.numeric.error + binning}));
-  }
-
-  /// Only bounded claims keep the fourth moment within reach: it is at most that bound squared times the
-  /// variance.
-  void deviation(const Figure& figure) {
-    const double sd = figure.numeric.value;
-    if (!(sd > 0) || std::isinf(limits_.per_claim) || !(sample_.moments.effective_years() >= 200)) return;
-    const double cautious = figure.estimate.value < sd
-                                ? std::sqrt((square(limits_.per_claim) + 2 * square(sd)) / (4 * years_))
-                                : 0;
-    checks.push_back(check_normal(
-        label(figure), Estimate::normal(figure.estimate.value, std::max(figure.estimate.std_error, cautious)),
-        {sd, figure.numeric.error}));
-  }
-
-  void chance(const Figure& figure, double count) {
-    if (!std::isnan(figure.numeric.value))
-      checks.push_back(
-          check_proportion(label(figure), count, years_, {figure.numeric.value, figure.numeric.error}));
-  }
-
-  /// At most a share 1 - level of years may lie above the quantile, and at least that many from it on.
-  void quantile(const Figure& figure) {
-    if (std::isnan(figure.numeric.value)) return;
-    const Reference reference{figure.numeric.value, figure.numeric.error + 1e-12 * figure.numeric.value};
-    const double above = sample_.annual.count_above(reference.value + reference.error)[0];
-    const double from =
-        reference.value == 0 ? years_ : sample_.annual.count_above(reference.value - reference.error)[1];
-    Check check = check_normal(label(figure), figure.estimate, reference);
-    check.p_value = std::min(check_proportion("", above, years_, {1 - figure.level, 0, true}).p_value,
-                             check_proportion("", years_ - from, years_, {figure.level, 0, true}).p_value);
-    checks.push_back(check);
-  }
-
-  void tail_mean(const Figure& figure) {
-    const double quantile = law_.value_at_risk(figure.level).value;
-    if (std::isnan(figure.numeric.value) || years_ * (1 - figure.level) < 30 || limits_.moment_limit <= 2)
-      return;
-    const double spread = std::sqrt(law_.excess_second_moment(quantile).value) / (1 - figure.level);
-    // Next to an atom the estimate moves with the quantile, which has its own check.
-    if (sample_.annual.value_at_risk(figure.level).std_error < 10 * spread / std::sqrt(years_))
-      mean_like(figure, spread);
-  }
-
-  std::vector<Check> checks;
-
- private:
-  [[nodiscard]] std::string label(const Figure& figure) const {
-    return fmt::format("{} of {}{}", figure.quantity, name_,
-                       std::isnan(figure.level) ? "" : fmt::format(" at {}", figure.level));
-  }
-
-  ViewLaw& law_;
-  const ViewSample& sample_;
-  const ViewLimits& limits_;
-  std::string name_;
-  double years_;
-};
-
-/// (mean + loading)/(1 + reinstatements), with the errors of all three.
-Numeric premium_of(Numeric mean, Numeric loading, Numeric reinstatements) {
-  const Shortfall shortfall = std::max({mean.shortfall, loading.shortfall, reinstatements.shortfall});
-  if (shortfall != Shortfall::none) return Numeric::missing(shortfall);
-  const double value = (mean.value + loading.value) / (1 + reinstatements.value);
-  return {value, std::isinf(value) ? 0
-                                   : (mean.error + loading.error + value * reinstatements.error) /
-                                         (1 + reinstatements.value)};
 }
 
 }  // namespace
@@ -129,7 +36,7 @@ ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const Vi
   add("p_exhaust",
       std::isinf(limits.exhaustion) ? Estimate::exact(0) : proportion(sample.exhausted, moments.years), 0);
   add("premium", moments.premium(), 1);
-  if (paid_layer(pricing, view) != nullptr) add("reinstatement_premium", moments.reinstatement_premium(), 1);
+  if (pricing.paid_layer(view) != nullptr) add("reinstatement_premium", moments.reinstatement_premium(), 1);
   if (pricing.variance_loading) add("variance_premium", moments.premium(*pricing.variance_loading, 0), 2);
   if (pricing.deviation_loading) add("deviation_premium", moments.premium(0, *pricing.deviation_loading), 2);
   for (const double level : pricing.levels)
@@ -154,7 +61,12 @@ ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const Vi
                   "The fourth moment is infinite, so the standard deviation has no standard error.",
                   figures.name);
   }
-  if (sample.positive == 0 && limits.annual > 0) {
+  if (limits.annual == 0) {
+    findings.note("estimate",
+                  "No claim can cause a loss here. An empirical severity ends at the largest observed loss; "
+                  "a spliced one goes on.",
+                  figures.name);
+  } else if (sample.positive == 0) {
     findings.note("estimate", "No year had a loss: read ci_high, not the standard error.", figures.name);
   } else if (limits.moment_limit > 2 && moments.effective_years() < 10 && moments.years >= 30) {
     findings.warn("std_error",
@@ -169,84 +81,6 @@ ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const Vi
                   "rough, or open and without a standard error.");
   }
   return figures;
-}
-
-std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const ViewSample& sample,
-                               const ViewLimits& limits, double budget, ViewFigures& figures) {
-  const std::optional<ViewFormula> formula =
-      view_formula(pricing.programme, view, pricing.portfolio.lines.size());
-  if (!formula) {
-    for (Figure& figure : figures.losses) figure.numeric = Numeric::missing(Shortfall::unsupported);
-    return {};
-  }
-  ViewLaw law(pricing.portfolio, *formula, budget);
-  Auditor audit(law, sample, limits, figures.name);
-  const LayerTerms* paid = paid_layer(pricing, view);
-  const Numeric none{0, 0};
-  const Numeric mean = law.excess_mean();
-  const Numeric sd = law.deviation();
-  const Numeric reinstated = paid != nullptr ? law.reinstatements(*paid) : none;
-  const Numeric premium = premium_of(mean, none, reinstated);
-  const auto loading = [&](double factor, double power) {
-    return factor == 0 ? none
-                       : Numeric{factor * std::pow(sd.value, power),
-                                 factor * power * std::pow(sd.value, power - 1) * sd.error, sd.shortfall};
-  };
-  const std::map<std::string, std::function<void(Figure&)>> solvers{
-      {"mean",
-       [&](Figure& f) {
-         f.numeric = mean;
-         audit.mean_like(f, sd.value);
-       }},
-      {"sd",
-       [&](Figure& f) {
-         f.numeric = sd;
-         audit.deviation(f);
-       }},
-      {"p_positive",
-       [&](Figure& f) {
-         f.numeric = law.chance_above(0);
-         audit.chance(f, sample.positive);
-       }},
-      {"p_exhaust",
-       [&](Figure& f) {
-         f.numeric = std::isinf(limits.exhaustion) ? none : law.chance_of_reaching(limits.exhaustion);
-         if (std::isfinite(limits.exhaustion)) audit.chance(f, sample.exhausted);
-       }},
-      {"premium",
-       [&](Figure& f) {
-         f.numeric = premium;
-         if (paid != nullptr) audit.mean_like(f, sd.value / square(1 + reinstated.value));
-       }},
-      {"reinstatement_premium",
-       [&](Figure& f) {
-         f.numeric = {mean.value - premium.value, mean.error + premium.error, premium.shortfall};
-       }},
-      {"variance_premium",
-       [&](Figure& f) {
-         f.numeric = premium_of(mean, loading(pricing.variance_loading.value_or(0), 2), reinstated);
-       }},
-      {"deviation_premium",
-       [&](Figure& f) {
-         f.numeric = premium_of(mean, loading(pricing.deviation_loading.value_or(0), 1), reinstated);
-       }},
-      {"value_at_risk",
-       [&](Figure& f) {
-         f.numeric = law.value_at_risk(f.level);
-         audit.quantile(f);
-       }},
-      {"tail_value_at_risk",
-       [&](Figure& f) {
-         f.numeric = law.tail_value_at_risk(f.level);
-         audit.tail_mean(f);
-       }},
-      {"annual", [&](Figure& f) { f.numeric = law.value_at_risk(1 - 1 / f.level); }},
-      {"largest_claim", [&](Figure& f) { f.numeric = law.largest_claim_quantile(1 - 1 / f.level); }},
-  };
-  for (std::vector<Figure>* list : {&figures.losses, &figures.exceedance}) {
-    for (Figure& figure : *list) solvers.at(figure.quantity)(figure);
-  }
-  return std::move(audit.checks);
 }
 
 }  // namespace cramer

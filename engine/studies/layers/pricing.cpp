@@ -4,14 +4,10 @@
 
 #include <algorithm>
 
-#include "input/read_programme.hpp"
 #include "simulate/parallel.hpp"
 
 namespace cramer {
 namespace {
-
-constexpr double max_claims_per_year = 1e8;
-constexpr std::size_t max_share_cells = 20'000;
 
 Row row_of(const Figure& figure) {
   return fields(figure.estimate) +
@@ -58,10 +54,10 @@ Sampled sample(const Pricing& pricing, bool redraw_tails, Scheduler& scheduler) 
   const Effort& effort = pricing.simulation.effort;
   const double passes = pricing.line_shares && !redraw_tails ? 2 : 1;
   scheduler.expect(passes * static_cast<double>(effort.paths) * result.model.work_per_year());
-  const double curve_level = 1 - 1 / std::ranges::min(pricing.return_periods);
-  result.samples = sample_years(scheduler, result.model, result.limits,
-                                {std::min(curve_level, std::ranges::min(pricing.levels)), curve_level},
-                                effort, std::max<std::size_t>(pricing.programme.layers.size(), 1));
+  WantedLevels levels{{}, std::ranges::min(pricing.levels)};
+  for (const double period : pricing.return_periods) levels.quantiles.push_back(1 - 1 / period);
+  result.samples =
+      sample_years(scheduler, result.model, result.limits, levels, effort, pricing.headline_views());
   return result;
 }
 
@@ -169,52 +165,6 @@ const Figure& ViewFigures::operator[](std::string_view quantity) const {
   return *std::ranges::find(losses, quantity, &Figure::quantity);
 }
 
-Pricing read_pricing(const Section& root, Portfolio portfolio) {
-  Pricing pricing;
-  pricing.programme = read_programme(root, portfolio.lines);
-  pricing.portfolio = std::move(portfolio);
-  pricing.simulation = read_simulation(root, 1'000'000);
-  const Section risk = root.optional_section("risk");
-  risk.allow({"levels", "return_periods", "ground_up", "variance_loading", "deviation_loading", "line_shares",
-              "save_years", "parameter_uncertainty"});
-  pricing.levels = risk.numbers_or("levels", Range::probability(), {0.99, 0.995});
-  pricing.return_periods =
-      risk.numbers_or("return_periods", {1.000001, 1e12}, {5, 10, 20, 50, 100, 200, 250, 500, 1000});
-  if (risk.has("variance_loading")) pricing.variance_loading = risk.non_negative("variance_loading");
-  if (risk.has("deviation_loading")) pricing.deviation_loading = risk.non_negative("deviation_loading");
-  pricing.ground_up = risk.flag("ground_up", true);
-  pricing.save_years = risk.flag("save_years", false);
-  pricing.parameter_uncertainty = risk.flag("parameter_uncertainty", false);
-
-  const std::vector<Line>& lines = pricing.portfolio.lines;
-  pricing.line_shares = risk.flag("line_shares", true) && lines.size() > 1;
-  if (pricing.line_shares &&
-      lines.size() * (pricing.programme.layers.size() + 2) * pricing.levels.size() > max_share_cells) {
-    risk.fail(
-        "line_shares",
-        fmt::format("lines times views times levels exceeds {}, the limit for the lines' shares of TVaR.",
-                    max_share_cells),
-        "Set risk.line_shares = false.");
-  }
-  if (!pricing.ground_up && pricing.programme.layers.empty())
-    risk.fail("ground_up", "without gross, net or any layer there is nothing to report.",
-              "Add a [[layer]], or remove risk.ground_up.");
-  if (pricing.parameter_uncertainty &&
-      std::ranges::none_of(lines, [](const Line& line) { return line.severity.fitted_excesses > 0; })) {
-    risk.fail("parameter_uncertainty", "no line has a spliced severity, whose tail could be drawn afresh.",
-              "Use one, or remove this key.");
-  }
-  double claims = 0;
-  for (const CountSource& source : count_sources(pricing.portfolio)) claims += mean_count(source.frequency);
-  if (claims > max_claims_per_year) {
-    root.fail("line",
-              fmt::format("a year would have about {:.3g} claims, and the limit is {:g}.", claims,
-                          max_claims_per_year),
-              "Lower the frequency, and model only the claims that matter.");
-  }
-  return pricing;
-}
-
 std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& scheduler, Findings& findings) {
   const Sampled sampled = sample(pricing, false, scheduler);
   const std::size_t views = reported_views(pricing, sampled.model, findings);
@@ -235,7 +185,7 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
   for (std::size_t view = 0; view < views; ++view) {
     report_figures(pricing, figures[view], years, findings);
     for (Check& check : checks[view]) findings.check(std::move(check));
-    if (view < std::max<std::size_t>(pricing.programme.layers.size(), 1)) {
+    if (view < pricing.headline_views()) {
       const ViewLimits& limits = sampled.limits[view];
       if (limits.moment_limit > 2)
         note_precision(findings, simulation.effort,

@@ -20,6 +20,17 @@ struct Pricing {
   bool line_shares = true;
   bool save_years = false;
   bool parameter_uncertainty = false;
+
+  /// The layer of a view, if it has paid reinstatements.
+  [[nodiscard]] const LayerTerms* paid_layer(std::size_t view) const {
+    return view < programme.gross() && !programme.layers[view].paid.empty() ? &programme.layers[view]
+                                                                            : nullptr;
+  }
+
+  /// The views to which a precision target applies: the layers or, without any, the gross.
+  [[nodiscard]] std::size_t headline_views() const {
+    return std::max<std::size_t>(programme.layers.size(), 1);
+  }
 };
 
 /// Reads `[[layer]]`, `[risk]` and `[simulation]`.

@@ -34,17 +34,18 @@ PairTable read_pair(const Section& keys) {
   return table;
 }
 
-Experiment count_experiment(std::string_view test, Frequency law, bool under_null, double policies,
+/// The law under which a test's size is taken.
+Frequency null_for(std::string_view test, const Frequency& truth, const ExperimentOptions& options) {
+  if (test == "chi_square") test = options.model != nullptr ? options.model->family : "carriere_specified";
+  const auto* mixed = std::get_if<MixedPoisson>(&truth);
+  if (test == "delaporte" && mixed != nullptr && std::holds_alternative<Gamma>(mixed->mixing)) return truth;
+  return nearest_null(test, options.tests, count_moments(truth));
+}
+
+Experiment count_experiment(std::string_view test, const Frequency& law, double policies,
                             const ExperimentOptions& options) {
   const bool given = test == "chi_square" && options.model == nullptr;
   const bool fitted = test == "chi_square" && !given;
-  const auto* mixed = std::get_if<MixedPoisson>(&law);
-  const bool in_family = fitted && options.model->family == "delaporte" && mixed != nullptr &&
-                         std::holds_alternative<Gamma>(mixed->mixing);
-  const std::string_view hypothesis = given ? "carriere_specified" : test;
-  if (under_null && !in_family)
-    law = nearest_null(fitted ? options.model->family : hypothesis, options.tests, count_moments(law));
-
   CountTest apply;
   if (given) {
     apply = [null = SpecifiedLaw(options.tests.null.value_or(law)), last = options.tests.last_class](
@@ -129,10 +130,16 @@ std::size_t kind_for(std::string_view test) {
   return test == "turning_point" || test == "difference_sign" || test == "rank" ? 2 : 0;
 }
 
+bool can_draw_null(std::string_view test, const Truth& truth, const ExperimentOptions& options) {
+  const auto* counts = std::get_if<Frequency>(&truth.law);
+  return counts == nullptr || !all_count_probabilities(null_for(test, *counts, options)).empty();
+}
+
 Experiment make_experiment(std::string_view test, const Truth& truth, bool under_null, double sample_size,
                            const ExperimentOptions& options) {
   if (const auto* counts = std::get_if<Frequency>(&truth.law))
-    return count_experiment(test, *counts, under_null, sample_size, options);
+    return count_experiment(test, under_null ? null_for(test, *counts, options) : *counts, sample_size,
+                            options);
   if (const auto* pair = std::get_if<PairTable>(&truth.law))
     return pair_experiment(under_null ? independent_margins(*pair) : *pair, sample_size);
   const auto& series = std::get<SeriesLaw>(truth.law);

@@ -44,4 +44,7 @@ struct ExperimentOptions {
 Experiment make_experiment(std::string_view test, const Truth& truth, bool under_null, double sample_size,
                            const ExperimentOptions& options);
 
+/// False if the test's hypothesis, matched to the truth, has too many classes to tabulate.
+bool can_draw_null(std::string_view test, const Truth& truth, const ExperimentOptions& options);
+
 }  // namespace cramer

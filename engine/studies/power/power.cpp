@@ -84,6 +84,7 @@ Cell run_cell(const Spec& spec, std::string_view test, const Truth& truth, doubl
 
 /// Off the nominal level means by more than a tenth of it, and beyond doubt.
 std::string_view verdict_on(const Outcome& null, double alpha) {
+  if (null.undefined == null.replications) return "unclear";
   const double count = std::round(null.rate.value * null.replications);
   if (check_proportion("", count, null.replications, {alpha}).p_value > 0.001)
     return null.rate.std_error > alpha / 8 || count == 0 ? "unclear" : "keeps its level";
@@ -216,6 +217,13 @@ void match_tests(const Section& keys, const Spec& spec) {
       keys.fail("truth", fmt::format("no test applies to the truth {}.", quote(truth.name)),
                 "Add a test for it, or remove it.");
     }
+    for (const std::string_view test : spec.tests) {
+      if (kind_for(test) != truth.law.index() || can_draw_null(test, truth, spec.options)) continue;
+      keys.fail("truth",
+                fmt::format("matched to {}, the hypothesis of {} reaches beyond a million claims a policy.",
+                            quote(truth.name), test),
+                "Give the claims of one policy, not of the portfolio.");
+    }
   }
 }
 
@@ -224,8 +232,7 @@ Job prepare(const Section& root) {
   Keys allowed = CountTestOptions::keys();
   allowed.insert(allowed.end(), {"test", "truth", "sample_size", "alpha", "target_power", "model"});
   keys.allow(allowed);
-  Keys models;
-  for (const CountModel& model : count_models()) models.push_back(model.name);
+  const Keys models = names_of(count_models());
   Spec spec{{},
             {},
             keys.numbers("sample_size", Range::count(4, max_policies), 1000),

@@ -121,6 +121,12 @@ double trace_curve(const Spec& spec, const Position& position, Scheduler& schedu
     findings.note("retention", "Ruin is certain at every retention, so none is best.", where);
     return not_a_number;
   }
+  if (retentions[best] == 0 && position.curve[best].cover.net_premium < 0) {
+    findings.warn(
+        "retention",
+        "Ceding every claim avoids ruin only because the surplus outlasts a certain loss until the horizon.",
+        where);
+  }
   if (values[best] == 0 && curve.estimates[best].paths == 0) return retentions[best];
   if (std::isnan(curve.theories[best].numeric.value)) {
     findings.note("retention",
@@ -138,8 +144,8 @@ double trace_curve(const Spec& spec, const Position& position, Scheduler& schedu
         estimates, {}, [](const RuinEstimate& estimate) { return estimate.probability.value; });
     return nearby[static_cast<std::size_t>(least - estimates.begin())].cover.retention;
   }
-  // Far out the curve is flat to within its error, and then the simplest answer is no reinsurance.
-  if (values.back() - values[best] <= curve.theories[best].numeric.error) return infinity;
+  // Far out the curve is flat to within its error, and then the simplest answer is the least reinsurance.
+  if (values.back() - values[best] <= curve.theories[best].numeric.error) return retentions.back();
   const auto ruin = [&](double retention) {
     return numeric_ruin(spec.insurer.process, position.cell(spec.problem().cover_at(retention))).value;
   };

@@ -13,6 +13,8 @@ double read_loading(const Section& root, std::string_view table, const Portfolio
                     std::string_view remedy) {
   const Section keys = root.section(table);
   const double loading = keys.between("loading", -1, 1e6);
+  if (loading >= 10)
+    keys.caution("loading", fmt::format("this is {}%.", 100 * loading), "For 20%, write 0.2.");
   for (std::size_t i = 0; i < portfolio.lines.size(); ++i) {
     if (std::isfinite(mean(portfolio.lines[i].severity))) continue;
     keys.fail("loading",

@@ -152,6 +152,12 @@ void run(const SequentialRule& rule, const std::vector<Period>& periods, Finding
           ? "No boundary has been crossed, so there is no stopping time; use the partial factor meanwhile."
           : fmt::format("Credibility is {} from period {} on.", names.at(static_cast<std::size_t>(decision)),
                         periods[static_cast<std::size_t>(stopped) - 1].name));
+  if (decision == Decision::full && rule.kind == SequentialRule::Variance::estimated) {
+    findings.warn(
+        "decision",
+        "With the variance estimated from heavy-tailed losses, undeserved full credibility is granted more "
+        "often than alpha. To guard against that, give sequential.severity and variance = \"model\".");
+  }
   findings.show("The test after each period", "periods");
   findings.show("At the end", "estimates");
   findings.chart({.title = "The statistic between its boundaries",
@@ -170,7 +176,7 @@ Job prepare_on_data(const Section& root) {
   read_simulation(root, 1);
   const std::optional<Severity> claim =
       keys.has("severity") ? std::optional(read_severity(keys.section("severity"))) : std::nullopt;
-  SequentialRule rule = read_rule(keys, claim ? &*claim : nullptr, keys, "estimated");
+  SequentialRule rule = read_rule(keys, claim ? &*claim : nullptr, keys, {"estimated", 100'000});
   const DataFile file(root.section("data"), {"date", "period", "loss"}, {"above", "date_order"});
   return [rule = std::move(rule), periods = read_periods(file, keys)](Scheduler&, Findings& findings) {
     run(rule, periods, findings);

@@ -29,10 +29,15 @@ struct SequentialRule {
 /// The keys that `read_rule` reads, then these.
 Keys rule_keys_with(const Keys& more);
 
+struct RuleDefaults {
+  std::string_view variance;
+  std::uint64_t max_periods;
+};
+
 /// Reads `[sequential]`. `claim` is the severity, if the scenario has one, and `place` the table that gives
 /// it.
 SequentialRule read_rule(const Section& keys, const Severity* claim, const Section& place,
-                         std::string_view default_variance);
+                         RuleDefaults defaults);
 
 PowerTotals raw_moments(const Severity& claim);
 

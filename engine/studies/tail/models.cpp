@@ -4,84 +4,11 @@
 #include <algorithm>
 #include <numeric>
 
-#include "inference/gpd_fit.hpp"
-#include "model/solvers.hpp"
-#include "studies/tail/analysis.hpp"
+#include "inference/truncated_lognormal.hpp"
+#include "studies/tail/questions.hpp"
 
 namespace cramer {
 namespace {
-
-/// From `from` on, a loss exceeds x with probability `share` times that of the law.
-struct TailModel {
-  Continuous law;
-  double share;
-  double from;
-
-  [[nodiscard]] double upper_quantile(double p) const {
-    if (p > share * survival_of(law, from) * (1 + 1e-12)) return not_a_number;
-    if (const auto* gpd = std::get_if<Gpd>(&law)) {
-      const double depth = std::log(share / p);
-      return gpd->location +
-             gpd->scale * (gpd->shape == 0 ? depth : std::expm1(gpd->shape * depth) / gpd->shape);
-    }
-    return invert_survival([&](double x) { return share * survival_of(law, x); }, p, from, 1e300);
-  }
-
-  [[nodiscard]] double price(const LayerTerms& layer) const {
-    return layer.attachment < from
-               ? not_a_number
-               : layer.share * share * layer_mean_of(law, layer.attachment, layer.attachment + layer.limit);
-  }
-};
-
-/// What is asked of every model.
-struct Question {
-  std::string quantity;
-  double level;
-  std::string layer;
-  std::function<double(const TailModel&)> answer;
-};
-
-std::vector<Question> questions_of(const TailSpec& spec) {
-  std::vector<Question> questions;
-  for (const double level : spec.levels)
-    questions.push_back(
-        {"quantile", level, "", [level](const TailModel& model) { return model.upper_quantile(1 - level); }});
-  for (std::size_t j = 0; j < spec.programme.layers.size(); ++j) {
-    questions.push_back(
-        {"layer_price", not_a_number, spec.programme.names[j],
-         [&layer = spec.programme.layers[j]](const TailModel& model) { return model.price(layer); }});
-  }
-  // With Poisson losses, no payout in a year has probability exp(-frequency P(X > attachment)).
-  for (const double chance : spec.payout_probabilities) {
-    const double p = spec.frequency ? -std::log1p(-chance) / *spec.frequency : chance;
-    questions.push_back(
-        {"attachment_point", chance, "", [p](const TailModel& model) { return model.upper_quantile(p); }});
-  }
-  return questions;
-}
-
-TailModel model_of(const GpdFit& fit, double losses) {
-  return {fit.law, fit.excesses / losses, fit.law.location};
-}
-
-/// The delta method over shape, scale and the share of losses above the threshold.
-double std_error_of(const Question& question, const GpdFit& fit, double losses) {
-  const auto slope = [&](auto field, double step) {
-    const auto at = [&](double by) {
-      GpdFit changed = fit;
-      field(changed) += by;
-      return question.answer(model_of(changed, losses));
-    };
-    return (at(step) - at(0)) / step;
-  };
-  const double by_shape = slope([](GpdFit& f) -> double& { return f.law.shape; }, 1e-6);
-  const double by_scale = slope([](GpdFit& f) -> double& { return f.law.scale; }, 1e-6 * fit.law.scale);
-  const double by_count = slope([](GpdFit& f) -> double& { return f.excesses; }, 1e-6 * fit.excesses);
-  return std::sqrt(square(by_shape) * fit.covariance[0] + 2 * by_shape * by_scale * fit.covariance[1] +
-                   square(by_scale) * fit.covariance[2] +
-                   square(by_count) * fit.excesses * (1 - fit.excesses / losses));
-}
 
 class Reporter {
  public:
@@ -108,10 +35,7 @@ class Reporter {
     if (!fit.found()) return;
     // Section 3.5: the same tail as one generalised Pareto law for all losses.
     const double log_share = std::log(fit.excesses / losses);
-    add({"tail_location",
-         threshold +
-             fit.law.scale *
-                 (fit.law.shape == 0 ? log_share : std::expm1(fit.law.shape * log_share) / fit.law.shape)});
+    add({"tail_location", at_depth(fit.law, log_share)});
     add({"tail_scale", fit.law.scale * std::exp(fit.law.shape * log_share)});
     for (std::size_t i = 0; i < questions_.size(); ++i)
       answer(name, questions_[i], model_of(fit, losses), threshold, std_error_of(questions_[i], fit, losses),
@@ -147,9 +71,7 @@ class Reporter {
         values[2 + i] = questions_[i].answer(model_of(fit, losses));
     };
     const double work = 300.0 * static_cast<double>(above.size() + 10);
-    scheduler.expect(static_cast<double>(spec_.effort.paths) * work);
-    const Tally tally =
-        run_replications(scheduler, {spec_.effort, work, 1, 2 + questions_.size(), replicate});
+    const Tally tally = run_announced(scheduler, {spec_.effort, work, 1, 2 + questions_.size(), replicate});
     if (tally.sums[0] > 0)
       findings_.note("ci_low, ci_high",
                      fmt::format("At threshold {}, {} of {} resamples had no fit and are left out.",
@@ -262,61 +184,6 @@ void report_tail_models(const TailSpec& spec, Scheduler& scheduler, Findings& fi
                   .y_label = "probability of a larger loss",
                   .log_x = true,
                   .log_y = true});
-}
-
-void report_tail_plots(const TailSpec& spec, Findings& findings) {
-  const std::vector<double>& sorted = spec.sorted;
-  const auto n = static_cast<double>(sorted.size());
-  const Atoms atoms(sorted);
-  for (const std::size_t rank : thinned_ranks(sorted.size(), 2500)) {
-    const double loss = sorted[sorted.size() - rank];
-    findings.table("qq").add(
-        {{"loss", loss}, {"exponential_quantile", -std::log(static_cast<double>(rank) / (n + 1))}});
-    // The three largest thresholds have too few excesses to mean anything.
-    if (atoms.survival(loss) * n > 2.5) {
-      findings.table("mean_excess")
-          .add({{"threshold", loss},
-                {"excesses", std::round(atoms.survival(loss) * n)},
-                {"mean_excess", atoms.layer_mean(loss, infinity) / atoms.survival(loss)}});
-    }
-  }
-  findings.chart(
-      {.title = "Mean excess", .table = "mean_excess", .x = "threshold", .points = {"mean_excess"}});
-  findings.chart({.title = "Quantiles against the exponential",
-                  .table = "qq",
-                  .x = "loss",
-                  .points = {"exponential_quantile"}});
-
-  const double most = std::clamp(n / 4, std::min(n - 1, 30.0), 20'000.0);
-  const std::vector<Question> questions = questions_of(spec);
-  for (int step = 0; step < 30 && most > 15; ++step) {
-    const double threshold =
-        sorted[sorted.size() - 1 - static_cast<std::size_t>(std::lerp(most, 15.0, step / 29.0))];
-    const GpdFit fit = fit_gpd(losses_above(sorted, threshold), threshold);
-    if (!fit.found()) continue;
-    const Estimate shape = Estimate::normal(fit.law.shape, std::sqrt(fit.covariance[0]));
-    const auto add = [&](std::string_view quantity, double level, std::string_view layer,
-                         const Estimate& estimate) {
-      findings.table("stability")
-          .add(Row{{"threshold", threshold},
-                   {"excesses", fit.excesses},
-                   {"quantity", quantity},
-                   {"level", level},
-                   {"layer", layer}} +
-               fields(estimate));
-    };
-    add("shape", not_a_number, "", shape);
-    for (const Question& question : questions)
-      add(question.quantity, question.level, question.layer,
-          Estimate::normal(question.answer(model_of(fit, n)), std_error_of(question, fit, n)));
-  }
-  findings.chart({.title = "Stability over thresholds",
-                  .table = "stability",
-                  .x = "threshold",
-                  .lines = {"estimate"},
-                  .band = {"ci_low", "ci_high"},
-                  .panels = {"quantity", "level", "layer"},
-                  .log_x = true});
 }
 
 }  // namespace cramer

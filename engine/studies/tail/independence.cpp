@@ -1,4 +1,4 @@
-// Resnick's diagnostics.
+// Resnick's tests of independence.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -104,9 +104,8 @@ void report_permutations(const TailSpec& spec, Scheduler& scheduler, Findings& f
       SimulatedP::count(sums.subspan(2 * i), drawn.at(i), observed.at(i));
   };
   const auto work = static_cast<double>(2 * spec.series.size() * spec.lags * spec.lags);
-  scheduler.expect(static_cast<double>(spec.effort.paths) * work);
-  const Tally tally = run_replications(
-      scheduler, {{spec.effort.key.for_purpose(2), spec.effort.paths}, work, 6, 0, replicate});
+  const Tally tally =
+      run_announced(scheduler, {{spec.effort.key.for_purpose(2), spec.effort.paths}, work, 6, 0, replicate});
   constexpr std::array names{"permutation_autocorrelation", "permutation_partial_autocorrelation",
                              "permutation_linear_programming"};
   for (std::size_t i = 0; i < names.size(); ++i) {
@@ -120,64 +119,6 @@ void report_permutations(const TailSpec& spec, Scheduler& scheduler, Findings& f
 
 }  // namespace
 
-std::vector<std::size_t> thinned_ranks(std::size_t size, std::size_t most) {
-  const double growth = size <= most ? 0 : std::log(static_cast<double>(size)) / static_cast<double>(most);
-  std::vector<std::size_t> ranks;
-  for (std::size_t rank = 1; rank < size;
-       rank += 1 + static_cast<std::size_t>(growth * static_cast<double>(rank)))
-    ranks.push_back(rank);
-  ranks.push_back(size);
-  return ranks;
-}
-
-void report_tail_index(const TailSpec& spec, const TailIndex& index, Findings& findings) {
-  for (const double count : spec.order_statistics) {
-    const auto k = static_cast<std::size_t>(count);
-    for (const auto& [model, shape] : std::vector<std::pair<std::string_view, Parameter>>{
-             {"hill", index.hill(k)},
-             {"smoothed_hill", index.smoothed_hill(k, spec.smoothing)},
-             {"qq", index.qq(k)},
-             {"moment", index.moment(k)}}) {
-      const Row where = TailRow{.order_statistics = count,
-                                .status = std::isnan(shape.value) ? "too few positive losses" : ""}
-                            .fields();
-      add_estimate(findings, model, {"shape", shape.value, shape.std_error}, where);
-      if (model != "moment")
-        add_estimate(findings, model, {"alpha", 1 / shape.value, shape.std_error / square(shape.value)},
-                     where);
-    }
-  }
-  if (index.size() < 3) return;
-  for (const std::size_t k : thinned_ranks(index.size(), 2500)) {
-    const double alpha = 1 / index.hill(k).value;
-    const double reach = z_95 * alpha / std::sqrt(static_cast<double>(k));
-    if (k < 10 && index.size() > 50) continue;
-    findings.table("tail_index")
-        .add({{"order_statistics", k},
-              {"theta", std::log(static_cast<double>(k)) / std::log(static_cast<double>(index.size()))},
-              {"hill", alpha},
-              {"ci_low", alpha - reach},
-              {"ci_high", alpha + reach},
-              {"smoothed_hill", 1 / index.smoothed_hill(k, spec.smoothing).value},
-              {"qq", 1 / index.qq(k).value},
-              {"moment_shape", index.moment(k).value}});
-  }
-  for (const char* scale : {"order_statistics", "theta"}) {
-    findings.chart(
-        {.title = scale == std::string_view("theta") ? "Hill plot on the alternative scale" : "Hill plot",
-         .table = "tail_index",
-         .x = scale,
-         .lines = {"hill", "smoothed_hill", "qq"},
-         .band = {"ci_low", "ci_high"},
-         .y_label = "tail index alpha"});
-  }
-  findings.chart({.title = "The moment estimator",
-                  .table = "tail_index",
-                  .x = "order_statistics",
-                  .lines = {"moment_shape"},
-                  .y_label = "shape"});
-}
-
 void report_independence(const TailSpec& spec, const TailIndex& index, Scheduler& scheduler,
                          Findings& findings) {
   for (const auto& [name, test] : std::vector<std::pair<std::string_view, RandomnessTest>>{
@@ -187,6 +128,14 @@ void report_independence(const TailSpec& spec, const TailIndex& index, Scheduler
            {"rank_with_ties", rank_test(spec.series, true)}}) {
     add_test(findings, name, test.result(),
              {{"count", test.count}, {"count_mean", test.mean}, {"count_sd", test.deviation}});
+  }
+  // Each tie of neighbours takes half a rise from the count, whose variance is (n + 1)/12.
+  const double ties = std::inner_product(spec.series.begin() + 1, spec.series.end(), spec.series.begin(), 0.0,
+                                         std::plus(), std::equal_to());
+  if (square(ties) > static_cast<double>(spec.series.size() + 1) / 12) {
+    findings.warn("tests",
+                  "Tied losses make turning_point, difference_sign and rank reject too often; go by "
+                  "rank_with_ties and the permutation tests.");
   }
   if (spec.series.size() < 4 * spec.lags)
     return findings.note("tests",

@@ -1,0 +1,57 @@
+// Resnick's estimators of the tail index.
+#include "studies/tail/analysis.hpp"
+
+namespace cramer {
+
+void report_tail_index(const TailSpec& spec, const TailIndex& index, Findings& findings) {
+  for (const double count : spec.order_statistics) {
+    const auto k = static_cast<std::size_t>(count);
+    for (const auto& [model, shape] : std::vector<std::pair<std::string_view, Parameter>>{
+             {"hill", index.hill(k)},
+             {"smoothed_hill", index.smoothed_hill(k, spec.smoothing)},
+             {"qq", index.qq(k)},
+             {"moment", index.moment(k)}}) {
+      if (shape.value == 0 && model == "hill")
+        findings.warn("hill",
+                      "The largest losses are all equal, as under a policy limit, so they show no tail.");
+      const Row where = TailRow{.order_statistics = count,
+                                .status = std::isnan(shape.value) ? "too few positive losses" : ""}
+                            .fields();
+      add_estimate(findings, model, {"shape", shape.value, shape.std_error}, where);
+      if (model != "moment")
+        add_estimate(findings, model, {"alpha", 1 / shape.value, shape.std_error / square(shape.value)},
+                     where);
+    }
+  }
+  if (index.size() < 3) return;
+  for (const std::size_t k : thinned_ranks(index.size(), 2500)) {
+    const double alpha = 1 / index.hill(k).value;
+    const double reach = z_95 * alpha / std::sqrt(static_cast<double>(k));
+    if (k < 10 && index.size() > 50) continue;
+    findings.table("tail_index")
+        .add({{"order_statistics", k},
+              {"theta", std::log(static_cast<double>(k)) / std::log(static_cast<double>(index.size()))},
+              {"hill", alpha},
+              {"ci_low", alpha - reach},
+              {"ci_high", alpha + reach},
+              {"smoothed_hill", 1 / index.smoothed_hill(k, spec.smoothing).value},
+              {"qq", 1 / index.qq(k).value},
+              {"moment_shape", index.moment(k).value}});
+  }
+  for (const char* scale : {"order_statistics", "theta"}) {
+    findings.chart(
+        {.title = scale == std::string_view("theta") ? "Hill plot on the alternative scale" : "Hill plot",
+         .table = "tail_index",
+         .x = scale,
+         .lines = {"hill", "smoothed_hill", "qq"},
+         .band = {"ci_low", "ci_high"},
+         .y_label = "tail index alpha"});
+  }
+  findings.chart({.title = "The moment estimator",
+                  .table = "tail_index",
+                  .x = "order_statistics",
+                  .lines = {"moment_shape"},
+                  .y_label = "shape"});
+}
+
+}  // namespace cramer
