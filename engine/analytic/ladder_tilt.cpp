@@ -40,6 +40,9 @@ class LadderTheory {
     const double nudge = 1e-3 * std::min(step_, reach_ / 1000);
     tilt.expected_claims =
         1 + initial_surplus * nudge / std::log(tilted(masses(r + nudge), 0).load / tilted(mass, 0).load);
+    // A load of 1 - d has a weight near exp(η c d), and lasts n heights with chance exp(-n d stopping). This
+    // keeps the few such paths that reach ruin from carrying the variance.
+    tilt.stopping = r > 0 ? 0 : std::max(1 - eta * premium_ / tilt.expected_claims, 0.0);
     return tilt;
   }
 

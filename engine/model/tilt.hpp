@@ -12,6 +12,7 @@ struct Tilt {
   std::vector<double> mixing;  ///< and that of each source's random intensity l by exp(mixing l).
   double log_scale = 0;        ///< The logarithm of a typical weight.
   double expected_claims = 0;  ///< In a tilted path.
+  double stopping = 1;         ///< A factor on the rate at which a sum of ladder heights ends.
 };
 
 /// Claims above the threshold are big.

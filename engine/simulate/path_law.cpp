@@ -52,7 +52,11 @@ PathLaw plain_law(const ClaimProcess& process) {
 }
 
 PathLaw tilted_law(const ClaimProcess& process, Cover cover, const Tilt& tilt, bool ladder, double ceiling) {
-  PathLaw law{.sources = {}, .weighted = true, .ladder_tilted = ladder, .ladder_stages = ladder ? 1U : 0U};
+  PathLaw law{.sources = {},
+              .weighted = true,
+              .ladder_tilted = ladder,
+              .stopping = tilt.stopping,
+              .ladder_stages = ladder ? 1U : 0U};
   for (const EventSource& source : process.sources) {
     PathLaw::Source own;
     own.background = source.background;
@@ -139,7 +143,7 @@ double PathBlock::stopping_rate(std::size_t path) const {
   double rate = 1;
   for (std::size_t s = 0; s < law_.sources.size(); ++s)
     rate -= intensity(s, path) * (law_.ladder_tilted ? law_.sources[s].emphasis : 1);
-  return std::max(rate, 0.0);
+  return law_.stopping * std::max(rate, 0.0);
 }
 
 double PathBlock::intensity(std::size_t source, std::size_t path) const {

@@ -33,6 +33,7 @@ struct PathLaw {
   double claim_cap = infinity;
   bool weighted = false;
   bool ladder_tilted = false;     ///< The stopping time then follows the proposal's intensity.
+  double stopping = 1;            ///< As in `Tilt`.
   std::size_t ladder_stages = 0;  ///< Exponential stages in the stopping time; 0 if this is no ladder law.
 };
 

@@ -7,11 +7,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const auto reader = [&](const std::filesystem::path&, std::size_t) {
     return std::string(data, data + size);
   };
-  for (const std::string study :
-       {"tail", "counts", "sequential", "reserve", "credibility", "bonus_malus", "graduation"}) {
+  for (const std::string study : {"'tail'", "'counts'", "'sequential'", "'reserve'", "'credibility'",
+                                  "'bonus_malus'", "'graduation'", "'exposure'\nlayer.limit = 1"}) {
     try {
       const cramer::PreparedScenario prepared(
-          cramer::Scenario("data.file = 'x.csv'\nstudy = '" + study + "'", "fuzz.toml", {}, reader));
+          cramer::Scenario("data.file = 'x.csv'\nstudy = " + study, "fuzz.toml", {}, reader));
     } catch (const cramer::InputError&) {
       continue;
     }

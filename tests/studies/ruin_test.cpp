@@ -364,10 +364,9 @@ TEST_CASE("Rare ultimate ruin under mixing") {
   const double expected = integrate(given, 1, 1.3) + integrate(given, 1.3, 2);
   const std::string text = one_line(unit_exponential, position(1.3, "200", "inf"),
                                     R"(family = "negative_binomial", mean = 1, size = 500)");
-  const Result result = run(text, {"simulation.paths=1e7"});
-  CHECK(row(result, "ruin").distance(expected) < 4);
-  // Crude paths would not see one ruin. The weights are uneven here, so the precision is modest.
-  CHECK(row(result, "ruin")["std_error"] < 0.05 * expected);
+  const RowView cell = row(run(text, {"simulation.paths=1e6", "simulation.relative_error=0.005"}), "ruin");
+  CHECK(cell["target_met"] == 1);
+  CHECK(cell.distance(expected) < 4);
 }
 
 TEST_CASE("A claim at the horizon counts") {
