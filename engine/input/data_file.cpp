@@ -165,12 +165,24 @@ Labels DataFile::labels(std::size_t column) const {
   // 1980 and 1980.0 are one label. 007 beside 7, 2020.10 beside 2020.1, and numbers too long for a double are
   // text.
   std::vector<std::pair<double, std::size_t>> values;
-  for (const std::string& name : found.names) {
-    std::optional<double> value = parse_numeral(name, '.');
-    if (!value) value = parse_numeral(name, ',');
-    if (!value || std::abs(*value) > 1e15) return found;
-    values.emplace_back(*value, values.size());
+  std::vector<std::size_t> texts;
+  for (std::size_t i = 0; i < found.names.size() && texts.size() < 2; ++i) {
+    std::optional<double> value = parse_numeral(found.names[i], '.');
+    if (!value) value = parse_numeral(found.names[i], ',');
+    if (value && std::abs(*value) <= 1e15) {
+      values.emplace_back(*value, i);
+    } else {
+      texts.push_back(i);
+    }
   }
+  if (texts.size() == 1 && values.size() > 2) {
+    const auto row =
+        static_cast<std::size_t>(std::ranges::find(found.rows, texts.front()) - found.rows.begin());
+    data_.scenario().caution(
+        fmt::format("{}: {} is the only label of {} that is not a number. Correct it if it is a slip.",
+                    csv_.place(row), quote(found.names[texts.front()]), quote(csv_.header()[column])));
+  }
+  if (!texts.empty()) return found;
   std::ranges::sort(values);
   Labels sorted;
   std::vector<std::size_t> moved(values.size());

@@ -164,9 +164,8 @@ std::size_t Section::choice_of(const Node& node, std::string_view key, const Key
       of_kind(node, key, Node::Kind::text, list_words(options, "or") + ", in quotes").text;
   const auto found = std::ranges::find(options, word);
   if (found == options.end())
-    throw InputError(
-        node.place, fmt::format("{} cannot be {}.", name(key), quote(word)),
-        options.size() > 2 ? suggest(word, options) : fmt::format("Use {}.", list_words(options, "or")));
+    throw InputError(node.place, fmt::format("{} cannot be {}.", name(key), quote(word)),
+                     suggest(word, options));
   return static_cast<std::size_t>(found - options.begin());
 }
 

@@ -20,6 +20,13 @@ TEST_CASE("A value that is probably a slip gives a warning") {
   CHECK_THAT(found.front(), ContainsSubstring(remedy));
 }
 
+TEST_CASE("A lone text among numbered labels gives a warning") {
+  Scenario scenario = make_scenario("file = 'x.csv'", {}, {{"x.csv", "risk\n1\n#N/A\n2\n3\n"}});
+  CHECK(DataFile(Section(scenario), {"risk"}).labels("risk").names.size() == 4);
+  REQUIRE(scenario.cautions().size() == 1);
+  CHECK_THAT(scenario.cautions().front(), ContainsSubstring("x.csv:3"));
+}
+
 TEST_CASE("Two spellings of a number are one label only if nothing is lost") {
   const auto [cells, names] = GENERATE(table<std::string, std::vector<std::string>>(
       {{"1981\n1980.0\n1980\n", {"1980", "1981"}},
