@@ -163,6 +163,23 @@ void register_severities() {
             losses[boost::random::uniform_int_distribution<std::size_t>(0, losses.size() - 1)(random)];
         return loss <= 10 ? loss : 10 + 6.975468 / 0.496986 * (std::exp(0.496986 * e(random)) - 1);
       });
+  register_severity(
+      "mixture_with_data",
+      {R"(family = "mixture", weights = [0.5, 0.5], components = [{ family = "lognormal", meanlog = 1, sdlog = 1 }, { family = "empirical", data.file = "data/danish_fire.csv" }])",
+       20, "250"},
+      [losses, other = boost::random::lognormal_distribution<double>(1, 1)](pcg64& random) mutable {
+        return boost::random::uniform_01<double>()(random) < 0.5
+                   ? other(random)
+                   : losses[boost::random::uniform_int_distribution<std::size_t>(0,
+                                                                                 losses.size() - 1)(random)];
+      });
+  register_severity(
+      "mbbefd", {R"(family = "mbbefd", b = 3.67, g = 30.6, max_loss = 10)", 5, "100"}, [](pcg64& random) {
+        constexpr double b = 3.67;
+        constexpr double g = 30.6;
+        const double tail = boost::random::uniform_01<double>()(random);
+        return tail <= 1 / g ? 10 : 10 - 10 / std::log(b) * std::log(((1 - b) / tail - 1 + g * b) / (g - 1));
+      });
   register_severity("short_paths", {exponential().severity, 1.08, "3", "1", 1}, Ziggurat(), "3x");
 }
 
