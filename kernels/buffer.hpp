@@ -9,10 +9,10 @@ namespace cramer::kernels {
 /// Numbers that start on a cache line and are not initialised.
 template <class T>
 class Buffer {
+  using Array = T[];  // NOLINT(modernize-avoid-c-arrays): std::vector would initialise it.
+
  public:
-  explicit Buffer(std::size_t size)
-      : owner_(std::make_unique_for_overwrite<T[]>(size +
-                                                   line / sizeof(T))) {  // NOLINT(modernize-avoid-c-arrays)
+  explicit Buffer(std::size_t size) : owner_(std::make_unique_for_overwrite<Array>(size + line / sizeof(T))) {
     void* first = owner_.get();
     std::size_t room = size * sizeof(T) + line;
     values_ = {static_cast<T*>(std::align(line, size * sizeof(T), first, room)), size};
@@ -24,7 +24,7 @@ class Buffer {
  private:
   static constexpr std::size_t line = 64;
 
-  std::unique_ptr<T[]> owner_;  // NOLINT(modernize-avoid-c-arrays)
+  std::unique_ptr<Array> owner_;
   std::span<T> values_;
 };
 

@@ -144,14 +144,33 @@ HWY_INLINE hn::Vec<Tag> load_pairs(Tag tag, const double* const* rows, std::size
 }
 #endif
 
-/// Two adjacent columns of one row a lane. Loading and transposing is several times faster than gathering.
-HWY_INLINE std::array<Reals, 2> load_columns(const double* const* rows, std::size_t column) {
+/// Four adjacent columns of one row a lane. Loading and transposing is several times faster than gathering.
+HWY_INLINE std::array<Reals, 4> load_columns(const double* const* rows, std::size_t first) {
 #if HWY_TARGET == HWY_SCALAR
-  return {load(rows[0] + column), load(rows[0] + column + 1)};
+  const double* row = rows[0] + first;
+  return {load(row), load(row + 1), load(row + 2), load(row + 3)};
+#elif HWY_TARGET <= HWY_AVX3
+  const auto two_rows = [=](std::size_t row) CRAMER_LAMBDA {
+    const hn::Half<decltype(real_tag)> half;
+    return hn::Combine(real_tag, hn::Load(half, rows[row + 1] + first), hn::Load(half, rows[row] + first));
+  };
+  const auto unzip = [](Reals low, Reals high) CRAMER_LAMBDA {
+    return std::array{hn::ConcatEven(real_tag, high, low), hn::ConcatOdd(real_tag, high, low)};
+  };
+  auto [low_even, low_odd] = unzip(two_rows(0), two_rows(2));
+  auto [high_even, high_odd] = unzip(two_rows(4), two_rows(6));
+  auto [c0, c2] = unzip(low_even, high_even);
+  auto [c1, c3] = unzip(low_odd, high_odd);
+  return {c0, c1, c2, c3};
 #else
-  const Reals even = load_pairs(real_tag, rows, column);
-  const Reals odd = load_pairs(real_tag, rows + 1, column);
-  return {hn::InterleaveLower(real_tag, even, odd), hn::InterleaveUpper(real_tag, even, odd)};
+  const auto two_columns = [=](std::size_t column) CRAMER_LAMBDA {
+    const Reals even = load_pairs(real_tag, rows, column);
+    const Reals odd = load_pairs(real_tag, rows + 1, column);
+    return std::array{hn::InterleaveLower(real_tag, even, odd), hn::InterleaveUpper(real_tag, even, odd)};
+  };
+  auto [c0, c1] = two_columns(first);
+  auto [c2, c3] = two_columns(first + 2);
+  return {c0, c1, c2, c3};
 #endif
 }
 
@@ -177,10 +196,9 @@ inline void transform(const PieceSampler& sampler, Draws draws) {
     const std::size_t at = i % lead;
     const Reals distance =
         hn::ConvertTo(real_tag, hn::BitCast(index_tag, load(distances.row() + at))) + splat(0.5);
-    const auto [c0, c1] = load_columns(&chosen[at], 0);
-    const auto [c2, c3] = load_columns(&chosen[at], 2);
-    const auto [c4, c5] = load_columns(&chosen[at], 4);
-    const auto [c6, log_weight] = load_columns(&chosen[at], 6);
+    // Not const, or g++ 12 also writes them to the stack.
+    auto [c0, c1, c2, c3] = load_columns(&chosen[at], 0);
+    auto [c4, c5, c6, log_weight] = load_columns(&chosen[at], 4);
     const Reals squared = distance * distance;
     const Reals high = hn::MulAdd(c6, squared, hn::MulAdd(c5, distance, c4));
     const Reals low = hn::MulAdd(hn::MulAdd(c3, distance, c2), squared, hn::MulAdd(c1, distance, c0));
