@@ -149,7 +149,7 @@ class PassageFinder {
     if (!single()) {
       walker_.here(states_[j].level)[lane] = closed;
       const auto open = [&](const CoverState& state) { return walker_.here(state.level)[lane] < closed; };
-      if (std::any_of(states_.begin(), states_.end(), open)) return;
+      if (std::ranges::any_of(states_, open)) return;
     }
     walker_.live().finish(1U << lane);
   }

@@ -115,7 +115,7 @@ class Walker {
     for (std::size_t i = 0; i < tile_width; i += lanes) store(load(time + i), start_.row() + i);
     resolved_ = race_ || run_.length < run_length;
     if (race_) {
-      draw_race();
+      draw_race(*race_);
     } else if (resolved_) {
       draw_short_run();
     } else {
@@ -125,10 +125,10 @@ class Walker {
     for (std::size_t i = 0; i < tile_width; i += lanes) store(load(last + i), time + i);
   }
 
-  HWY_NOINLINE void draw_race() {
+  HWY_NOINLINE void draw_race(ClockRace& race) {
     TileStreams streams = resume_streams();
-    if (live_.sweep() == 0) race_->start(streams);
-    race_->draw(streams, run_);
+    if (live_.sweep() == 0) race.start(streams);
+    race.draw(streams, run_);
     streams.save_states(here(states_));
   }
 

@@ -27,7 +27,7 @@ class YearOrder {
         sorted_{store_.data() + 2 * room_, store_.data() + 3 * room_} {
     std::ranges::copy(claims.lines[0].counts, rest_.totals);
     for (const LineClaims& line : claims.lines.subspan(1))
-      std::transform(line.counts.begin(), line.counts.end(), rest_.totals, rest_.totals, std::plus());
+      std::ranges::transform(line.counts, std::span(rest_.totals, left_), rest_.totals, std::plus());
     std::fill_n(rest_.totals + left_, lanes, 0.0);
 
     // While the smallest number is a common one, a pass in vectors takes it out.
