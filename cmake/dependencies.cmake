@@ -10,7 +10,9 @@ find_package(NLopt REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
-find_file(CRAMER_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED DOC "Chart.js 3 or later")
+# From version 4 on, the script for a plain page is the UMD one.
+find_file(CRAMER_CHART_JS NAMES chart.umd.min.js chart.umd.js chart.min.js
+          PATHS /usr/share/javascript/chart.js /usr/share/nodejs/chart.js/dist REQUIRED DOC "Chart.js 3 or 4")
 if(CRAMER_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI COMPONENTS CXX)

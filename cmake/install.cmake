@@ -13,6 +13,8 @@ install(FILES docs/cramer.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN cramer.1 EXCLUDE)
 
+include(${CMAKE_CURRENT_LIST_DIR}/notices.cmake)
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The cramer project")
 set(CPACK_STRIP_FILES ON)

@@ -1,11 +1,13 @@
+cramer_library(cramer_monitor monitor)
 cramer_library(cramer_model model USES cramer_kernels WITH Boost::headers)
 cramer_library(cramer_analytic analytic USES cramer_model WITH Eigen3::Eigen Boost::headers)
 cramer_library(cramer_inference inference USES cramer_model WITH Eigen3::Eigen NLopt::nlopt fmt::fmt)
-cramer_library(cramer_simulate simulate USES cramer_model WITH TBB::tbb Boost::headers)
+cramer_library(cramer_simulate simulate USES cramer_analytic WITH TBB::tbb Boost::headers)
 cramer_library(cramer_result result WITH fmt::fmt)
 cramer_library(cramer_input input USES cramer_inference cramer_result
                WITH tomlplusplus::tomlplusplus OpenSSL::Crypto fmt::fmt)
-cramer_library(cramer_output output USES cramer_result WITH HDF5::HDF5 nlohmann_json::nlohmann_json fmt::fmt)
+cramer_library(cramer_output output USES cramer_result cramer_monitor WITH HDF5::HDF5 Boost::headers
+               nlohmann_json::nlohmann_json fmt::fmt)
 cramer_library(cramer_cluster cluster USES cramer_simulate)
 if(CRAMER_MPI AND MPI_FOUND)
   target_link_libraries(cramer_cluster PRIVATE MPI::MPI_CXX)
@@ -18,12 +20,11 @@ file(GLOB_RECURSE scenarios CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/sce
      ${PROJECT_SOURCE_DIR}/scenarios/*.toml ${PROJECT_SOURCE_DIR}/scenarios/data/*)
 cramer_embed(cramer_studies embedded_scenarios studies/examples.hpp ${PROJECT_SOURCE_DIR}/scenarios ${scenarios})
 
-foreach(asset output/report/report.css output/report/report.js ${CRAMER_CHART_JS})
-  cmake_path(GET asset FILENAME name)
-  configure_file(${asset} assets/${name} COPYONLY)
-endforeach()
+configure_file(output/report/report.css assets/report.css COPYONLY)
+configure_file(output/report/report.js assets/report.js COPYONLY)
+configure_file(${CRAMER_CHART_JS} assets/chart.js COPYONLY)
 cramer_embed(cramer_output report_assets output/report.hpp ${CMAKE_CURRENT_BINARY_DIR}/assets
-             report.css report.js chart.min.js)
+             report.css report.js chart.js)
 
 # The one library that is installed. It shows nothing but include/cramer.
 add_library(cramer SHARED api/cramer.cpp)

@@ -1,5 +1,7 @@
 #include "kernels/draws.hpp"
 
+#include "monitor/monitor.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <vector>
@@ -46,6 +48,7 @@ void sample_words(const Sampler& sampler, std::span<const std::uint64_t> words, 
 template <class Gap>
 void count_gaps(PathRange paths, std::span<double> limits, Gap gap) {
   Tile<std::uint64_t> words;
+  StopMeter stop;
   for (std::size_t first = 0; first < paths.count; first += tile_width) {
     const std::span<double> own = limits.subspan(first, std::min(tile_width, paths.count - first));
     Tile<double, 2> state{};  // what is left of the limit, and the count
@@ -53,6 +56,7 @@ void count_gaps(PathRange paths, std::span<double> limits, Gap gap) {
     TileStreams streams(paths.key, paths.first + first);
     for (bool open = true; open;) {
       open = false;
+      stop.spend(tile_width);
       streams.draw(1, words.row());
       for (std::size_t i = 0; i < tile_width; i += lanes) {
         const Reals left = load(state.row(0) + i) - gap(standard_exponential(load(words.row() + i)));

@@ -1,5 +1,7 @@
 #include "kernels/periods.hpp"
 
+#include "monitor/monitor.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/periods.cpp"
 #include <hwy/foreach_target.h>
@@ -37,6 +39,7 @@ void total_claims(StreamKey key, std::uint64_t first, std::span<const std::uint6
   const std::size_t powers = totals.size() / offsets.size();
   Tile<std::uint64_t, rows_per_pass> words;
   Tile<double, rows_per_pass> values;
+  StopMeter stop;
   for (std::size_t start = 0; start < offsets.size(); start += tile_width) {
     const std::size_t present = std::min(tile_width, offsets.size() - start);
     Tile<std::uint64_t> paths{};
@@ -51,6 +54,7 @@ void total_claims(StreamKey key, std::uint64_t first, std::span<const std::uint6
          rows_left > 0;) {
       const std::size_t rows = std::min(rows_left, rows_per_pass);
       rows_left -= rows;
+      stop.spend(rows * tile_width);
       streams.draw(rows, words.row());
       sample(claims, {words.row(), rows * tile_width, values.row()});
       powers == 2 ? add_powers<2>(values.row(), rows, left, sums)

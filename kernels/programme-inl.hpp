@@ -6,10 +6,9 @@
 #define CRAMER_KERNELS_PROGRAMME_INL_HPP
 #endif
 
-#include <numeric>
-
 #include "kernels/year_claims-inl.hpp"
 #include "kernels/year_order-inl.hpp"
+#include "monitor/monitor.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace cramer::kernels::HWY_NAMESPACE {
@@ -19,10 +18,7 @@ class ProgrammeRunner {
   ProgrammeRunner(const YearClaims& claims, const YearLosses& losses)
       : drawer_(claims, std::ranges::any_of(claims.layers, &LayerTerms::pro_rata_time)),
         claims_(claims),
-        losses_(losses),
-        order_(claims.layers.size()) {
-    std::iota(order_.begin(), order_.end(), 0);
-    std::ranges::sort(order_, {}, [&](std::size_t j) { return std::pair(claims.layers[j].stage, j); });
+        losses_(losses) {
     for (const LayerTerms& layer : claims.layers)
       partial_.push_back(std::ranges::count(layer.covers, 0.0) > 0);
   }
@@ -49,28 +45,85 @@ class ProgrammeRunner {
 
   void take_run() {
     const std::size_t layers = claims_.layers.size();
+    stop_.spend(drawer_.rows() * tile_width * (1 + layers / 4));
     if (claims_.ground_up) record(layers, drawer_.values.row(), true);
-    for (std::size_t at = 0; at < layers;) {
-      const std::uint64_t stage = claims_.layers[order_[at]].stage;
-      const bool needs_net = claims_.ground_up || stage < claims_.layers[order_.back()].stage;
-      if (needs_net) std::fill_n(ceded_.row(), drawer_.rows() * tile_width, 0.0);
-      for (; at < layers && claims_.layers[order_[at]].stage == stage; ++at)
-        apply_layer(order_[at], needs_net);
-      for (std::size_t i = 0; needs_net && i < drawer_.rows() * tile_width; i += lanes) {
-        const Reals subject = load(drawer_.values.row() + i);
-        const Reals net = subject - load(ceded_.row() + i);
-        store(hn::IfThenElseZero(net > subject * splat(0x1p-50), net), drawer_.values.row() + i);
+    for (const StageTerms& stage : claims_.stages) {
+      const bool needs_net = claims_.ground_up || &stage != &claims_.stages.back();
+      if (needs_net) keep_bands(stage.kept);
+      for (const std::size_t j : stage.plain) apply_layer(j);
+      for (const AggregateStack& stack : stage.stacks) {
+        if (needs_net) keep_unused(stack);
+        for (const std::size_t j : stack.layers) apply_layer(j);
+      }
+      if (needs_net && &stage != &claims_.stages.back())
+        std::copy_n(kept_.row(), drawer_.rows() * tile_width, drawer_.values.row());
+    }
+    if (claims_.ground_up) record(layers + 1, layers > 0 ? kept_.row() : drawer_.values.row(), true);
+  }
+
+  void keep_bands(std::span<const StageTerms::ClaimBand> bands) {
+    const std::size_t count = drawer_.rows() * tile_width;
+    std::fill_n(kept_.row(), count, 0.0);
+    for (const StageTerms::ClaimBand& band : bands) {
+      const Reals from = splat(band.from);
+      const Reals width = splat(band.to - band.from);
+      const Reals common = splat(band.shares.front());
+      const double* by_line = band.shares.size() > 1 ? band.shares.data() : nullptr;
+      for (std::size_t i = 0; i < count; i += lanes) {
+        const Reals part = hn::Min(hn::Max(load(drawer_.values.row() + i) - from, splat(0)), width);
+        const Reals share = by_line != nullptr ? look_up(by_line, load(drawer_.lines.row() + i)) : common;
+        store(hn::MulAdd(part, share, load(kept_.row() + i)), kept_.row() + i);
       }
     }
-    if (claims_.ground_up) record(layers + 1, drawer_.values.row(), true);
+  }
+
+  /// What a claim costs a layer before aggregate terms and share.
+  [[nodiscard]] HWY_INLINE Reals layer_loss(Reals attachment, Reals limit, const double* covers,
+                                            std::size_t at) const {
+    const Reals loss = hn::Min(hn::Max(load(drawer_.values.row() + at) - attachment, splat(0)), limit);
+    return covers != nullptr ? loss * look_up(covers, load(drawer_.lines.row() + at)) : loss;
+  }
+
+  /// The part of a loss that falls between `from` and `to` as it takes the year's total from `before` to
+  /// `after`.
+  static HWY_INLINE Reals part_within(Reals loss, Reals before, Reals after, Reals from, Reals to,
+                                      Reals width) {
+    const Reals room = hn::Min(hn::Min(after - from, to - before), width);
+    return hn::IfThenElseZero(room > before * splat(slack), hn::Min(loss, room));
+  }
+
+  /// Comes before the stack's layers take the run, while their totals are still those of the claims before
+  /// it.
+  void keep_unused(const AggregateStack& stack) {
+    const std::size_t j = stack.layers.front();
+    const Reals attachment = splat(claims_.layers[j].attachment);
+    const Reals limit = splat(claims_.layers[j].limit);
+    const double* covers = partial_[j] ? claims_.layers[j].covers.data() : nullptr;
+    const std::size_t count = drawer_.rows() * tile_width;
+    for (const KeptBand band : stack.unused) {
+      // Once a band without end has been reached, every loss lies within it, however small beside the total.
+      const Reals passed = splat(std::isinf(band.to) ? band.from : std::numeric_limits<double>::infinity());
+      for (std::size_t i = 0; i < tile_width; i += lanes) {
+        Reals total = load(here(losses_.annual(j)) + i);
+        for (std::size_t at = i; at < count; at += tile_width) {
+          const Reals loss = layer_loss(attachment, limit, covers, at);
+          const Reals before = total;
+          total += loss;
+          const Reals part = hn::IfThenElse(
+              before >= passed, loss,
+              part_within(loss, before, total, splat(band.from), splat(band.to), splat(band.to - band.from)));
+          store(hn::MulAdd(part, splat(band.share), load(kept_.row() + at)), kept_.row() + at);
+        }
+      }
+    }
   }
 
   /// Until the year is closed, a layer's `annual` holds its losses before aggregate terms and share.
-  void apply_layer(std::size_t j, bool needs_net) {
+  void apply_layer(std::size_t j) {
     const LayerTerms& layer = claims_.layers[j];
     const std::size_t rows = drawer_.rows();
     const bool aggregate = layer.has_aggregate_terms();
-    const bool partial = partial_[j];
+    const double* covers = partial_[j] ? layer.covers.data() : nullptr;
     const Reals attachment = splat(layer.attachment);
     const Reals limit = splat(layer.limit);
     const Reals deductible = splat(layer.aggregate_deductible);
@@ -81,19 +134,13 @@ class ProgrammeRunner {
       Reals total = load(totals + i);
       for (std::size_t k = 0; k < rows; ++k) {
         const std::size_t at = k * tile_width + i;
-        Reals loss = hn::Min(hn::Max(load(drawer_.values.row() + at) - attachment, splat(0)), limit);
-        if (partial) loss *= look_up(layer.covers.data(), load(drawer_.lines.row() + at));
+        Reals loss = layer_loss(attachment, limit, covers, at);
         const Reals before = total;
         total += loss;
-        if (aggregate) {
-          const Reals room = hn::Min(hn::Min(total - deductible, top - before), splat(layer.aggregate_limit));
-          loss = hn::IfThenElseZero(room > before * splat(slack), hn::Min(loss, room));
-        }
+        if (aggregate) loss = part_within(loss, before, total, deductible, top, splat(layer.aggregate_limit));
         if (layer.pro_rata_time)
           charge_by_time(j, i, before - deductible, total - deductible, load(drawer_.unexpired.row() + at));
-        const Reals recovery = loss * share;
-        store(recovery, recoveries_.row() + at);
-        if (needs_net) store(load(ceded_.row() + at) + recovery, ceded_.row() + at);
+        store(loss * share, recoveries_.row() + at);
       }
       store(total, totals + i);
     }
@@ -173,12 +220,12 @@ class ProgrammeRunner {
 
   ClaimDrawer drawer_;
   Tile<double, claims_per_run> recoveries_;
-  Tile<double, claims_per_run> ceded_;  ///< By the current stage.
+  Tile<double, claims_per_run> kept_;  ///< After the current stage.
   const YearClaims& claims_;
   const YearLosses& losses_;
-  std::vector<std::size_t> order_;  ///< The layers by stage.
-  std::vector<bool> partial_;       ///< Whether a layer leaves out some line.
+  std::vector<bool> partial_;  ///< Whether a layer leaves out some line.
   std::size_t first_ = 0;
+  StopMeter stop_;
 };
 
 }  // namespace cramer::kernels::HWY_NAMESPACE

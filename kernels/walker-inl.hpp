@@ -10,6 +10,7 @@
 
 #include "kernels/clocks-inl.hpp"
 #include "kernels/sorting-inl.hpp"
+#include "monitor/monitor.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace cramer::kernels::HWY_NAMESPACE {
@@ -47,6 +48,7 @@ class Walker {
     if (!live_.next()) return false;
     run_.length = live_.sweep() < first_runs.size() ? first_runs[live_.sweep()] : run_length;
     claims_drawn_ += run_.length * hwy::PopCount(live_.present());
+    stop_.spend(run_.length * tile_width);
     draw_run();
     return true;
   }
@@ -189,6 +191,7 @@ class Walker {
   LivePaths::Column horizon_;
   LivePaths::Column mean_wait_;
   std::uint64_t claims_drawn_ = 0;
+  StopMeter stop_;
   bool resolved_ = false;
 };
 

@@ -35,6 +35,35 @@ struct LayerTerms {
   }
 };
 
+/// A stretch of an amount, and the share of it that the cedant keeps.
+struct KeptBand {
+  double from;
+  double to;
+  double share;
+};
+
+/// Layers with aggregate terms that see the same losses. They stack along the year's total of those losses,
+/// and `unused` is the part of their greatest joint share that is not open there.
+struct AggregateStack {
+  std::vector<std::size_t> layers;
+  std::vector<KeptBand> unused;
+};
+
+/// The layers of one stage, and what they leave of a claim. That is added up from what is kept, band by band:
+/// the claim less its recoveries would cancel, to a remainder of rounding or to 0 beside a huge claim.
+struct StageTerms {
+  /// A band of the claim, with the kept share for each line, or one share for all.
+  struct ClaimBand {
+    double from;
+    double to;
+    std::vector<double> shares;
+  };
+
+  std::vector<std::size_t> plain;  ///< The layers without aggregate terms.
+  std::vector<AggregateStack> stacks;
+  std::vector<ClaimBand> kept;  ///< When every stack is open as wide as it can be.
+};
+
 struct LineClaims {
   const Sampler* sampler = nullptr;
   std::span<const double> counts;  ///< One a year.
@@ -50,6 +79,7 @@ struct YearClaims {
   PathRange range;
   std::span<const LineClaims> lines;
   std::span<const LayerTerms> layers;
+  std::span<const StageTerms> stages;
   bool ground_up = true;  ///< Adds two views after the layers: gross and net.
   bool by_line = false;
 };

@@ -2,7 +2,7 @@ find_package(Catch2 REQUIRED)
 include(Catch)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/tests/(consumer|fuzz)/")
+list(FILTER sources EXCLUDE REGEX "/tests/(consumer|fuzz|host)/")
 add_executable(cramer_tests ${sources})
 target_include_directories(cramer_tests PRIVATE .)
 target_link_libraries(cramer_tests PRIVATE cramer_studies cramer_output Catch2::Catch2 Boost::headers fmt::fmt
@@ -14,7 +14,9 @@ target_compile_options(cramer_tests PRIVATE -O0)
 # The tests build the consumer as a project of its own. Here it is only compiled, for warnings and lint.
 add_library(cramer_consumer OBJECT consumer/main.cpp)
 target_link_libraries(cramer_consumer PRIVATE cramer_options)
-add_dependencies(cramer_tests cramer_cli cramer)
+add_executable(cramer_host host/main.cpp)
+target_link_libraries(cramer_host PRIVATE cramer_options cramer::cramer HDF5::HDF5 TBB::tbb)
+add_dependencies(cramer_tests cramer_cli cramer_host)
 catch_discover_tests(cramer_tests PROPERTIES TIMEOUT 1800)
 
 add_library(cramer_fuzz_targets OBJECT fuzz/csv.cpp fuzz/scenario.cpp)

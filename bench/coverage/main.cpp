@@ -1,8 +1,11 @@
 // How often each 95% interval holds the true value, over 1,000 seeds. One standard error is 0.7 points.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <cmath>
 #include <cstdio>
 
+#include "model/constants.hpp"
+#include "model/special_functions.hpp"
 #include "simulate/parallel.hpp"
 #include "support/scenarios.hpp"
 
@@ -100,6 +103,50 @@ std::vector<Case> layer_cases() {
   return cases;
 }
 
+/// Figures that a few years carry, and atoms. Rows 0, 1, 5 and 7 are the mean, the deviation, and VaR and
+/// TVaR at 99%.
+std::vector<Case> hard_cases() {
+  const auto make = [](std::string_view name, std::string_view frequency, std::string_view severity,
+                       std::string_view layer, double years, std::vector<Truth> truths) {
+    return Case{
+        fmt::format("few years, {}, {} years,", name, years),
+        fmt::format(
+            "study = 'layers'\nline = {{ frequency = {{ family = {} }}, severity = {{ family = {} }} }}\n"
+            "layer = {{ {} }}\nrisk.ground_up = false\nsimulation = {{ paths = {}, check = false }}",
+            frequency, severity, layer, years),
+        "losses", std::move(truths)};
+  };
+  constexpr std::string_view one_claim = "'binomial', trials = 1, probability = 1";
+  std::vector<Case> cases;
+  for (const double years : {1e3, 1e4, 1e5}) {
+    for (const double cv : {1, 3, 10}) {
+      // A compound Poisson variance is the frequency times E X².
+      const std::string claim = fmt::format("'lognormal', mean = 1, cv = {}", cv);
+      cases.push_back(make(fmt::format("lognormal cv {}", cv), "'poisson', mean = 2", claim, "", years,
+                           {{"mean", 0, 2}, {"sd", 1, std::sqrt(2 * (1 + cv * cv))}}));
+      const double sdlog = std::sqrt(std::log1p(cv * cv));
+      const double z = normal_quantile(0.99);
+      cases.push_back(make(fmt::format("one lognormal cv {}", cv), one_claim, claim, "", years,
+                           {{"VaR", 5, std::exp(sdlog * z - sdlog * sdlog / 2)},
+                            {"TVaR", 7, normal_survival(z - sdlog) / 0.01}}));
+    }
+    // Exponential claims exceed any attachment by an exponential amount.
+    const double hits = 1e-3;
+    cases.push_back(make("rare layer", "'poisson', mean = 1", "'exponential', mean = 1",
+                         fmt::format("attachment = {}", -std::log(hits)), years,
+                         {{"mean", 0, hits}, {"sd", 1, std::sqrt(2 * hits)}, {"TVaR", 7, hits / 0.01}}));
+    // A geometric number of them is 0 or, half the time, exponential with mean 2. Here the count makes the
+    // rare year.
+    const double beyond = std::exp(-6.0) / 2;
+    cases.push_back(make("rare stop loss", "'negative_binomial', mean = 1, size = 1",
+                         "'exponential', mean = 1", "aggregate_deductible = 12", years,
+                         {{"mean", 0, 2 * beyond}, {"sd", 1, std::sqrt(8 * beyond - square(2 * beyond))}}));
+    cases.push_back(make("lomax 4.5", "'poisson', mean = 1", "'lomax', shape = 4.5, scale = 3.5", "", years,
+                         {{"mean", 0, 1}, {"sd", 1, std::sqrt(2 * 3.5 / 2.5)}}));
+  }
+  return cases;
+}
+
 void report(const Case& c) {
   constexpr int seeds = 1000;
   std::vector<int> covered(c.truths.size());
@@ -123,7 +170,7 @@ void report(const Case& c) {
 
 int main(int argc, char** argv) try {
   using namespace cramer::bench;
-  for (const std::vector<Case>& cases : {ruin_cases(), layer_cases()}) {
+  for (const std::vector<Case>& cases : {ruin_cases(), layer_cases(), hard_cases()}) {
     for (const Case& c : cases) {
       if (argc < 2 || c.name.find(argv[1]) != std::string::npos) report(c);
     }

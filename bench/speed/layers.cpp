@@ -1,5 +1,5 @@
 // One layer on a Poisson number of lognormal(11, 1.5) claims. An item is a year.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/random/lognormal_distribution.hpp>

@@ -1,6 +1,6 @@
 // Surplus paths beside the scalar loops that a careful C++ programmer would write. An item is an expected
 // claim.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/random/exponential_distribution.hpp>
 #include <boost/random/gamma_distribution.hpp>

@@ -1,6 +1,6 @@
 // Ten times the size should cost at most twelve times the time. An item is a unit of the size, so that is a
 // speed-up of at least 0.83.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <filesystem>

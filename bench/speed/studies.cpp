@@ -1,5 +1,5 @@
 // The generator, the tail fit, and the simulations of tests.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/random/exponential_distribution.hpp>

@@ -4,6 +4,7 @@
 
 #include "analytic/refinement.hpp"
 #include "model/solvers.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 namespace {
@@ -115,6 +116,7 @@ std::vector<Complex> CompoundSum::transform(const Circle& circle,
     lines.push_back(payments_[line].ramp.top() > 0 ? of_line(line) : std::vector<Complex>());
   std::vector<Complex> values(circle.points());
   for (std::size_t k = 0; k < values.size(); ++k) {
+    heed_stop();
     values[k] = log_transform([&](std::size_t line) { return lines[line].empty() ? 0 : lines[line][k]; }) -
                 circle.log_power(k, first);
   }
@@ -150,6 +152,7 @@ std::optional<LatticeSum> CompoundSum::on_lattice(double range, double span, dou
     std::vector<double> tail;
     for (std::size_t j = 0;
          j < size && static_cast<double>(j) * span < payments_[line].ramp.top() * (1 - 1e-12); ++j) {
+      heed_stop();
       tail.push_back(
           payments_[line].layer_mean(static_cast<double>(j) * span, static_cast<double>(j + 1) * span) /
           span);

@@ -6,6 +6,7 @@
 #include <unsupported/Eigen/FFT>
 
 #include "model/constants.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 
@@ -25,12 +26,14 @@ Complex Circle::log_power(std::size_t k, std::size_t power) const {
 Complex Circle::less_one(std::size_t k) const { return expm1(log_power(k, 1)); }
 
 std::vector<Complex> Circle::all_less_one() const {
+  heed_stop();
   std::vector<Complex> values(points());
   for (std::size_t k = 0; k < values.size(); ++k) values[k] = less_one(k);
   return values;
 }
 
 std::vector<Complex> Circle::evaluate(std::vector<double> coefficients) const {
+  heed_stop();
   for (std::size_t j = 0; j < coefficients.size(); ++j) {
     if (coefficients[j] != 0) coefficients[j] *= std::exp(log_radius * static_cast<double>(j));
   }
@@ -43,6 +46,7 @@ std::vector<Complex> Circle::evaluate(std::vector<double> coefficients) const {
 }
 
 std::vector<double> Circle::coefficients(const std::vector<Complex>& values, std::size_t count) const {
+  heed_stop();
   Eigen::FFT<double> fft;
   std::vector<double> result(length);
   fft.inv(result.data(), values.data(), static_cast<Eigen::Index>(length));

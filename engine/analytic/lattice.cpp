@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "monitor/monitor.hpp"
+
 namespace cramer {
 
 LatticeLoss::LatticeLoss(const ClaimProcess& process, double retention, double span, std::size_t top) {
@@ -11,6 +13,7 @@ LatticeLoss::LatticeLoss(const ClaimProcess& process, double retention, double s
     for (const Severity& claim : source.claims) {
       std::vector<double>& tail = sources_.back().tails.emplace_back();
       for (std::size_t j = 0; j <= top; ++j) {
+        heed_stop();
         const double low = static_cast<double>(j) * span;
         const double mass =
             layer_mean(claim, low, std::min(static_cast<double>(j + 1) * span, retention)) / span;
@@ -24,6 +27,7 @@ LatticeLoss::LatticeLoss(const ClaimProcess& process, double retention, double s
 // For one claim, E z^X - 1 = (z - 1) Σ P(X > j) z^j, which loses nothing near z = 1.
 
 double LatticeLoss::exponent(double log_z) const {
+  heed_stop();
   const double z = std::exp(log_z);
   double sum = 0;
   for (const Source& source : sources_) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/solvers.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 
@@ -60,6 +61,7 @@ LundbergTheory::Growth LundbergTheory::growth(double r) const {
 
 /// ln E exp(r S(time))/time for Poisson sources, mixed or not.
 LundbergTheory::Growth LundbergTheory::mixed_growth(double r, double time) const {
+  heed_stop();
   Growth sum;
   for (const Source& source : sources_) {
     const Mgf event = source.event_mgf(r);

@@ -7,7 +7,7 @@
 namespace cramer {
 
 /// Why a deterministic value is missing.
-enum class Shortfall : std::uint8_t { none, unsupported, too_slow, below_noise };
+enum class Shortfall : std::uint8_t { none, unsupported, too_slow, below_noise, interrupted };
 
 /// A deterministic value and an estimate of its absolute error.
 struct Numeric {

@@ -5,6 +5,7 @@
 #include "analytic/exponential_ruin.hpp"
 #include "analytic/seal.hpp"
 #include "model/solvers.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 namespace {
@@ -37,6 +38,7 @@ LatticeValue ultimate_ruin(const ClaimProcess& process, const RuinCell& cell, do
   double size = 0;
   for (std::size_t k = 0; k < circle.points(); ++k) {
     const Complex step = circle.less_one(k);
+    heed_stop();
     const Complex heights = ladder(exponent[k], step);
     // The tail is known at half steps: interpolate between coefficients top - 1 and top.
     const Complex picker =

@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "monitor/monitor.hpp"
+
 namespace cramer {
 namespace {
 
@@ -47,6 +49,7 @@ Numeric refine(const std::function<LatticeValue(double, double)>& solve, double 
   std::vector<double> values;
   double variance = infinity;
   for (int halvings = 0; halvings < 40; ++halvings, span /= 2) {
+    heed_stop();
     const LatticeValue level = solve(span, budget);
     if (std::isnan(level.value)) break;
     budget -= level.work;

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "model/solvers.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 namespace {
@@ -67,6 +68,7 @@ NoisySum tail_probability(const Circle& circle, const std::vector<Complex>& expo
   NoisySum sum;
   for (std::size_t k = 0; k < circle.points(); ++k) {
     const Complex growth = horizon * exponent[k];
+    heed_stop();
     const Complex shift = -circle.log_power(k, top);
     const Complex excess =
         growth.real() < 1 ? expm1(growth) * std::exp(shift) : std::exp(growth + shift) - std::exp(shift);
@@ -88,6 +90,7 @@ class Diagonal {
     const Circle unit{circle.length, 0};
     for (std::size_t k = 0; k < circle.points(); ++k) {
       const Complex decay = exponent[k] - exponent[0].real();
+      heed_stop();
       const double life = decay.real() < 0 ? (-40 / decay.real() - first_time) / time_step + 1 : infinity;
       if (life < 1) continue;
       terms_.push_back(
@@ -105,6 +108,7 @@ class Diagonal {
     constexpr std::size_t width = 8;
     std::vector<NoisySum> result(count_);
     for (std::size_t first = 0; first < terms_.size(); first += width) {
+      heed_stop();
       std::array<double, width> re{};
       std::array<double, width> im{};
       std::array<double, width> ratio_re{};

@@ -17,6 +17,10 @@ CompoundSum sum_of(const Portfolio& portfolio, const ViewFormula& formula) {
   return {count_sources(portfolio), std::move(payments)};
 }
 
+/// Far below any scale that a scenario may have. Only the tiniest gamma shapes put a quantile here, where
+/// squares underflow and no lattice can be built.
+constexpr double vanishing_amount = 1e-140;
+
 Numeric closed_form(double value) { return {value, std::isinf(value) ? 0 : 1e-10 * value}; }
 
 }  // namespace
@@ -65,7 +69,7 @@ Numeric ViewLaw::of_moments(const Ramp& ramp, bool needs_second,
   const bool open = std::isinf(last.to);
   const double second = sum_.variance() + square(sum_.mean());
   if (open && std::isinf(needs_second ? second : sum_.mean())) return closed_form(infinity);
-  if (open && last.from == 0)
+  if (open && last.from <= vanishing_amount)
     return closed_form(figure(last.slope * sum_.mean(), square(last.slope) * second));
 
   const double reach = open ? last.from : last.to;
@@ -128,6 +132,7 @@ Numeric ViewLaw::value_at_risk(double level) {
   // The total is at least its largest payment. From there a coarse lattice finds the range.
   double x = sum_.is_narrow() ? sum_.mean()
                               : invert_survival([&](double y) { return sum_.any_above(y); }, p, 0, 1e300);
+  if (x < 1e-10 * vanishing_amount) return {annual_(x), vanishing_amount};
   for (int tries = 0; !sum_.is_narrow() && tries < 200; ++tries) {
     const std::optional<LatticeSum> coarse = sum_.on_lattice(2 * x, x / 512, budget_);
     if (!coarse) return Numeric::missing(Shortfall::too_slow);
@@ -145,7 +150,8 @@ Numeric ViewLaw::value_at_risk(double level) {
     if (total.shortfall != Shortfall::none) return total;
     if (total.value + total.error <
         range_for(x) - 0.005 * (range_for(x) - (sum_.is_narrow() ? sum_.mean() : 0))) {
-      return {annual_(total.value),
+      // A total that passes an aggregate deductible only by rounding does not pass it.
+      return {annual_(total.value * (1 - Ramp::sliver)) == 0 ? 0 : annual_(total.value),
               (annual_(total.value + total.error) - annual_(total.value - total.error)) / 2 +
                   1e-14 * annual_(total.value)};
     }
@@ -170,8 +176,10 @@ Numeric ViewLaw::largest_claim_quantile(double level) const {
   if (rises.size() != 1 || rises[0].from > 0) return Numeric::missing(Shortfall::unsupported);
   // An aggregate limit could cut the largest claim short because of earlier ones.
   if (std::isfinite(rises[0].to)) return Numeric::missing(Shortfall::unsupported);
-  return closed_form(annual_(
-      invert_survival([&](double y) { return sum_.any_above(y); }, (1 - level) * (1 + 1e-12), 0, 1e300)));
+  const double largest = annual_(
+      invert_survival([&](double y) { return sum_.any_above(y); }, (1 - level) * (1 + 1e-12), 0, 1e300));
+  const bool vanishes = largest < vanishing_amount && sum_.any_above(0) > (1 - level) * (1 + 1e-12);
+  return vanishes ? Numeric{largest, vanishing_amount} : closed_form(largest);
 }
 
 // Pro rata to time, Σ (1 - t) Δf(S(t)) is the integral of f(S(t)) over the year.

@@ -48,7 +48,10 @@ Results Results::run_string(std::string_view scenario, const RunOptions& options
 }
 
 Results Results::load(const std::filesystem::path& path) { return Results(load_result(path)); }
-void Results::save(const std::filesystem::path& path) const { save_result(*result_, path); }
+void Results::save(const std::filesystem::path& path) const {
+  require_replaceable(path, result_kind(), {});
+  save_result(*result_, path);
+}
 std::string Results::study() const { return result_->study; }
 bool Results::complete() const { return result_->complete; }
 std::size_t Results::failed_checks() const { return result_->failed_checks(); }

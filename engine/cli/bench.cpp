@@ -1,5 +1,5 @@
 // cramer bench.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "cli/checkpoint.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <system_error>
 
@@ -10,6 +11,16 @@
 #include "simulate/bytes.hpp"
 
 namespace cramer::cli {
+
+// It starts with its checksum, and then with the length of a version number, whose bytes are no text.
+OutputKind checkpoint_kind() {
+  return {"a cramer checkpoint", [](const std::filesystem::path& path) {
+            const std::size_t digits = sha256("").size();
+            const std::string opening = opening_of(path, digits + 2);
+            return opening.size() == digits + 2 && opening.find_first_not_of("0123456789abcdef") == digits &&
+                   opening.back() == '\0';
+          }};
+}
 
 RunIdentity::RunIdentity(const InputRecord& input, std::string_view version, const kernels::Simd& simd)
     : facts_{{"another version of cramer", std::string(version)},
@@ -49,7 +60,7 @@ std::string RunIdentity::load(const std::filesystem::path& path) const {
   }
   const std::string_view body = std::string_view(bytes).substr(std::min(sha256("").size(), bytes.size()));
   if (body.empty() || !bytes.starts_with(sha256(body)))
-    throw InputError(path.string(), "this checkpoint is damaged.", "Run without --resume to start again.");
+    throw InputError(path.string(), "this checkpoint is damaged.", "Delete it to start again.");
   ByteReader reader(body);
   for (const auto& [name, value] : facts_) {
     if (reader.text() != value) throw refuse(fmt::format("this checkpoint belongs to {}.", name));

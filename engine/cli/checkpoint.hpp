@@ -3,9 +3,12 @@
 #include <filesystem>
 
 #include "kernels/simd.hpp"
+#include "output/replacement.hpp"
 #include "result/result.hpp"
 
 namespace cramer::cli {
+
+OutputKind checkpoint_kind();
 
 /// What a run's bits depend on, as named facts.
 class RunIdentity {

@@ -27,6 +27,7 @@ struct Options {
   std::string report;
   double checkpoint_every = 60;
   bool resume = false;
+  bool alone = false;  ///< Joins no other task, whatever launched this one.
   bool json = false;
   bool quiet = false;
   bool strict = false;

@@ -1,21 +1,34 @@
 #include "cli/console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cmath>
+#include <condition_variable>
 #include <cstdio>
+#include <mutex>
 #include <new>
 #include <system_error>
+#include <utility>
+
+#include "result/printable.hpp"
 
 namespace cramer::cli {
 namespace {
 
 bool silent = false;
 
+/// The bar has a thread of its own, and any other text must first take it off the line.
+std::mutex terminal;
+bool bar_shown = false;
+
 void write_error(std::string_view text) noexcept {
   if (!silent) static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));
+}
+
+void erase_bar() noexcept {
+  if (std::exchange(bar_shown, false)) write_error("\r\x1B[K");
 }
 
 std::string format_duration(double seconds) {
@@ -25,19 +38,35 @@ std::string format_duration(double seconds) {
                        : fmt::format("{:.0f} days", seconds / 86400);
 }
 
+std::string format_progress(const Progress& progress) {
+  if (!(progress.share > 0))
+    return fmt::format("{:.34}, {} so far", progress.stage, format_duration(progress.seconds));
+  constexpr std::size_t width = 12;
+  return fmt::format("{:.28} [{:.<{}}] {:3.0f}%, {} left", progress.stage,
+                     std::string(static_cast<std::size_t>(progress.share * width), '#'), width,
+                     std::floor(100 * progress.share),
+                     format_duration(progress.seconds * (1 - progress.share) / progress.share));
+}
+
 }  // namespace
 
 void fall_silent() { silent = true; }
 
 void print(std::string_view text) {
   if (silent) return;
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+  const std::string safe = printable_lines(text);
+  const std::scoped_lock lock(terminal);
+  erase_bar();
+  if (std::fwrite(safe.data(), 1, safe.size(), stdout) != safe.size() || std::fflush(stdout) != 0) {
     throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
   }
 }
 
-void print_message(std::string_view text) noexcept {
-  write_error(text);
+void print_message(std::string_view text) {
+  const std::string safe = printable_lines(text);
+  const std::scoped_lock lock(terminal);
+  erase_bar();
+  write_error(safe);
   if (!text.ends_with('\n')) write_error("\n");
 }
 
@@ -46,23 +75,19 @@ const char* describe_failure(const std::exception& error) noexcept {
   return "The run ran out of memory.\nUse fewer threads, a smaller grid or less data.";
 }
 
-ProgressBar::ProgressBar(std::string label, bool wanted)
-    : label_(std::move(label)), enabled_(wanted && isatty(STDERR_FILENO) != 0) {}
-
-ProgressBar::~ProgressBar() {
-  if (drawn_) write_error("\r\x1B[K");
-}
-
-void ProgressBar::update(double share) {
-  const Clock::time_point now = Clock::now();
-  if (!enabled_ || share <= 0 || now - last_ < std::chrono::milliseconds(200)) return;
-  last_ = now;
-  drawn_ = true;
-  constexpr std::size_t width = 24;
-  const double elapsed = std::chrono::duration<double>(now - start_).count();
-  write_error(fmt::format("\r{:.24} [{:.<{}}] {:3.0f}%, {} left\x1B[K", label_,
-                          std::string(static_cast<std::size_t>(share * width), '#'), width,
-                          std::floor(100 * share), format_duration(elapsed * (1 - share) / share)));
+ProgressBar::ProgressBar(const Monitor& monitor, std::string label, bool wanted) {
+  if (!wanted || isatty(STDERR_FILENO) == 0) return;
+  drawer_ = std::jthread([&monitor, label = std::move(label)](const std::stop_token& done) {
+    std::condition_variable_any never;
+    std::unique_lock lock(terminal);
+    while (
+        !never.wait_for(lock, done, std::chrono::milliseconds(200), [&] { return done.stop_requested(); })) {
+      const std::string state = monitor.stop_requested() ? "stopping" : format_progress(monitor.progress());
+      write_error(fmt::format("\r{}\x1B[K", printable(fmt::format("{:.14}: {}", label, state))));
+      bar_shown = true;
+    }
+    erase_bar();
+  });
 }
 
 }  // namespace cramer::cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <vector>
 
 #include "cli/commands.hpp"
@@ -12,8 +13,8 @@ namespace cramer::cli {
 struct Destination {
   std::filesystem::path result;
   std::filesystem::path csv_folder;
+  std::filesystem::path report;
   std::vector<std::filesystem::path> inputs;  ///< Files that no output may replace.
-  std::filesystem::path report{};
 
   [[nodiscard]] std::filesystem::path checkpoint() const {
     return std::filesystem::path(result).replace_extension(".checkpoint");
@@ -23,12 +24,20 @@ struct Destination {
   }
 };
 
-/// One for each of `options.files`, or for the stored result `options.name` if there are none. Makes the
-/// folders, and throws an `InputError` for a place that cannot be written or that two outputs would share.
-std::vector<Destination> plan_destinations(const Options& options,
-                                           const std::vector<std::filesystem::path>& inputs);
+// Both make the folders. They throw an `InputError` for a place that cannot be written, that two outputs
+// would share, or that holds a file which the output may not replace.
 
-/// Writes the files, then prints the summary or JSON.
-void deliver(const Result& result, const Destination& destination, const Options& options);
+/// One for each of `options.files`, whose studies these are.
+std::vector<Destination> plan_run(const Options& options, const std::vector<std::string>& studies,
+                                  const std::vector<std::filesystem::path>& inputs);
+/// For the stored result `options.name`.
+Destination plan_exports(const Options& options, const Result& stored);
+
+/// Writes the tables and the report, as far as that goes. Returns false, having said why, if one failed.
+bool write_exports(const Result& result, const Destination& destination);
+
+/// Prints the summary or JSON. With `unsaved` it does so even if it is to be quiet, for the figures are
+/// nowhere else.
+void print_result(const Result& result, const Options& options, bool unsaved);
 
 }  // namespace cramer::cli

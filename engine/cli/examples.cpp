@@ -1,7 +1,7 @@
 // cramer example and verify.
 #include "studies/examples.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

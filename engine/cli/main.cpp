@@ -1,19 +1,42 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <optional>
+#include <sstream>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/setup.hpp"
+#include "cli/signals.hpp"
 #include "cluster/launch.hpp"
 #include "cramer/input_error.hpp"
+#include "input/text.hpp"
+#include "simulate/parallel.hpp"
 #include "studies/run.hpp"
 
 namespace cramer::cli {
 namespace {
 
+/// CLI11 would read 010 as octal.
+std::string without_leading_zeros(std::string text) {
+  const std::size_t sign = std::min(text.find_first_not_of(" +"), text.size());
+  while (text.size() > sign + 1 && text[sign] == '0' && is_digit(text[sign + 1])) text.erase(sign, 1);
+  return text;
+}
+
+/// A test that NaN fails.
+std::string check_seconds(const std::string& text) {
+  char* end = nullptr;
+  return std::strtod(text.c_str(), &end) >= 0 && !text.empty() && *end == 0
+             ? ""
+             : "give a number of seconds, 0 or more, not " + text;
+}
+
 void add_scenario_flags(CLI::App& command, Options& options) {
-  command.add_option("--seed", options.seed, "Use this seed in place of the scenario's")->type_name("N");
+  command.add_option("--seed", options.seed, "Use this seed in place of the scenario's")
+      ->type_name("N")
+      ->transform(without_leading_zeros);
   command.add_option("--set", options.overrides, "Override a key, as in simulation.paths=1e8")
       ->type_name("KEY=VALUE")
       ->allow_extra_args(false);
@@ -22,6 +45,7 @@ void add_scenario_flags(CLI::App& command, Options& options) {
 void add_machine_flags(CLI::App& command, Options& options) {
   command.add_option("--threads", options.threads, "Threads to use (default: all)")
       ->type_name("N")
+      ->transform(without_leading_zeros)
       ->check(CLI::Range(1, 4096).description(""));
   command.add_option("--simd", options.simd, "Instruction set, from those that `cramer info` lists")
       ->type_name("NAME");
@@ -36,17 +60,22 @@ void add_export_flags(CLI::App& command, Options& options) {
   command.add_flag("--strict", options.strict, "Exit with status 3 if a check failed");
 }
 
-int dispatch(int argc, char** argv, const Ranks& ranks) {
+int dispatch(int argc, char** argv, std::optional<Launch>& launch) {
   CLI::App app("Monte Carlo for insurance risk, with honest error bars.", "cramer");
   app.set_version_flag("--version", "cramer " + std::string(version()));
   app.require_subcommand(0, 1);
   Options options;
-  options.ranks = ranks;
   int status = exit_done;
+  // Only `run` starts MPI, which a rank can do but once. Under mpirun the first rank does any other command,
+  // except that all of them check their input.
   const auto add = [&](const char* name, const char* description,
                        int (*command)(const Options&)) -> CLI::App& {
     return *app.add_subcommand(name, description)->callback([&, command] {
-      if (ranks.leads() || command == run) status = command(options);
+      if (command == run && !options.alone) options.ranks = launch.emplace().ranks();
+      const bool follows = command == run ? !options.ranks.leads() : follows_another_rank();
+      if (follows) fall_silent();
+      const ThreadAllowance allowance(chosen_threads(options));
+      if (!follows || command == run || command == check) status = command(options);
     });
   };
 
@@ -62,9 +91,12 @@ int dispatch(int argc, char** argv, const Ranks& ranks) {
       .add_option("--checkpoint-every", options.checkpoint_every,
                   "Save the run's state this often (default: 60)")
       ->type_name("SECONDS")
-      ->check(CLI::NonNegativeNumber.description(""));
+      ->check(check_seconds);
   run_command.add_flag("--resume", options.resume,
                        "Go on from the checkpoint, and skip scenarios that finished");
+
+  run_command.add_flag("--alone", options.alone,
+                       "Under srun or mpirun, join no other task: each has its own scenarios");
 
   CLI::App& check_command = add("check", "Validate scenarios without running them", check);
   check_command.add_option("FILE", options.files, "Scenario files")->required();
@@ -96,7 +128,11 @@ int dispatch(int argc, char** argv, const Ranks& ranks) {
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
-    return (ranks.leads() ? app.exit(error) : error.get_exit_code()) == 0 ? exit_done : exit_bad_input;
+    if (follows_another_rank()) fall_silent();
+    std::ostringstream text;
+    const bool asked = app.exit(error, text, text) == 0;
+    asked ? print(text.str()) : print_message(text.str());
+    return asked ? exit_done : exit_bad_input;
   }
   if (!app.get_subcommands().empty()) return status;
   print_message(app.help());
@@ -113,9 +149,8 @@ int main(int argc, char** argv) {
   // It outlives the messages, because a launcher may end all ranks as soon as one has left.
   std::optional<cramer::Launch> launch;
   try {
-    const cramer::Ranks& ranks = launch.emplace().ranks();
-    if (!ranks.leads()) fall_silent();
-    return dispatch(argc, argv, ranks);
+    tidy_on_signals();
+    return dispatch(argc, argv, launch);
   } catch (const cramer::InputError& error) {
     print_message(error.what());
     return exit_bad_input;

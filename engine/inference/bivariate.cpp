@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "model/solvers.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 namespace {
@@ -167,6 +168,7 @@ std::vector<double> pair_probabilities(const Portfolio& law, std::size_t rows, s
 }
 
 double log_likelihood(const Portfolio& law, const PairTable& table) {
+  heed_stop();
   const std::vector<double> probabilities = pair_probabilities(law, table.rows, table.columns);
   double sum = 0;
   for (std::size_t i = 0; i < probabilities.size(); ++i)
@@ -188,12 +190,15 @@ std::span<const PairModel> pair_models() {
 std::vector<Parameter> describe_fit(const PairModel& model, const PairFit& fit, const PairTable& table) {
   std::vector<Parameter> parameters = keys_of(model.name, fit.law);
   if (!fit.law || !fit.remark.empty()) return parameters;
-  const auto law_at = [&](const Point& x) { return from_keys(model.name, nudged(parameters, x)); };
+  const auto law_at = [&](const Point& x) { return from_keys(model.name, x); };
+  std::vector<Coordinate> maximum;
+  for (const Parameter& key : std::span(parameters).first(static_cast<std::size_t>(model.parameters)))
+    maximum.push_back(key.name.starts_with("theta") ? Coordinate{key.value, -1, 1}
+                                                    : Coordinate{key.value, 0});
   set_errors(
       parameters,
       model.by_likelihood
-          ? information_errors([&](const Point& x) { return log_likelihood(law_at(x), table); },
-                               Point(static_cast<std::size_t>(model.parameters)),
+          ? information_errors([&](const Point& x) { return log_likelihood(law_at(x), table); }, maximum,
                                [&](const Point& x) { return values_of(keys_of(model.name, law_at(x))); })
           : table_errors(
                 [&](const std::vector<double>& changed) {

@@ -69,7 +69,7 @@ std::vector<Parameter> fit_gamma_costs(std::span<const History> histories, doubl
   const Point best = maximise(log_likelihood, {0.5, 1}, {-6, -6}, {12, none + 1});
   std::vector<Parameter> found{{"cost_shape", shapes(best)[0]},
                                {"heterogeneity_shape", best[1] < none ? shapes(best)[1] : infinity}};
-  if (best[1] < none) set_errors(found, information_errors(log_likelihood, best, shapes));
+  if (best[1] < none) set_errors(found, information_errors(log_likelihood, {{best[0]}, {best[1]}}, shapes));
   return found;
 }
 

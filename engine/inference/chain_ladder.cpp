@@ -100,12 +100,21 @@ ChainLadder chain_ladder(const Triangle& triangle) {
   for (std::size_t origin = 0; origin < origins; ++origin)
     result.reserves.back() += result.reserves[origin] = development.reserve(triangle, origin);
 
+  for_each_step(
+      triangle, triangle.amounts,
+      [&](std::size_t, double before, double) { result.has_negative_amount |= before < 0; },
+      [](std::size_t, double) {});
+  if (const auto step = std::ranges::find_if(variances, [](double variance) { return std::isnan(variance); });
+      step != variances.end())
+    result.step_without_variance = step - variances.begin();
+
   // Mack's (1999) recursion, for each origin and for the sum of those that are being projected.
   std::vector<double> projected(development.latest.begin(), development.latest.end());
   for (std::size_t j = 0; j < variances.size(); ++j) {
     const double factor_variance = variances[j] / development.volumes[j];
     result.factor_errors.push_back(std::sqrt(factor_variance));
     const auto advance = [&](double& error, double amount) {
+      result.has_negative_amount |= amount < 0;
       error = amount < 0
                   ? not_a_number
                   : error * square(result.factors[j]) + amount * (variances[j] + amount * factor_variance);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -22,7 +23,11 @@ struct ChainLadder {
   std::vector<double> factors;
   std::vector<double> factor_errors;
   std::vector<double> reserves;
-  std::vector<double> std_errors;  ///< NaN where a cumulative amount is negative, or periods are too few.
+  std::vector<double>
+      std_errors;  ///< NaN where they rest on an amount below 0, or on a step without a variance.
+  bool has_negative_amount = false;  ///< A cumulative one, known or projected.
+  /// The first step that has too few origins for a variance, and too few steps before it to continue theirs.
+  std::optional<std::size_t> step_without_variance{};
 };
 
 ChainLadder chain_ladder(const Triangle& triangle);

@@ -20,7 +20,7 @@ MixedPoisson delaporte_from(double mean, double variance, double mixed) {
   return {Gamma{square(mixed) / variance, variance / mixed}, mean - mixed};
 }
 
-/// The scenario keys of a family, in the order of `from_keys`, and then their other names.
+/// The scenario keys of a family, and then their other names.
 std::vector<Parameter> keys_of(std::string_view family, const std::optional<Frequency>& law) {
   const auto* mixed = law ? std::get_if<MixedPoisson>(&*law) : nullptr;
   const double mean = law ? mean_count(*law) : not_a_number;
@@ -42,12 +42,28 @@ std::vector<Parameter> keys_of(std::string_view family, const std::optional<Freq
           {"background", mixed != nullptr ? mixed->background : not_a_number}};
 }
 
-Frequency from_keys(std::string_view family, const Point& keys) {
-  if (family == "poisson") return Poisson{keys[0]};
-  if (family == "generalized_poisson") return GeneralizedPoisson{keys[0], keys[1]};
-  if (family == "poisson_inverse_gaussian") return poisson_inverse_gaussian(keys[0], keys[1]);
-  if (family == "negative_binomial") return negative_binomial(keys[0], keys[1]);
-  return delaporte(keys[0], keys[1], keys[2]);
+/// A law's mean, then what it has beyond Poisson's: theta, or the dispersion and the part of the mean that is
+/// mixed.
+std::vector<Coordinate> coordinates_of(std::string_view family, const Frequency& law) {
+  const Coordinate mean{mean_count(law), 0};
+  if (family == "poisson") return {mean};
+  if (const auto* own = std::get_if<GeneralizedPoisson>(&law))
+    return {{own->lambda / (1 - own->theta), 0}, {own->theta, -1, 1}};
+  const auto& mixed = std::get<MixedPoisson>(law);
+  if (const auto* inverse = std::get_if<InverseGaussian>(&mixed.mixing))
+    return {mean, {inverse->dispersion, 0}};
+  const auto [shape, scale] = std::get<Gamma>(mixed.mixing);
+  const Coordinate dispersion{shape * square(scale / mean.at), 0};
+  if (family == "negative_binomial") return {mean, dispersion};
+  return {mean, dispersion, {shape * scale / mean.at, 0, 1}};
+}
+
+Frequency from_coordinates(std::string_view family, const Point& x) {
+  if (family == "poisson") return Poisson{x[0]};
+  if (family == "generalized_poisson") return GeneralizedPoisson{x[0] * (1 - x[1]), x[1]};
+  if (family == "poisson_inverse_gaussian") return poisson_inverse_gaussian(x[0], x[1]);
+  if (family == "negative_binomial") return negative_binomial(x[0], 1 / x[1]);
+  return delaporte_from(x[0], x[1] * square(x[0]), x[2] * x[0]);
 }
 
 CountFit fit_poisson(const CountTable& table) { return {Poisson{TableMoments(table).mean}}; }
@@ -125,8 +141,14 @@ TableMoments::TableMoments(const CountTable& table) {
 }
 
 double log_likelihood(const Frequency& law, const CountTable& table) {
-  const std::vector<double> logs = log_count_probabilities(law, table.size());
   double sum = 0;
+  // The table of a large portfolio's yearly counts is nearly all empty.
+  if (!std::holds_alternative<MixedPoisson>(law) && !is_truncated(law)) {
+    for (std::size_t n = 0; n < table.size(); ++n)
+      sum += table[n] > 0 ? table[n] * log_count_term(law, static_cast<double>(n)) : 0;
+    return sum;
+  }
+  const std::vector<double> logs = log_count_probabilities(law, table.size());
   for (std::size_t n = 0; n < table.size(); ++n) sum += table[n] > 0 ? table[n] * logs[n] : 0;
   return sum;
 }
@@ -205,11 +227,11 @@ std::span<const CountModel> count_models() {
 std::vector<Parameter> describe_fit(const CountModel& model, const CountFit& fit, const CountTable& table) {
   std::vector<Parameter> parameters = keys_of(model.family, fit.law);
   if (!fit.law || !fit.remark.empty()) return parameters;
-  const auto law_at = [&](const Point& x) { return from_keys(model.family, nudged(parameters, x)); };
+  const auto law_at = [&](const Point& x) { return from_coordinates(model.family, x); };
   const std::vector<double> errors =
       model.by_likelihood
           ? information_errors([&](const Point& x) { return log_likelihood(law_at(x), table); },
-                               Point(static_cast<std::size_t>(model.parameters)),
+                               coordinates_of(model.family, *fit.law),
                                [&](const Point& x) { return values_of(keys_of(model.family, law_at(x))); })
           : table_errors(
                 [&](const CountTable& changed) {

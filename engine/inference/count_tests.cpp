@@ -1,6 +1,6 @@
 #include "inference/count_tests.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/Cholesky>
 #include <Eigen/Core>

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "model/constants.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 
@@ -73,7 +74,7 @@ CredibilityModel::Estimated CredibilityModel::estimate_separately(const Experien
   Estimated result{{Vector(order_), Matrix(order_), experience.within}, Vector(order_)};
   for (std::size_t k = 0; k < order_; ++k) {
     // With no variance between risks, these weights are the volumes.
-    const auto collective = [&](double between) {
+    const auto average = [&](double between) {
       double total = 0;
       double sum = 0;
       for (const std::size_t risk : regular_) {
@@ -84,7 +85,7 @@ CredibilityModel::Estimated CredibilityModel::estimate_separately(const Experien
       }
       return sum / total;
     };
-    const double overall = collective(0);
+    const double overall = average(0);
     double total = 0;
     double squares = 0;
     double scatter = experience.within;
@@ -96,9 +97,43 @@ CredibilityModel::Estimated CredibilityModel::estimate_separately(const Experien
     }
     result.unbiased[k] = scatter / (total - squares / total);
     result.structure.between(k, k) = std::max(result.unbiased[k], 0.0);
-    result.structure.mean[k] = collective(result.structure.between(k, k));
+    result.structure.mean[k] = average(result.structure.between(k, k));
   }
+  // Averaged one by one, correlated coefficients of single risks need not make a line near any of the data.
+  if (!orthogonal_ && experience.within > 0) result.structure.mean = collective(result.structure, experience);
   return result;
+}
+
+Matrix CredibilityModel::discount(const Structure& structure, std::size_t risk) const {
+  return inverse(plus(grams_[risk] * structure.between, Matrix(order_, structure.within)));
+}
+
+// Generalised least squares. With no variance between risks it is one regression on all rows.
+Vector CredibilityModel::collective(const Structure& structure, const Experience& experience) const {
+  Matrix information(order_);
+  Vector score(order_);
+  for (std::size_t risk = 0; risk < grams_.size(); ++risk) {
+    const Matrix share = discount(structure, risk);
+    information = plus(std::move(information), share * grams_[risk]);
+    score = plus(std::move(score), share * experience.moments[risk]);
+  }
+  return inverse(information) * score;
+}
+
+Matrix CredibilityModel::collective_error(const Structure& structure, const Vector& values) const {
+  Structure own = structure;
+  if (std::ranges::max(structure.between.cells) == 0) {
+    // One regression serves all risks, and all its residuals tell how much values vary.
+    double squares = 0;
+    for (std::size_t j = 0; j < rows_.size(); ++j)
+      squares += weights_[j] * square(values[j] - dot(rows_[j], structure.mean));
+    own.within = squares / static_cast<double>(rows_.size() - order_);
+  }
+  Matrix information(order_);
+  if (own.within == 0) return information;
+  for (std::size_t risk = 0; risk < grams_.size(); ++risk)
+    information = plus(std::move(information), discount(own, risk) * grams_[risk]);
+  return inverse(information);
 }
 
 // De Vylder's pseudo-estimator, started from full credibility. It may approach a singular matrix for ever.
@@ -109,6 +144,7 @@ Structure CredibilityModel::iterate(const Experience& experience) const {
     structure.mean = plus(structure.mean, experience.coefficients[risk], 1 / count);
   std::vector factors(grams_.size(), Matrix(order_, 1));
   for (int round = 0; round < 200; ++round) {
+    heed_stop();
     Matrix scatter(order_);
     for (const std::size_t risk : regular_) {
       const Vector gap = plus(experience.coefficients[risk], structure.mean, -1);
@@ -142,9 +178,7 @@ CredibilityModel::Estimated CredibilityModel::estimate(const Experience& experie
 Matrix CredibilityModel::gain(const Structure& structure, std::size_t risk) const {
   const bool regular = inverses_[risk].size > 0;
   if (regular && structure.within == 0) return inverses_[risk];
-  if (!separately_ || !orthogonal_ || !regular)
-    return structure.between *
-           inverse(plus(grams_[risk] * structure.between, Matrix(order_, structure.within)));
+  if (!separately_ || !orthogonal_ || !regular) return structure.between * discount(structure, risk);
   Matrix own(order_);
   for (std::size_t k = 0; k < order_; ++k) {
     const double signal = grams_[risk](k, k) * structure.between(k, k);

@@ -31,8 +31,8 @@ class CredibilityModel {
 
   struct Estimated {
     Structure structure;
-    Vector
-        unbiased;  ///< Each between variance before it was raised to 0. Empty for Hachemeister's iteration.
+    /// Each between variance before it was raised to 0. Empty for Hachemeister's iteration.
+    Vector unbiased;
   };
 
   /// The structure takes two risks with a line of their own, and one with a period to spare.
@@ -49,12 +49,19 @@ class CredibilityModel {
   /// The covariance of those coefficients about the true ones, if the structure is right.
   [[nodiscard]] Matrix error(const Structure& structure, std::size_t risk) const;
 
+  /// What estimating the collective coefficients adds to that: their covariance, for a risk to take (I - Z)
+  /// of.
+  [[nodiscard]] Matrix collective_error(const Structure& structure, const Vector& values) const;
+
   [[nodiscard]] const std::vector<Vector>& rows() const { return rows_; }
   [[nodiscard]] const Vector& weights() const { return weights_; }
 
  private:
   /// The matrix that takes X' W (y - X mean) to the correction of the collective coefficients.
   [[nodiscard]] Matrix gain(const Structure& structure, std::size_t risk) const;
+  /// (X' W X between + within)^-1, which takes a risk's normal equations to its share of the collective's.
+  [[nodiscard]] Matrix discount(const Structure& structure, std::size_t risk) const;
+  [[nodiscard]] Vector collective(const Structure& structure, const Experience& experience) const;
   [[nodiscard]] double volume_of(std::size_t risk, std::size_t k) const;
   [[nodiscard]] Estimated estimate_separately(const Experience& experience) const;
   [[nodiscard]] Structure iterate(const Experience& experience) const;

@@ -1,8 +1,9 @@
 #include "inference/design.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace cramer {
@@ -58,6 +59,27 @@ std::vector<double> Design::times(std::span<const double> coefficients) const {
       sums[i] += term.levels[i] > 0 ? coefficients[term.column + term.levels[i] - 1] : 0;
   }
   return sums;
+}
+
+std::vector<double> Design::remote_means() const {
+  std::vector<double> means;
+  for (const Term& term : terms_) {
+    if (term.values.empty()) continue;
+    const auto [least, most] = std::ranges::minmax(term.values);
+    const double mean = std::reduce(term.values.begin(), term.values.end()) / static_cast<double>(rows_);
+    if (least == most || most - least > std::abs(mean) / 10) continue;
+    means.resize(columns());
+    means[term.column] = mean;
+  }
+  return means;
+}
+
+Design Design::less(std::span<const double> means) const {
+  Design centred = *this;
+  for (Term& term : centred.terms_) {
+    for (double& value : term.values) value -= means[term.column];
+  }
+  return centred;
 }
 
 Design Design::select(const std::vector<std::size_t>& rows) const {

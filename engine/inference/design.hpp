@@ -33,6 +33,13 @@ class Design {
   /// These rows, in this order. They may repeat.
   [[nodiscard]] Design select(const std::vector<std::size_t>& rows) const;
 
+  /// For each column, the mean of a covariate that varies little beside its mean, and otherwise 0. Normal
+  /// equations cannot tell such a column from the intercept. Empty if there is none.
+  [[nodiscard]] std::vector<double> remote_means() const;
+
+  /// With one of these taken from each covariate.
+  [[nodiscard]] Design less(std::span<const double> means) const;
+
  private:
   struct Term {
     std::size_t column;

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "model/solvers.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 namespace {
@@ -15,6 +16,7 @@ struct Profile {
 };
 
 Profile profile(std::span<const double> losses, double threshold, double tau) {
+  if (losses.size() > 10'000) heed_stop();
   double scale = 0;
   double scale_slope = 0;
   for (const double loss : losses) {

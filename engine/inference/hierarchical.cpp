@@ -7,6 +7,7 @@
 
 #include "model/solvers.hpp"
 #include "model/special_functions.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 namespace {
@@ -57,6 +58,12 @@ double HierarchicalModel::shift(const Vector& fixed, const Vector& row) const {
   return dot(fixed, plus(row, centre_, -1)) - fixed.front();
 }
 
+double HierarchicalModel::error_variance(const Effects& effects, const Matrix& covariance, std::size_t risk,
+                                         const Vector& row) const {
+  const Vector borrowed = plus(plus(row, centre_, -1), effects.centres[risk], -1);
+  return 1 / effects.totals[risk] + dot(borrowed, covariance * borrowed);
+}
+
 Vector HierarchicalModel::predictors(const Effects& effects) const {
   Vector values(rows_.size());
   for (std::size_t j = 0; j < values.size(); ++j)
@@ -99,12 +106,14 @@ HierarchicalModel::Effects HierarchicalModel::newton_step(Effects& effects, cons
   const double collective = mean(effects.fixed.front());
   Matrix jacobian = information;
   effects.totals.resize(risk_count_);
+  effects.centres.resize(risk_count_);
   for (std::size_t i = 0; i < risk_count_; ++i) {
     const double own = mean(effects.fixed.front() + effects.random[i]);
     const double total = effects.totals[i] =
         cross[i].front() + prior_weight * variance_function(family_, own);
     step.random[i] += prior_weight * (collective - own);
     const Vector column = cross[i];
+    effects.centres[i] = plus(Vector(p), column, 1 / total);
     cross[i].front() = total - prior_weight * variance_function(family_, collective);
     add_outer(information, column, column, -1 / total);
     add_outer(jacobian, column, cross[i], -1 / total);
@@ -124,6 +133,7 @@ HierarchicalModel::Effects HierarchicalModel::solve(const Vector& response, doub
   double unit = family_ == Family::gamma ? 1 / overall : 1;
   if (family_ == Family::normal) unit = 1e3 * std::sqrt(dot(response, response)) + 1e-100;
   for (int round = 0; round < 200; ++round) {
+    heed_stop();
     const Effects step = newton_step(effects, response, prior_weight);
     double size = 0;
     for (const double change : predictors(step)) size = std::abs(change) <= size ? size : std::abs(change);
@@ -171,6 +181,7 @@ HierarchicalModel::Fit HierarchicalModel::fit(const Vector& response) const {
     return std::isfinite(value) ? value : 1e300;
   };
   constexpr int steps = 16;
+  begin_stage("fitting the hierarchical model");
   const double stride = std::log(greatest_weight() / least_weight()) / steps;
   Minimum coarse{0, infinity};
   for (int i = 0; i <= steps; ++i) {

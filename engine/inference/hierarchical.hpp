@@ -16,6 +16,7 @@ class HierarchicalModel {
     Vector random;  ///< Each risk's, less that.
     Vector totals;  ///< Each risk's information, for a dispersion of 1.
     Matrix fixed_information;
+    std::vector<Vector> centres{};   ///< Of each risk: how far its own effect makes up for each fixed one.
     double deviance = not_a_number;  ///< Of the data and of the prior together; NaN if there is no solution.
   };
 
@@ -38,6 +39,11 @@ class HierarchicalModel {
 
   /// What the fixed effects add to the canonical parameter of a row of the design.
   [[nodiscard]] double shift(const Vector& fixed, const Vector& row) const;
+
+  /// The variance of a risk's canonical parameter at a row of the design about the true one, for a dispersion
+  /// of 1: that of its own effect, and what the fixed effects add. `covariance` is theirs.
+  [[nodiscard]] double error_variance(const Effects& effects, const Matrix& covariance, std::size_t risk,
+                                      const Vector& row) const;
 
   /// Prior weights that are as good as none, and as good as infinite.
   [[nodiscard]] double least_weight() const { return 1e-7 * risk_weight_; }

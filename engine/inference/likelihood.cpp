@@ -6,7 +6,10 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <exception>
 #include <memory>
+
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 namespace {
@@ -27,23 +30,46 @@ struct Slopes {
   MatrixXd information;  ///< Minus the Hessian.
 };
 
-Slopes differentiate(const Objective& f, const Point& at, double value) {
+Slopes differentiate(const Objective& f, const Point& at, double value, const VectorXd& steps) {
+  heed_stop();
   const auto n = static_cast<Index>(at.size());
   Slopes slopes{VectorXd(n), MatrixXd(n, n)};
   for (Index i = 0; i < n; ++i) {
-    const double up = f(moved(at, i, step));
-    const double down = f(moved(at, i, -step));
-    slopes.gradient(i) = (up - down) / (2 * step);
-    slopes.information(i, i) = (2 * value - up - down) / square(step);
+    const double up = f(moved(at, i, steps(i)));
+    const double down = f(moved(at, i, -steps(i)));
+    slopes.gradient(i) = (up - down) / (2 * steps(i));
+    slopes.information(i, i) = (2 * value - up - down) / square(steps(i));
     for (Index j = 0; j < i; ++j) {
-      const double diagonal =
-          (2 * value - f(moved(moved(at, i, step), j, step)) - f(moved(moved(at, i, -step), j, -step))) /
-          square(step);
+      const double diagonal = 2 * value - f(moved(moved(at, i, steps(i)), j, steps(j))) -
+                              f(moved(moved(at, i, -steps(i)), j, -steps(j)));
       slopes.information(i, j) = slopes.information(j, i) =
-          (diagonal - slopes.information(i, i) - slopes.information(j, j)) / 2;
+          (diagonal - slopes.information(i, i) * square(steps(i)) -
+           slopes.information(j, j) * square(steps(j))) /
+          (2 * steps(i) * steps(j));
     }
   }
   return slopes;
+}
+
+/// The point nearest to the coordinate from which a step to either side stays well within its limits.
+double inside(Coordinate own, double length) {
+  return std::clamp(own.at, own.low + 1.5 * length, own.high - 1.5 * length);
+}
+
+/// The step over which the log-likelihood bends by about `bend`. A fixed share of the parameter will not do:
+/// next to the Poisson law a dispersion is far smaller than its error, and such a step measures nothing but
+/// rounding.
+double step_for(const Objective& f, const Point& at, Index i, Coordinate own, double bend) {
+  const double longest = (own.high - own.low) / 8;
+  double length = std::min(step * (own.at != 0 ? std::abs(own.at) : 1), longest);
+  for (int round = 0; round < 40; ++round) {
+    const Point centre = moved(at, i, inside(own, length) - own.at);
+    const double found = std::abs(2 * f(centre) - f(moved(centre, i, length)) - f(moved(centre, i, -length)));
+    if ((found > bend / 2 && found < 2 * bend) || (found < bend && length == longest)) break;
+    length = std::min(length * (std::isfinite(found) ? std::clamp(std::sqrt(bend / found), 0.1, 10.0) : 0.1),
+                      longest);
+  }
+  return length;
 }
 
 }  // namespace
@@ -58,17 +84,11 @@ void set_errors(std::vector<Parameter>& parameters, const std::vector<double>& s
   for (std::size_t i = 0; i < std_errors.size(); ++i) parameters[i].std_error = std_errors[i];
 }
 
-Point nudged(const std::vector<Parameter>& parameters, const Point& shares) {
-  Point values = values_of(parameters);
-  for (std::size_t i = 0; i < shares.size(); ++i)
-    values[i] += shares[i] * (parameters[i].name.starts_with("theta") ? 1 - values[i] : values[i]);
-  return values;
-}
-
 std::optional<Point> climb(const Objective& f, Point start) {
   double value = f(start);
   for (int iteration = 0; iteration < 60; ++iteration) {
-    const Slopes slopes = differentiate(f, start, value);
+    const Slopes slopes =
+        differentiate(f, start, value, VectorXd::Constant(static_cast<Index>(start.size()), step));
     if (!slopes.information.allFinite()) return std::nullopt;
     // Far from the top the surface may not be concave; a ridge on the diagonal makes it so.
     const Eigen::LLT<MatrixXd> exact(slopes.information);
@@ -98,12 +118,26 @@ Point maximise(const Objective& f, Point start, const Point& lower, const Point&
   for (std::size_t i = 0; i < start.size(); ++i) start[i] = std::clamp(start[i], lower[i], upper[i]);
   const std::unique_ptr<nlopt_opt_s, void (*)(nlopt_opt)> search(
       nlopt_create(NLOPT_LN_SBPLX, static_cast<unsigned>(start.size())), nlopt_destroy);
-  const auto call = [](unsigned n, const double* x, double* /*gradient*/, void* data) {
-    const double value = (*static_cast<Objective*>(data))(Point(x, x + n));
-    return std::isnan(value) ? -infinity : value;
+  // No exception may pass through the library's C code.
+  struct Call {
+    const Objective& objective;
+    nlopt_opt search;
+    std::exception_ptr failure;
   };
-  Objective objective = f;
-  nlopt_set_max_objective(search.get(), call, &objective);
+  const auto call = [](unsigned n, const double* x, double* /*gradient*/, void* data) {
+    auto& own = *static_cast<Call*>(data);
+    try {
+      heed_stop();
+      const double value = own.objective(Point(x, x + n));
+      return std::isnan(value) ? -infinity : value;
+    } catch (...) {
+      own.failure = std::current_exception();
+      nlopt_force_stop(own.search);
+      return -infinity;
+    }
+  };
+  Call own{f, search.get(), {}};
+  nlopt_set_max_objective(search.get(), call, &own);
   nlopt_set_lower_bounds(search.get(), lower.data());
   nlopt_set_upper_bounds(search.get(), upper.data());
   nlopt_set_initial_step1(search.get(), 0.2);
@@ -111,6 +145,7 @@ Point maximise(const Objective& f, Point start, const Point& lower, const Point&
   nlopt_set_maxeval(search.get(), 1000 * static_cast<int>(start.size()));
   double value = 0;
   nlopt_optimize(search.get(), start.data(), &value);
+  if (own.failure) std::rethrow_exception(own.failure);
 
   const std::optional<Point> polished = climb(f, start);
   for (std::size_t i = 0; polished && i < start.size(); ++i) {
@@ -119,22 +154,44 @@ Point maximise(const Objective& f, Point start, const Point& lower, const Point&
   return polished.value_or(start);
 }
 
-std::vector<double> information_errors(const Objective& log_likelihood, const Point& at,
+std::vector<double> information_errors(const Objective& log_likelihood,
+                                       const std::vector<Coordinate>& maximum,
                                        const std::function<Point(const Point&)>& figures) {
-  const Slopes slopes = differentiate(log_likelihood, at, log_likelihood(at));
-  const Eigen::LLT<MatrixXd> factor(slopes.information);
-  std::vector<double> errors(figures(at).size(), not_a_number);
-  if (!slopes.information.allFinite() || factor.info() != Eigen::Success) return errors;
-  MatrixXd jacobian(slopes.gradient.size(), static_cast<Index>(errors.size()));
-  for (Index i = 0; i < jacobian.rows(); ++i) {
-    const Point up = figures(moved(at, i, step));
-    const Point down = figures(moved(at, i, -step));
-    for (std::size_t k = 0; k < errors.size(); ++k)
-      jacobian(i, static_cast<Index>(k)) = (up[k] - down[k]) / (2 * step);
+  const auto n = static_cast<Index>(maximum.size());
+  const auto coordinate = [&](Index i) { return maximum[static_cast<std::size_t>(i)]; };
+  Point at(maximum.size());
+  std::ranges::transform(maximum, at.begin(), &Coordinate::at);
+  // Steps of a hundredth of a standard error, or more if the sum is so large that its rounding would show.
+  const double bend = std::max(1e-4, 1e-10 * std::abs(log_likelihood(at)));
+  VectorXd steps(n);
+  for (Index i = 0; i < n; ++i) steps(i) = step_for(log_likelihood, at, i, coordinate(i), bend);
+
+  std::vector<double> none(figures(at).size(), not_a_number);
+  MatrixXd jacobian(n, static_cast<Index>(none.size()));
+  for (Index i = 0; i < n; ++i) {
+    const Coordinate own = coordinate(i);
+    const double length = std::min({steps(i), step * (own.at - own.low), step * (own.high - own.at)});
+    const Point up = figures(moved(at, i, length));
+    const Point down = figures(moved(at, i, -length));
+    for (std::size_t k = 0; k < none.size(); ++k)
+      jacobian(i, static_cast<Index>(k)) = (up[k] - down[k]) / (2 * length);
   }
-  const MatrixXd whitened = factor.matrixL().solve(jacobian);
-  for (std::size_t k = 0; k < errors.size(); ++k) errors[k] = whitened.col(static_cast<Index>(k)).norm();
-  return errors;
+  const auto errors_with = [&](const VectorXd& lengths) {
+    Point centre;
+    for (Index i = 0; i < n; ++i) centre.push_back(inside(coordinate(i), lengths(i)));
+    const MatrixXd information =
+        differentiate(log_likelihood, centre, log_likelihood(centre), lengths).information;
+    const Eigen::LLT<MatrixXd> factor(information);
+    std::vector<double> errors = none;
+    if (!information.allFinite() || factor.info() != Eigen::Success) return errors;
+    const MatrixXd whitened = factor.matrixL().solve(jacobian);
+    for (std::size_t k = 0; k < errors.size(); ++k) errors[k] = whitened.col(static_cast<Index>(k)).norm();
+    return errors;
+  };
+  // Errors that depend on the step are rounding, or a surface too far from a parabola to have any.
+  std::vector<double> errors = errors_with(steps / 2);
+  const auto agree = [](double a, double b) { return std::abs(a - b) <= 0.05 * a; };
+  return std::ranges::equal(errors, errors_with(steps), agree) ? errors : none;
 }
 
 std::vector<double> table_errors(const std::function<Point(const std::vector<double>&)>& estimator,

@@ -4,6 +4,8 @@
 #include <Eigen/LU>
 #include <numeric>
 
+#include "monitor/monitor.hpp"
+
 namespace cramer {
 namespace {
 
@@ -98,6 +100,7 @@ NormalEquations normal_equations(const Design& design, std::span<const double> w
   Eigen::MatrixXd block;
   Eigen::MatrixXd weighted;
   for (std::size_t first = 0; first < design.rows(); first += stretch) {
+    heed_stop();
     const std::size_t count = std::min(stretch, design.rows() - first);
     block.resize(index(count), index(design.columns()));
     design.fill(first, count, {block.data(), count * design.columns()});

@@ -13,6 +13,8 @@ class TailIndex {
 
   [[nodiscard]] std::size_t size() const { return logs_.size(); }
 
+  [[nodiscard]] bool largest_are_tied(std::size_t k) const { return k <= size() && logs_[k - 1] == 0; }
+
   [[nodiscard]] Parameter hill(std::size_t k) const;
 
   /// The mean of Hill's estimator over k + 1 to `width` k.

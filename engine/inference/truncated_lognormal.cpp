@@ -31,7 +31,8 @@ std::optional<TruncatedLognormal> fit_truncated_lognormal(std::span<const double
   };
   const Point top = maximise(f, {0, 1}, {-50, 1e-3}, {50, 50});
   if (top[1] < 2e-3) return std::nullopt;
-  return TruncatedLognormal{figures(top)[0], figures(top)[1], information_errors(f, top, figures)};
+  return TruncatedLognormal{figures(top)[0], figures(top)[1],
+                            information_errors(f, {{top[0]}, {top[1], 0}}, figures)};
 }
 
 }  // namespace cramer

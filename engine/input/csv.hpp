@@ -8,15 +8,18 @@
 
 namespace cramer {
 
-/// The cells of a delimited text file, below its header. Blank rows are skipped; no other row is.
+/// The cells of a delimited text file, below its header. Blank rows, repeats of the header and closing notes
+/// are left out.
 class Csv {
  public:
-  /// `text` is decoded already. The header is the row, among the first 100, that holds most of the `wanted`
-  /// column names, and the delimiter is the one that splits it best. Messages name the file `name`.
+  /// `text` is decoded already, and the `wanted` column names find its header. Messages name the file `name`.
   Csv(std::string text, std::string name, const std::vector<std::string>& wanted);
 
+  /// What was left out or assumed.
+  [[nodiscard]] const std::vector<std::string>& remarks() const { return remarks_; }
+
   [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
-  [[nodiscard]] std::size_t rows() const { return lines_.size(); }
+  [[nodiscard]] std::size_t rows() const { return rows_.size(); }
 
   /// 0 for a file of one column.
   [[nodiscard]] char delimiter() const { return delimiter_; }
@@ -27,25 +30,70 @@ class Csv {
   /// Trimmed, and without its quotes.
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const;
 
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] std::uint32_t line(std::size_t row) const { return rows_[row].line; }
+  [[nodiscard]] std::uint32_t header_line() const { return header_line_; }
   /// "file:line" of a row, and of the header.
   [[nodiscard]] std::string place(std::size_t row) const;
   [[nodiscard]] std::string header_place() const;
+  /// The place, then `"abc" in column 2 (loss)`.
+  [[nodiscard]] std::string describe(std::size_t row, std::size_t column) const;
 
   /// The cause goes on from the cell's name, as in "is not a number."
   [[noreturn]] void fail(std::size_t row, std::size_t column, std::string_view cause,
                          std::string_view remedy) const;
 
+  /// The rows ascend.
+  void leave_out(const std::vector<std::size_t>& rows);
+
  private:
-  void refuse_totals() const;
+  struct RowPlace {
+    std::uint32_t first_cell;
+    std::uint32_t cells;
+    std::uint32_t line;
+  };
+
+  /// A quoted cell that holds a line end.
+  struct LongCell {
+    std::size_t column;
+    std::string text;
+    bool trailed;
+  };
+
+  void refuse_stray_quote(const LongCell& cell, const std::vector<std::string>& wanted) const;
+  [[nodiscard]] bool repeats_header(std::size_t row) const;
+  [[nodiscard]] bool is_note(std::size_t row, bool set_apart, const std::vector<std::string>& wanted) const;
+  void leave_out_notes(const std::vector<std::string>& wanted);
 
   std::string name_;
   std::string cells_;  ///< All cells end to end.
   std::vector<std::uint32_t> ends_;
-  std::vector<std::uint32_t> first_cells_;  ///< Of each row, and one past the last.
-  std::vector<std::uint32_t> lines_;
+  std::vector<RowPlace> rows_;
+  std::vector<std::string> remarks_;
   std::vector<std::string> header_;
   std::uint32_t header_line_ = 1;
   char delimiter_ = 0;
+};
+
+/// Collects a file's faults, so that one refusal lists the first several.
+class BadCells {
+ public:
+  explicit BadCells(const Csv& csv) : csv_(csv) {}
+
+  /// The cause goes on from the cell's name, as in "is not a number."
+  void add(std::size_t row, std::size_t column, std::string_view cause);
+  void add_row(std::size_t row, std::string_view cause);
+  [[nodiscard]] bool empty() const { return count_ == 0; }
+
+  /// Throws an `InputError` if there are any.
+  void refuse(std::string_view remedy) const;
+
+ private:
+  static constexpr std::size_t listed = 6;
+
+  const Csv& csv_;
+  std::string list_;
+  std::size_t count_ = 0;
 };
 
 }  // namespace cramer

@@ -1,77 +1,108 @@
 #include "input/data_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <cmath>
-#include <unordered_map>
 
 #include "cramer/input_error.hpp"
-#include "input/numerals.hpp"
 #include "input/text.hpp"
-#include "model/constants.hpp"
+#include "input/totals.hpp"
 
 namespace cramer {
 namespace {
 
+/// The roles whose columns a row of totals adds up: amounts of money, and numbers of things.
+const Keys money_roles{"loss", "cost", "premium", "amount"};
+const Keys count_roles{"weight", "exposure", "deaths", "claims", "value"};
+
 std::vector<std::string> names_for(const Section& data, std::string_view role) {
+  if (data.is_number(role) || data.is_false(role)) return {};
   return data.has(role) ? data.texts(role) : std::vector{std::string(role)};
 }
 
 Csv open_csv(const Section& data, const Keys& roles, const Keys& options, const Keys& hints) {
-  Keys keys{"file", "decimal"};
+  Keys keys{"file", "decimal", "totals"};
   keys.insert(keys.end(), roles.begin(), roles.end());
   keys.insert(keys.end(), options.begin(), options.end());
   data.allow(keys);
   std::vector<std::string> wanted(hints.begin(), hints.end());
-  for (const std::string_view role : roles) {
-    if (!data.is_number(role)) std::ranges::copy(names_for(data, role), std::back_inserter(wanted));
-  }
+  for (const std::string_view role : roles)
+    std::ranges::copy(names_for(data, role), std::back_inserter(wanted));
   const std::string file = data.text("file");
   return {data.scenario().read_data(file, data.place("file")), data.scenario().locate(file).string(), wanted};
-}
-
-/// Empty, or as R, pandas and spreadsheets write a missing value.
-bool is_missing(std::string_view cell) {
-  constexpr std::array<std::string_view, 5> marks{"", "NA", "NaN", "N/A", "#N/A"};
-  return std::ranges::count(marks, cell) > 0;
-}
-
-std::string_view remedy_for(std::string_view cell, bool allow_empty) {
-  if (cell.ends_with('+')) return "An open class cannot be read; give the values that it holds.";
-  return allow_empty ? "Leave an unknown cell empty, and write 0 for nothing."
-                     : "Correct the cell, or remove its row.";
-}
-
-bool has_leading_zero(std::string_view name) {
-  return name.size() > 1 && name[0] == '0' && is_digit(name[1]);
-}
-
-/// A column under one decimal mark, up to its first unreadable cell.
-std::vector<double> read_until_failure(const Csv& csv, std::size_t column, char decimal, bool allow_empty) {
-  std::vector<double> values;
-  values.reserve(csv.rows());
-  for (std::size_t row = 0; row < csv.rows(); ++row) {
-    const std::string_view cell = csv.cell(row, column);
-    const std::optional<double> value =
-        allow_empty && is_missing(cell) ? not_a_number : parse_numeral(cell, decimal);
-    if (!value) break;
-    values.push_back(*value + 0.0);
-  }
-  return values;
 }
 
 }  // namespace
 
 DataFile::DataFile(const Section& data, const Keys& roles, const Keys& options, const Keys& hints)
-    : data_(data), csv_(open_csv(data, roles, options, hints)) {}
+    : data_(data), csv_(open_csv(data, roles, options, hints)) {
+  for (const std::string& remark : csv_.remarks()) data.scenario().remark(remark);
+  if (data.flag("totals", true)) leave_out_totals(roles);
+}
 
-bool DataFile::has(std::string_view role) const { return data_.has(role) || csv_.find(role); }
+void DataFile::leave_out_totals(const Keys& roles) {
+  std::vector<Amounts> amounts;
+  std::vector<std::size_t> keys;
+  const auto add = [&](std::size_t column, bool telling) {
+    const auto [entry, is_new] = read_.try_emplace(column, csv_, column, data_);
+    if (is_new) amounts.push_back({column, entry->second.guess(), telling});
+  };
+  for (const std::string_view role : roles) {
+    for (const std::string& name : names_for(data_, role)) {
+      const std::optional<std::size_t> column = csv_.find(name);
+      if (!column) continue;
+      const bool money = std::ranges::count(money_roles, role) > 0;
+      // The claims of a frequency table are its classes.
+      const bool counted =
+          std::ranges::count(count_roles, role) > 0 && !(role == "claims" && *column == 0 && has("weight"));
+      money || counted ? add(*column, money && role != "amount") : keys.push_back(*column);
+    }
+  }
+  // A triangle may have a column for each period.
+  const bool wide = amounts.empty() && std::ranges::count(roles, "amount") > 0;
+  for (std::size_t column = 1; wide && column < std::min<std::size_t>(csv_.header().size(), 4); ++column)
+    add(column, false);
+
+  const std::string escape = fmt::format("If it is an observation, set {} = false.", data_.name("totals"));
+  const Totals totals = find_totals(csv_, amounts, keys, escape);
+  if (totals.doubtful) {
+    data_.scenario().caution(
+        fmt::format("{}: this row is the sum of all others, perhaps by chance, and is used. If it is a "
+                    "total, remove it. {}",
+                    csv_.place(*totals.doubtful), escape));
+  }
+  if (totals.rows.empty()) return;
+  data_.scenario().caution(fmt::format("{}: this row is the sum of others. Left out: {} of totals. {}",
+                                       csv_.place(totals.rows.front()), count_of(totals.rows.size(), "row"),
+                                       escape));
+  read_.clear();
+  csv_.leave_out(totals.rows);
+}
+
+bool DataFile::has(std::string_view role) const {
+  return data_.has(role) ? !data_.is_false(role) : csv_.find(role).has_value();
+}
+
+bool DataFile::takes(std::string_view role) const {
+  if (!data_.has(role) && has(role)) {
+    data_.scenario().remark(fmt::format("{}: the column {} is used as {} in all {}, because of its name.",
+                                        csv_.name(), quote(csv_.header()[column(role)]), data_.name(role),
+                                        count_of(rows(), "row")));
+  }
+  return has(role);
+}
+
+void DataFile::doubt(std::string_view role, std::string_view cause) const {
+  if (data_.has(role) || !has(role)) return;
+  const std::string heading = quote(csv_.header()[column(role)]);
+  data_.caution(role, fmt::format("the column {} was taken for it by name, {}.", heading, cause),
+                fmt::format("Set {0} = false to leave it out, or {0} = {1} if it is meant.", data_.name(role),
+                            heading));
+}
 
 std::vector<std::size_t> DataFile::columns(std::string_view role) const {
   std::vector<std::size_t> found;
-  for (const std::string& name : names_for(data_, role)) {
+  for (const std::string& name : data_.has(role) ? data_.texts(role) : names_for(data_, role)) {
     if (const std::optional<std::size_t> column = csv_.find(name)) {
       found.push_back(*column);
       continue;
@@ -96,109 +127,28 @@ std::size_t DataFile::column(std::string_view role) const {
   return found.front();
 }
 
-/// The decimal mark is the one under which the whole column reads.
-std::vector<double> DataFile::read_numbers(std::size_t column, bool allow_empty) const {
-  const bool stated = data_.has("decimal");
-  const char first_mark = data_.choice_or_first("decimal", {".", ","}) == 0 ? '.' : ',';
-  std::vector<double> first = read_until_failure(csv_, column, first_mark, allow_empty);
-  std::vector<double> second =
-      stated ? std::vector<double>() : read_until_failure(csv_, column, ',', allow_empty);
-
-  if (const std::size_t row = std::max(first.size(), second.size()); row < rows()) {
-    const std::string_view cell = csv_.cell(row, column);
-    if (parse_numeral(cell, '.') || parse_numeral(cell, ',')) {
-      csv_.fail(row, column,
-                stated ? fmt::format("does not use the decimal mark of {}.", data_.name("decimal"))
-                       : "uses another decimal mark than the rows above it.",
-                "Write the whole column in one way.");
-    }
-    csv_.fail(row, column, "is not a number.", remedy_for(cell, allow_empty));
+std::vector<std::vector<double>> DataFile::numbers(const std::vector<std::size_t>& columns, Range range,
+                                                   bool allow_empty) const {
+  std::vector<std::vector<double>> values;
+  BadCells bad(csv_);
+  std::string remedy;
+  for (const std::size_t column : columns) {
+    const auto entry = read_.extract(read_.try_emplace(column, csv_, column, data_).first);
+    NumberColumn::Settled settled = std::move(entry.mapped()).settle(range, allow_empty, bad);
+    values.push_back(std::move(settled.values));
+    if (remedy.empty()) remedy = settled.remedy;
   }
-  if (first.size() < rows()) return second;
-  if (second.size() < rows()) return first;
-
-  const auto same = [](double a, double b) { return a == b || std::isnan(a); };
-  const auto row = static_cast<std::size_t>(std::ranges::mismatch(first, second, same).in1 - first.begin());
-  if (row == rows()) return first;
-  const std::string remedy =
-      fmt::format(R"(Set {} to "." or "," for the decimal mark.)", data_.name("decimal"));
-  // A point in a comma-separated file or a bare list is as plain as a file gets.
-  if (first[row] * first[row] > second[row] * second[row] ||
-      (csv_.delimiter() != ',' && csv_.delimiter() != 0)) {
-    csv_.fail(row, column,
-              fmt::format("could be {} or {}, and no other cell of the column tells which.", first[row],
-                          second[row]),
-              remedy);
-  }
-  data_.scenario().remark(fmt::format("In the column {}, {} was read as {}, not as {}. {}",
-                                      quote(csv_.header()[column]), quote(csv_.cell(row, column)), first[row],
-                                      second[row], remedy));
-  return first;
+  bad.refuse(remedy);
+  return values;
 }
 
 std::vector<double> DataFile::numbers(std::size_t column, Range range, bool allow_empty) const {
-  std::vector<double> values = read_numbers(column, allow_empty);
-  for (std::size_t row = 0; row < values.size(); ++row) {
-    if (std::isnan(values[row]) || range.holds(values[row])) continue;
-    csv_.fail(row, column, fmt::format("must be {}.", range.describe(values[row])),
-              "Correct the cell, or remove its row.");
-  }
-  return values;
+  return std::move(numbers(std::vector{column}, range, allow_empty).front());
 }
 
 std::vector<double> DataFile::numbers_or_constant(std::string_view role, Range range) const {
   return data_.is_number(role) ? std::vector<double>(rows(), data_.number(role, range))
                                : numbers(role, range);
-}
-
-Labels DataFile::labels(std::size_t column) const {
-  Labels found;
-  std::unordered_map<std::string_view, std::size_t> positions;
-  found.rows.reserve(rows());
-  for (std::size_t row = 0; row < rows(); ++row) {
-    const std::string_view cell = csv_.cell(row, column);
-    if (cell.empty()) csv_.fail(row, column, "needs a value.", "Fill it in, or remove its row.");
-    const auto [position, is_new] = positions.try_emplace(cell, found.names.size());
-    if (is_new) found.names.emplace_back(cell);
-    found.rows.push_back(position->second);
-  }
-  // 1980 and 1980.0 are one label. 007 beside 7, 2020.10 beside 2020.1, and numbers too long for a double are
-  // text.
-  std::vector<std::pair<double, std::size_t>> values;
-  std::vector<std::size_t> texts;
-  for (std::size_t i = 0; i < found.names.size() && texts.size() < 2; ++i) {
-    std::optional<double> value = parse_numeral(found.names[i], '.');
-    if (!value) value = parse_numeral(found.names[i], ',');
-    if (value && std::abs(*value) <= 1e15) {
-      values.emplace_back(*value, i);
-    } else {
-      texts.push_back(i);
-    }
-  }
-  if (texts.size() == 1 && values.size() > 2) {
-    const auto row =
-        static_cast<std::size_t>(std::ranges::find(found.rows, texts.front()) - found.rows.begin());
-    data_.scenario().caution(
-        fmt::format("{}: {} is the only label of {} that is not a number. Correct it if it is a slip.",
-                    csv_.place(row), quote(found.names[texts.front()]), quote(csv_.header()[column])));
-  }
-  if (!texts.empty()) return found;
-  std::ranges::sort(values);
-  Labels sorted;
-  std::vector<std::size_t> moved(values.size());
-  for (const auto& [value, position] : values) {
-    const bool padded = has_leading_zero(found.names[position]);
-    if (sorted.numbers.empty() || sorted.numbers.back() != value) {
-      sorted.numbers.push_back(value);
-      sorted.names.push_back(padded ? found.names[position] : fmt::format("{}", value));
-    } else if (padded || has_leading_zero(sorted.names.back()) || value != std::floor(value)) {
-      return found;
-    }
-    moved[position] = sorted.numbers.size() - 1;
-  }
-  sorted.rows = std::move(found.rows);
-  for (std::size_t& position : sorted.rows) position = moved[position];
-  return sorted;
 }
 
 std::vector<double> read_losses(const Section& data) {
@@ -207,15 +157,19 @@ std::vector<double> read_losses(const Section& data) {
   const double above = data.non_negative("above");
   std::vector<double> losses = file.numbers("loss", Range::any());
   const double largest = std::ranges::max(losses);
-  const std::size_t dropped = std::erase_if(losses, [&](double loss) { return loss <= above; });
+  std::erase_if(losses, [&](double loss) { return loss <= above; });
   if (losses.empty()) {
     data.fail("above", fmt::format("no loss is above {}; the largest is {}.", above, largest),
               fmt::format("Lower {}.", data.name("above")));
   }
-  if (dropped > 0)
-    data.scenario().remark(
-        fmt::format("{} of the {} losses are above {} and are used.", losses.size(), file.rows(), above));
+  remark_on_threshold(file, losses.size(), above);
   return losses;
+}
+
+void remark_on_threshold(const DataFile& file, std::size_t used, double above) {
+  if (used < file.rows())
+    file.keys().scenario().remark(
+        fmt::format("{} of the {} losses are above {} and are used.", used, file.rows(), above));
 }
 
 }  // namespace cramer

@@ -7,6 +7,7 @@
 #include <bit>
 #include <cstdint>
 #include <optional>
+#include <utility>
 
 #include "cramer/input_error.hpp"
 
@@ -43,6 +44,16 @@ const char* wide_encoding(std::string_view bytes) {
   return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
 }
 
+std::size_t lines_beyond_ascii(std::string_view text) {
+  std::size_t lines = 0;
+  bool counted = false;
+  for (const char c : text) {
+    if (c == '\n') counted = false;
+    if (static_cast<unsigned char>(c) >= 0x80 && !std::exchange(counted, true)) ++lines;
+  }
+  return lines;
+}
+
 void unify_line_ends(std::string& text) {
   std::size_t kept = text.find('\r');
   if (kept == std::string::npos) return;
@@ -58,12 +69,13 @@ void unify_line_ends(std::string& text) {
 
 }  // namespace
 
-std::string decode_text(std::string bytes, std::string_view name) {
+DecodedText decode_text(std::string bytes, std::string_view name) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InputError(name, "this is a workbook or an archive, not a text file.",
                      "Open it in its own program and save it as CSV.");
   }
   std::optional<std::string> text;
+  bool guessed = false;
   if (const char* encoding = wide_encoding(bytes)) {
     text = convert(bytes, encoding);
   } else if (std::ranges::all_of(bytes, [](char c) { return static_cast<unsigned char>(c) < 0x80; })) {
@@ -71,7 +83,8 @@ std::string decode_text(std::string bytes, std::string_view name) {
   } else {
     text = convert(bytes, "UTF-8");
     if (!text && bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
-    if (!text) text = convert(bytes, "WINDOWS-1252");
+    guessed = !text;
+    if (guessed) text = convert(bytes, "WINDOWS-1252");
   }
   if (!text || text->find('\0') != std::string::npos) {
     throw InputError(name, "this is not a text file in UTF-8, UTF-16 or Windows-1252.",
@@ -80,7 +93,8 @@ std::string decode_text(std::string bytes, std::string_view name) {
   while (text->starts_with("\xEF\xBB\xBF")) text->erase(0, 3);
   if (text->ends_with('\x1A')) text->pop_back();  // the end-of-file mark of DOS
   unify_line_ends(*text);
-  return *std::move(text);
+  const std::size_t guessed_lines = guessed ? lines_beyond_ascii(*text) : 0;
+  return {*std::move(text), guessed_lines};
 }
 
 }  // namespace cramer

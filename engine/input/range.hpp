@@ -10,13 +10,17 @@ struct Range {
   double high = 1e100;
   bool or_infinite = false;
   bool whole = false;
+  bool without_low = false;
 
   static constexpr Range any() { return {}; }
   static constexpr Range positive() { return {.low = 1e-100}; }
   static constexpr Range non_negative() { return {.low = 0}; }
   static constexpr Range probability() { return {1e-12, 1 - 1e-12}; }
+  static constexpr Range above(double low, double high) {
+    return {.low = low, .high = high, .without_low = true};
+  }
   static constexpr Range count(double low, double high) { return {low, high, false, true}; }
-  [[nodiscard]] constexpr Range or_inf() const { return {low, high, true, whole}; }
+  [[nodiscard]] constexpr Range or_inf() const { return {low, high, true, whole, without_low}; }
 
   [[nodiscard]] bool holds(double x) const;
 

@@ -1,6 +1,7 @@
 #include "input/read_design.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <unordered_map>
@@ -12,14 +13,11 @@ namespace cramer {
 namespace {
 
 /// So that the base level does not depend on the order of the rows.
-Labels sorted(Labels labels) {
+Labels sorted(const Labels& labels) {
   if (!labels.numbers.empty()) return labels;
-  const std::vector<std::string> before = labels.names;
-  std::ranges::sort(labels.names);
-  for (std::size_t& row : labels.rows)
-    row =
-        static_cast<std::size_t>(std::ranges::lower_bound(labels.names, before[row]) - labels.names.begin());
-  return labels;
+  std::vector<std::size_t> order = first_positions(labels.names.size());
+  std::ranges::sort(order, {}, [&](std::size_t i) { return std::string_view(labels.names[i]); });
+  return labels.reordered(order);
 }
 
 }  // namespace
@@ -33,7 +31,7 @@ void add_regressors(Design& design, const DataFile& file) {
       if (role == "covariates") {
         design.add(name, file.numbers(column, Range::any()));
       } else {
-        const Labels levels = sorted(file.labels(column));
+        const Labels levels = sorted(read_labels(file, column));
         design.add_factor(name, levels.names, levels.rows);
       }
       if (design.columns() > max_columns) {
@@ -48,8 +46,9 @@ void add_regressors(Design& design, const DataFile& file) {
 void refuse_singular(const Design& design, const Section& keys, std::string_view key,
                      std::string_view remedy) {
   std::vector<std::string> names;
-  for (const std::size_t column :
-       dependent_columns(normal_equations(design, Vector(design.rows(), 1), {}).gram))
+  const auto gram = [](const Design& own) { return normal_equations(own, Vector(own.rows(), 1), {}).gram; };
+  const Vector means = design.remote_means();
+  for (const std::size_t column : dependent_columns(means.empty() ? gram(design) : gram(design.less(means))))
     names.push_back(quote(design.names()[column]));
   if (names.empty()) return;
   const std::string last = names.back();
@@ -64,15 +63,17 @@ void refuse_singular(const Design& design, const Section& keys, std::string_view
 void refuse_repeats(const DataFile& file, const Labels& first, const Labels& second,
                     std::string_view second_role) {
   std::unordered_map<std::size_t, std::size_t> seen(file.rows());
+  BadCells repeats(file.csv());
+  const std::size_t column = file.column(second_role);
   for (std::size_t row = 0; row < file.rows(); ++row) {
     const auto [earlier, is_new] =
         seen.emplace(first.rows[row] * second.names.size() + second.rows[row], row);
     if (is_new) continue;
-    file.csv().fail(row, file.column(second_role),
-                    fmt::format("was given for {} already, at {}.", quote(first.names[first.rows[row]]),
-                                file.csv().place(earlier->second)),
-                    "Merge the two rows, or remove one.");
+    repeats.add(row, column,
+                fmt::format("was given for {} already, at {}.", quote(first.names[first.rows[row]]),
+                            file.csv().place(earlier->second)));
   }
+  repeats.refuse("Merge the two rows, or remove one.");
 }
 
 }  // namespace cramer

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "inference/matrix.hpp"
-#include "input/data_file.hpp"
+#include "input/labels.hpp"
 
 namespace cramer {
 

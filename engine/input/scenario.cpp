@@ -1,12 +1,13 @@
 #include "input/scenario.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <system_error>
 
 #include "cramer/input_error.hpp"
 #include "input/encoding.hpp"
+#include "input/text.hpp"
 
 namespace cramer {
 namespace {
@@ -18,16 +19,20 @@ constexpr std::size_t max_data_bytes = std::size_t{1} << 30;
                    "Check that this is the scenario, and keep observations in a CSV file.");
 }
 
+void add_once(std::vector<std::string>& texts, std::string text) {
+  if (std::ranges::find(texts, text) == texts.end()) texts.push_back(std::move(text));
+}
+
 }  // namespace
 
 Scenario::Scenario(std::string bytes, std::filesystem::path path, const std::vector<std::string>& overrides,
                    FileReader reader)
     : path_(std::move(path)), reader_(std::move(reader)) {
   if (bytes.size() > max_scenario_bytes) scenario_too_large(path_.string());
-  record_.scenario = decode_text(std::move(bytes), path_.string());
+  record_.scenario = decode_text(std::move(bytes), path_.string()).text;
   root_ = parse_scenario(record_.scenario, path_.string());
   for (const std::string& assignment : overrides) {
-    apply_override(root_, record_.overrides.emplace_back(decode_text(assignment, "--set")));
+    apply_override(root_, record_.overrides.emplace_back(decode_text(assignment, "--set").text));
   }
 }
 
@@ -69,7 +74,16 @@ std::string Scenario::read_data(const std::string& data_file, std::string_view p
   if (std::ranges::find(record_.data_files, data_file, &DataFileRecord::name) == record_.data_files.end()) {
     record_.data_files.push_back({data_file, sha256(bytes)});
   }
-  return decode_text(std::move(bytes), path.string());
+  DecodedText decoded = decode_text(std::move(bytes), path.string());
+  if (decoded.guessed_lines > 0) {
+    remark(fmt::format("{}: this is not UTF-8, so the special characters in {} were read as Windows-1252.",
+                       path.string(), count_of(decoded.guessed_lines, "row")));
+  }
+  return std::move(decoded.text);
 }
+
+void Scenario::remark(std::string text) { add_once(remarks_, std::move(text)); }
+
+void Scenario::caution(std::string text) { add_once(cautions_, std::move(text)); }
 
 }  // namespace cramer

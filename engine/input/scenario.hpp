@@ -30,12 +30,12 @@ class Scenario {
   /// The text of a data file. `place` is where the scenario names it.
   std::string read_data(const std::string& data_file, std::string_view place);
 
-  /// What a reader assumed or left out, for the result's notes.
-  void remark(std::string text) { remarks_.push_back(std::move(text)); }
+  /// What a reader assumed or left out, for the result's notes. The same text is kept once.
+  void remark(std::string text);
   [[nodiscard]] const std::vector<std::string>& remarks() const { return remarks_; }
 
   /// Input that is valid but probably not what was meant, for the result's warnings.
-  void caution(std::string text) { cautions_.push_back(std::move(text)); }
+  void caution(std::string text);
   [[nodiscard]] const std::vector<std::string>& cautions() const { return cautions_; }
 
  private:

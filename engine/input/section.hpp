@@ -36,6 +36,10 @@ class Section {
   [[nodiscard]] bool is_list(std::string_view key) const { return is(key, Node::Kind::list); }
   [[nodiscard]] bool is_number(std::string_view key) const { return is(key, Node::Kind::number); }
 
+  [[nodiscard]] bool is_false(std::string_view key) const {
+    return is(key, Node::Kind::flag) && !flag(key, true);
+  }
+
   /// Demands exactly one of two keys. True if it is the first.
   bool either(std::string_view first, std::string_view second) const;  // NOLINT(modernize-use-nodiscard)
 

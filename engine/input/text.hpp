@@ -9,6 +9,8 @@ namespace cramer {
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
+inline bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
+
 /// Without the spaces at either end, no-break and zero-width ones included.
 std::string_view trim(std::string_view text);
 
@@ -17,6 +19,9 @@ std::string fold(std::string_view text);
 
 /// A user's text, in quotes and short enough for a message.
 std::string quote(std::string_view text);
+
+/// "1 row", "3 rows".
+std::string count_of(std::size_t count, std::string_view noun);
 
 /// "a, b and c".
 std::string list_words(std::span<const std::string_view> words, std::string_view last = "and");

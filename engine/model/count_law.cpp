@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "model/overloaded.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 namespace {
@@ -88,7 +89,10 @@ std::vector<double> log_mixed(const MixedPoisson& law, std::size_t size) {
 
 }  // namespace
 
+double log_count_term(const Frequency& frequency, double n) { return log_term(frequency, n); }
+
 std::vector<double> log_count_probabilities(const Frequency& frequency, std::size_t size) {
+  if (size > 10'000) heed_stop();
   if (const auto* mixed = std::get_if<MixedPoisson>(&frequency)) return log_mixed(*mixed, size);
   const double log_total = is_truncated(frequency) ? std::log(total(raw_window(frequency))) : 0;
   std::vector<double> logs(size);

@@ -16,6 +16,9 @@ std::vector<double> all_count_probabilities(const Frequency& frequency);
 /// The logarithms of `count_probabilities`, which do not underflow.
 std::vector<double> log_count_probabilities(const Frequency& frequency, std::size_t size);
 
+/// ln P(N = n) of a law that is not mixed, before any rescaling.
+double log_count_term(const Frequency& frequency, double n);
+
 /// The counts from `first` on that hold all but 1e-20 of the probability.
 struct CountWindow {
   double first = 0;

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "model/survival_rule.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 namespace {
@@ -15,6 +16,10 @@ using kernels::piece_terms;
 
 /// A quarter of the probability of one random word.
 constexpr double negligible = 0x1p-66;
+
+/// Smaller amounts, which a tiny gamma shape makes common, are all drawn as half of this. They must not
+/// underflow, to 0 and no loss, in a piece's polynomial or under a layer's share.
+constexpr double least_amount = 1e-180;
 
 struct Fit {
   Piece piece;
@@ -141,14 +146,19 @@ bool PieceTable::march(double weight, const RealFunction& survival, double low, 
   double x = std::min(low, cap);
   // The first piece is too light for its shape to matter, which steps over any singularity at the start.
   const double start = invert_survival(survival, 1 - tolerance / 4, x, cap);
-  const double first_end = std::min(std::max(start, 1 / largest_amount), cap);
-  add({.mass = weight * (1 - survival(first_end)), .coefficients = {x, first_end - x}},
-      x + (first_end - x) / 2);
+  const double first_end = std::min(std::max(start, least_amount), cap);
+  const double middle = x + (first_end - x) / 2;
+  if (first_end > least_amount) {
+    add({.mass = weight * (1 - survival(first_end)), .coefficients = {x, first_end - x}}, middle);
+  } else {
+    add_point(weight * (1 - survival(first_end)), middle);
+  }
   x = first_end;
 
   double step = x;
   for (int attempts = 0; x < cap && (cap_matters || matters(x)); ++attempts) {
     if (attempts == 100'000) return false;
+    heed_stop();
     const double high = std::min(x + std::max(step, 1e-14 * x), cap);
     step = high - x;
     if (step > 1e-13 * high && !even_enough(x, high)) {

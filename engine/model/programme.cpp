@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "model/stages.hpp"
+
 namespace cramer {
 namespace {
 
@@ -24,10 +26,6 @@ Ramp::Slice annual_slice(const LayerTerms& layer) {
 
 bool holds(Ramp::Slice slice, double x) {
   return slice.attachment <= x && x < (slice.attachment + slice.limit) * (1 - 1e-12);
-}
-
-bool same_subject(const LayerTerms& a, const LayerTerms& b) {
-  return a.attachment == b.attachment && a.limit == b.limit && a.covers == b.covers;
 }
 
 /// The most of one unit of loss that these layers can take together. Those with the same claims stack along
@@ -140,6 +138,34 @@ std::optional<ViewFormula> view_formula(const Programme& programme, std::size_t 
         programme, view, line, [&](const LayerTerms& layer) { return layer.stage >= first_annual; }));
   }
   return formula;
+}
+
+std::vector<Ramp> lone_claim_ramps(const Programme& whole, std::size_t view, std::size_t lines) {
+  Programme programme{{}, whole.layers};
+  for (LayerTerms& layer : programme.layers) {
+    layer.attachment += layer.aggregate_deductible;
+    layer.limit = std::clamp(layer.limit - layer.aggregate_deductible, 0.0, layer.aggregate_limit);
+  }
+  const double share = view < programme.gross() ? programme.layers[view].share : 1;
+  std::vector<Ramp> ramps;
+  for (std::size_t line = 0; line < lines; ++line) {
+    ramps.push_back(per_claim_ramp(programme, view, line, [](const LayerTerms&) {
+                      return false;
+                    }).ceded({0, infinity, share}));
+  }
+  return ramps;
+}
+
+std::vector<double> total_loss_atoms(const Programme& programme, std::size_t view) {
+  constexpr int most_total_losses = 500;
+  std::vector<double> atoms;
+  if (view >= programme.gross()) return atoms;
+  const LayerTerms& layer = programme.layers[view];
+  for (int losses = 1; losses <= most_total_losses; ++losses) {
+    const double used = losses * layer.limit - layer.aggregate_deductible;
+    if (used > 0 && used < layer.aggregate_limit) atoms.push_back(used * layer.share);
+  }
+  return atoms;
 }
 
 ViewLimits view_limits(const Programme& programme, std::size_t view, const Portfolio& portfolio) {

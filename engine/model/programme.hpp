@@ -38,6 +38,12 @@ struct ViewFormula {
 /// Empty where the order of the claims, or a pair of annual totals, matters.
 std::optional<ViewFormula> view_formula(const Programme& programme, std::size_t view, std::size_t lines);
 
+/// For each line, what the view makes of a claim that is the only one of its year.
+std::vector<Ramp> lone_claim_ramps(const Programme& whole, std::size_t view, std::size_t lines);
+
+/// A layer's annual losses in the years whose claims all either miss it or fill it. None for gross and net.
+std::vector<double> total_loss_atoms(const Programme& programme, std::size_t view);
+
 /// What can be said of any view without simulating it.
 struct ViewLimits {
   double annual = infinity;        ///< No year loses more,

@@ -28,8 +28,7 @@ Ramp Ramp::reshaped(double base, double sign, const std::vector<Slice>& slices) 
       return value == cuts.back() ? rise.to : rise.from + (value - rise.value) / rise.slope;
     };
     for (std::size_t i = 1; i < cuts.size(); ++i) {
-      // A sliver between two edges that should coincide is rounding.
-      if (cuts[i] <= cuts[i - 1] * (1 + 1e-14)) continue;
+      if (cuts[i] <= cuts[i - 1] * (1 + sliver)) continue;
       double factor = base;
       for (const Slice& slice : slices) {
         if (slice.attachment <= cuts[i - 1] && cuts[i] <= slice.attachment + slice.limit)

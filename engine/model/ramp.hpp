@@ -27,6 +27,9 @@ class Ramp {
     double share;
   };
 
+  /// A stretch this short, beside its place, is rounding between two edges that should coincide.
+  static constexpr double sliver = 1e-14;
+
   /// Identically 0.
   Ramp() = default;
   static Ramp identity() { return Ramp().plus({0, infinity, 0, 1}); }

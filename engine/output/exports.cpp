@@ -3,7 +3,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "output/atomic_file.hpp"
+#include "result/printable.hpp"
 
 namespace cramer {
 namespace {
@@ -37,8 +37,8 @@ std::string to_json(const Result& result) {
     Json& columns = tables[table.name] = Json::object();
     for (const Column& column : table.columns) columns[column.name] = column_json(column);
   }
-  return Json{{"study", result.study}, {"tables", tables}}.dump(-1, ' ', false,
-                                                                Json::error_handler_t::replace);
+  return printable_json(
+      Json{{"study", result.study}, {"tables", tables}}.dump(-1, ' ', false, Json::error_handler_t::replace));
 }
 
 std::string to_csv(const Table& table) {
@@ -55,10 +55,6 @@ std::string to_csv(const Table& table) {
     }
   }
   return text;
-}
-
-void write_csv_files(const Result& result, const std::filesystem::path& folder) {
-  for (const Table& table : result.tables) write_file(folder / (table.name + ".csv"), to_csv(table));
 }
 
 }  // namespace cramer

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 
 #include "result/result.hpp"
@@ -12,8 +11,5 @@ std::string to_json(const Result& result);
 
 /// Text that a spreadsheet would take for a formula gets an apostrophe in front.
 std::string to_csv(const Table& table);
-
-/// Writes NAME.csv for each table into an existing folder.
-void write_csv_files(const Result& result, const std::filesystem::path& folder);
 
 }  // namespace cramer

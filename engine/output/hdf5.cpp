@@ -1,12 +1,46 @@
 #include "output/hdf5.hpp"
 
+#include <fcntl.h>
+#include <fmt/format.h>
 #include <hdf5.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
+#include <atomic>
 #include <functional>
+#include <mutex>
 #include <utility>
 
 namespace cramer::hdf5 {
 namespace {
+
+/// Around each use of the library, which need not have been built for threads. It also keeps the library from
+/// printing errors, and gives the host its own handler back afterwards.
+class Turn {
+ public:
+  Turn() : lock_(mutex()) {
+    H5Eauto_is_v2(H5E_DEFAULT, &modern_);
+    if (modern_ == 0) return;
+    H5Eget_auto2(H5E_DEFAULT, &handler_, &data_);
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  }
+  Turn(const Turn&) = delete;
+  Turn& operator=(const Turn&) = delete;
+  ~Turn() {
+    if (modern_ != 0) H5Eset_auto2(H5E_DEFAULT, handler_, data_);
+  }
+
+ private:
+  static std::recursive_mutex& mutex() {
+    static std::recursive_mutex one;
+    return one;
+  }
+
+  std::scoped_lock<std::recursive_mutex> lock_;
+  unsigned modern_ = 0;
+  H5E_auto2_t handler_ = nullptr;
+  void* data_ = nullptr;
+};
 
 template <class Status>
 Status checked(Status status) {
@@ -22,8 +56,6 @@ Status checked(Status status) {
 
 /// Cluster file systems often have no locks, and a result is never open for writing under its own name.
 Handle file_access() {
-  H5dont_atexit();  // its clean-up crashes on a file that a full disk kept from closing
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Handle list(H5Pcreate(H5P_FILE_ACCESS));
   checked(H5Pset_file_locking(list.id(), false, true));
   return list;
@@ -69,15 +101,24 @@ Values read_values(const Handle& type, const Handle& space,
   if (H5Tget_class(type.id()) == H5T_INTEGER)
     return read_as(std::vector<std::int64_t>(size), H5T_NATIVE_INT64);
   std::vector<std::string> texts;
+  bool lost = false;
   for (char* text : read_as(std::vector<char*>(size), text_type().id())) {
+    lost = lost || text == nullptr;
     texts.emplace_back(text != nullptr ? text : "");
     H5free_memory(text);
   }
+  if (lost) throw Hdf5Error("a text is missing");
   return texts;
+}
+
+hid_t open_dataset(const Group& parent, const std::string& name) {
+  const Turn turn;
+  return checked(H5Dopen2(parent.id(), name.c_str(), H5P_DEFAULT));
 }
 
 hid_t create_matrix(const Group& parent, const std::string& name, std::array<hsize_t, 2> shape,
                     hsize_t chunk_rows) {
+  const Turn turn;
   const Handle list = creation_list(H5P_DATASET_CREATE);
   const std::array<hsize_t, 2> chunk{chunk_rows, 1};
   checked(H5Pset_chunk(list.id(), 2, chunk.data()));
@@ -94,25 +135,54 @@ Handle::Handle(std::int64_t id) : id_(checked(id)) {}
 Handle::Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
 
 Handle::~Handle() {
-  if (id_ >= 0) H5Idec_ref(id_);
+  if (id_ < 0) return;
+  const Turn turn;
+  H5Idec_ref(id_);
 }
 
 Group Group::create_in_memory() {
+  const Turn turn;
   const Handle access = file_access();
   checked(H5Pset_fapl_core(access.id(), 1 << 16, false));
-  // The library tries to open the name first, so give it one that cannot exist.
-  return Group(
-      H5Fcreate("/dev/null/result", H5F_ACC_TRUNC, creation_list(H5P_FILE_CREATE).id(), access.id()));
+  // The library tries to open the name first, so give it one that cannot exist. It takes equal names for one
+  // file.
+  static std::atomic<std::uint64_t> made{0};
+  const std::string name = fmt::format("/dev/null/cramer-{}-{}", static_cast<const void*>(&made), ++made);
+  return Group(H5Fcreate(name.c_str(), H5F_ACC_TRUNC, creation_list(H5P_FILE_CREATE).id(), access.id()));
 }
 
-Group Group::open_file(const std::filesystem::path& path, bool writable) {
+// Under the default driver the library would share the host's handle of the same file, and refuse any other
+// flags.
+Group Group::open_to_read(const std::filesystem::path& path) {
+  const Turn turn;
   const Handle access = file_access();
-  return Group(H5Fopen(path.c_str(), writable ? H5F_ACC_RDWR : H5F_ACC_RDONLY, access.id()));
+  checked(H5Pset_fapl_stdio(access.id()));
+  return Group(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id()));
 }
 
-void Group::flush() const { checked(H5Fflush(id(), H5F_SCOPE_GLOBAL)); }
+Group Group::open_to_write(const std::filesystem::path& path) {
+  const Turn turn;
+  const Handle access = file_access();
+  checked(H5Pset_fapl_sec2(access.id()));
+  return Group(H5Fopen(path.c_str(), H5F_ACC_RDWR, access.id()));
+}
+
+void Group::abandon() const noexcept {
+  const Turn turn;
+  void* descriptor = nullptr;
+  if (H5Fget_vfd_handle(id(), H5P_DEFAULT, &descriptor) < 0) return;
+  const int scratch = memfd_create("cramer", MFD_CLOEXEC);
+  dup3(scratch, *static_cast<int*>(descriptor), O_CLOEXEC);
+  close(scratch);
+}
+
+void Group::flush() const {
+  const Turn turn;
+  checked(H5Fflush(id(), H5F_SCOPE_GLOBAL));
+}
 
 std::string Group::image() const {
+  const Turn turn;
   flush();
   std::string bytes(static_cast<std::size_t>(checked(H5Fget_file_image(id(), nullptr, 0))), '\0');
   checked(H5Fget_file_image(id(), bytes.data(), bytes.size()));
@@ -120,15 +190,18 @@ std::string Group::image() const {
 }
 
 Group Group::create_group(const std::string& name) const {
+  const Turn turn;
   return Group(
       H5Gcreate2(id(), name.c_str(), H5P_DEFAULT, creation_list(H5P_GROUP_CREATE).id(), H5P_DEFAULT));
 }
 
 Group Group::open_group(const std::string& name) const {
+  const Turn turn;
   return Group(H5Gopen2(id(), name.c_str(), H5P_DEFAULT));
 }
 
 void Group::write_attribute(const std::string& name, const Values& values, bool scalar) const {
+  const Turn turn;
   write_values(values, scalar, [&](hid_t type, hid_t space, const void* data) {
     const Handle attribute(H5Acreate2(id(), name.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT));
     if (data != nullptr) checked(H5Awrite(attribute.id(), type, data));
@@ -136,6 +209,7 @@ void Group::write_attribute(const std::string& name, const Values& values, bool 
 }
 
 void Group::write_dataset(const std::string& name, const Values& values, bool scalar) const {
+  const Turn turn;
   write_values(values, scalar, [&](hid_t type, hid_t space, const void* data) {
     const Handle dataset(H5Dcreate2(id(), name.c_str(), type, space, H5P_DEFAULT,
                                     creation_list(H5P_DATASET_CREATE).id(), H5P_DEFAULT));
@@ -147,19 +221,25 @@ void Group::write_dataset(const std::string& name, const Values& values, bool sc
 }
 
 bool Group::has_member(const std::string& name) const {
+  const Turn turn;
   return H5Lexists(id(), name.c_str(), H5P_DEFAULT) > 0;
 }
 
-bool Group::has_attribute(const std::string& name) const { return H5Aexists(id(), name.c_str()) > 0; }
+bool Group::has_attribute(const std::string& name) const {
+  const Turn turn;
+  return H5Aexists(id(), name.c_str()) > 0;
+}
 
 Values Group::read_attribute(const std::string& name) const {
+  const Turn turn;
   const Handle attribute(H5Aopen(id(), name.c_str(), H5P_DEFAULT));
   return read_values(Handle(H5Aget_type(attribute.id())), Handle(H5Aget_space(attribute.id())),
                      [&](hid_t type, void* data) { return H5Aread(attribute.id(), type, data); });
 }
 
 Values Group::read_dataset(const std::string& name) const {
-  const Handle dataset(H5Dopen2(id(), name.c_str(), H5P_DEFAULT));
+  const Turn turn;
+  const Handle dataset(open_dataset(*this, name));
   return read_values(Handle(H5Dget_type(dataset.id())), Handle(H5Dget_space(dataset.id())),
                      [&](hid_t type, void* data) {
                        return H5Dread(dataset.id(), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, data);
@@ -169,8 +249,8 @@ Values Group::read_dataset(const std::string& name) const {
 Matrix::Matrix(const Group& parent, const std::string& name, std::uint64_t rows, std::size_t columns)
     : shape_{rows, columns}, handle_(create_matrix(parent, name, {rows, columns}, chunk_rows())) {}
 
-Matrix::Matrix(const Group& parent, const std::string& name)
-    : handle_(H5Dopen2(parent.id(), name.c_str(), H5P_DEFAULT)) {
+Matrix::Matrix(const Group& parent, const std::string& name) : handle_(open_dataset(parent, name)) {
+  const Turn turn;
   const Handle space(H5Dget_space(handle_.id()));
   std::array<hsize_t, 2> shape{};
   if (H5Sget_simple_extent_ndims(space.id()) != 2) throw Hdf5Error("a matrix does not have two dimensions");
@@ -178,7 +258,10 @@ Matrix::Matrix(const Group& parent, const std::string& name)
   shape_ = {shape[0], shape[1]};
 }
 
-std::uint64_t Matrix::chunk_rows() const { return std::min<std::uint64_t>(rows(), 32768); }
+std::uint64_t Matrix::chunk_rows() const {
+  // A stretch of chunks, one for each column, takes a fraction of a second to compress.
+  return std::min(rows(), std::clamp<std::uint64_t>((1U << 19) / columns(), 512, 32768));
+}
 
 std::pair<Handle, Handle> Matrix::select(std::uint64_t first, std::size_t values) const {
   const std::array<hsize_t, 2> start{first, 0};
@@ -189,12 +272,14 @@ std::pair<Handle, Handle> Matrix::select(std::uint64_t first, std::size_t values
 }
 
 void Matrix::write(std::uint64_t first, std::span<const double> values) const {
+  const Turn turn;
   const auto [in_memory, in_file] = select(first, values.size());
   checked(
       H5Dwrite(handle_.id(), H5T_NATIVE_DOUBLE, in_memory.id(), in_file.id(), H5P_DEFAULT, values.data()));
 }
 
 void Matrix::read(std::uint64_t first, std::span<double> values) const {
+  const Turn turn;
   const auto [in_memory, in_file] = select(first, values.size());
   checked(H5Dread(handle_.id(), H5T_NATIVE_DOUBLE, in_memory.id(), in_file.id(), H5P_DEFAULT, values.data()));
 }

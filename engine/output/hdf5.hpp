@@ -11,7 +11,8 @@
 
 #include "result/table.hpp"
 
-// HDF5's C API behind handles that close themselves. Every failure throws `Hdf5Error`.
+// HDF5's C API behind handles that close themselves. Every failure throws `Hdf5Error`. Any thread may call,
+// and a host program's own use of HDF5 is left as it was.
 namespace cramer::hdf5 {
 
 class Hdf5Error : public std::runtime_error {
@@ -41,9 +42,13 @@ class Group {
  public:
   /// A file that lives in memory until its `image` is taken.
   static Group create_in_memory();
-  static Group open_file(const std::filesystem::path& path, bool writable = false);
+  static Group open_to_read(const std::filesystem::path& path);
+  static Group open_to_write(const std::filesystem::path& path);
 
   void flush() const;
+  /// Sends all further writes to this file nowhere. HDF5 cannot close a file on a full disk, and then crashes
+  /// at exit.
+  void abandon() const noexcept;
 
   [[nodiscard]] std::string image() const;
 
@@ -73,6 +78,7 @@ class Matrix {
 
   [[nodiscard]] std::uint64_t rows() const { return shape_[0]; }
 
+  [[nodiscard]] std::uint64_t columns() const { return shape_[1]; }
   /// Writing whole multiples of this many rows is fastest.
   [[nodiscard]] std::uint64_t chunk_rows() const;
 

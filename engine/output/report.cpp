@@ -1,6 +1,6 @@
 #include "output/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -11,6 +11,11 @@ namespace cramer {
 namespace {
 
 constexpr std::size_t most_rows = 300;
+
+/// A report of any release is known by this, so it must not change.
+constexpr std::string_view opening = R"(<!DOCTYPE html>
+<html lang=en><meta charset=utf-8><meta name=viewport content="width=device-width">
+<link rel=icon href="data:,">)";
 
 std::string escaped(std::string_view text) {
   std::string safe;
@@ -81,10 +86,11 @@ std::string body(const Result& result) {
 
 }  // namespace
 
+OutputKind report_kind() { return starting_with("a cramer report", std::string(opening)); }
+
 std::string format_report(const Result& result) {
-  return fmt::format(R"(<!DOCTYPE html>
-<html lang=en><meta charset=utf-8><meta name=viewport content="width=device-width">
-<link rel=icon href="data:,"><title>{0}</title>
+  return std::string(opening) +
+         fmt::format(R"(<title>{0}</title>
 <style>{1}</style>
 <h1>{0}</h1>
 <p class=aside>{2}; cramer {3}</p>
@@ -96,7 +102,7 @@ std::string format_report(const Result& result) {
 )",
                      escaped(result.title.empty() ? result.study + " study" : result.title),
                      asset("report.css"), escaped(describe_run(result)), escaped(result.run.version),
-                     body(result), chart_data(result), asset("chart.min.js"), asset("report.js"));
+                     body(result), chart_data(result), asset("chart.js"), asset("report.js"));
 }
 
 }  // namespace cramer

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "output/replacement.hpp"
 #include "result/embedded_file.hpp"
 #include "result/result.hpp"
 
@@ -7,6 +8,8 @@ namespace cramer {
 
 /// One HTML page that needs no network: the views, charts, checks, notes, all tables and the input.
 std::string format_report(const Result& result);
+
+OutputKind report_kind();
 
 /// The page's style and scripts. Defined by the build.
 std::span<const EmbeddedFile> report_assets();

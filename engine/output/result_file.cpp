@@ -1,14 +1,18 @@
 #include "output/result_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <sys/resource.h>
 #include <algorithm>
 #include <fstream>
 #include <nlohmann/json.hpp>
+#include <optional>
 
 #include "cramer/input_error.hpp"
+#include "monitor/monitor.hpp"
 #include "output/atomic_file.hpp"
 #include "output/hdf5.hpp"
+#include "output/integrity.hpp"
 
 namespace cramer {
 
@@ -21,6 +25,8 @@ namespace {
 
 using hdf5::Group;
 using Texts = std::vector<std::string>;
+
+constexpr std::string_view signature = "\x89HDF";
 
 template <class T>
 void write_scalar(const Group& group, const std::string& name, const T& value) {
@@ -101,26 +107,50 @@ void read_tables(const Group& group, Result& result) {
   }
 }
 
-void write_years(const std::filesystem::path& path, const YearStream& stream) {
-  const Group file = Group::open_file(path, true);
-  const Group group = file.create_group("years");
-  group.write_attribute("columns", stream.columns);
-  const hdf5::Matrix losses(group, "losses", stream.years, stream.columns.size());
-  const std::uint64_t stretch = losses.chunk_rows() * std::max<std::size_t>(1, 32 / stream.columns.size());
-  std::vector<double> values;
-  for (std::uint64_t first = 0; first < stream.years; first += stretch) {
-    values.resize(std::min(stretch, stream.years - first) * stream.columns.size());
-    stream.read(first, values);
-    losses.write(first, values);
+/// HDF5 must never meet the limit on a file's size, because it could then not close the file.
+void require_room(const AtomicFile& output, std::size_t bytes) {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_FSIZE, &limit) == 0 &&
+      std::filesystem::file_size(output.temporary()) + bytes + bytes / 64 + (1U << 16) > limit.rlim_cur)
+    output.fail(EFBIG);
+}
+
+void write_years(AtomicFile& output, const YearStream& stream) {
+  begin_stage("saving years", static_cast<double>(stream.years));
+  require_room(output, 0);
+  const Group file = Group::open_to_write(output.temporary());
+  std::optional<hdf5::Matrix> losses;
+  try {
+    const Group group = file.create_group("years");
+    group.write_attribute("columns", stream.columns);
+    losses.emplace(group, "losses", stream.years, stream.columns.size());
+    const std::uint64_t stretch = losses->chunk_rows() * std::max<std::size_t>(1, 8 / stream.columns.size());
+    std::vector<double> values;
+    for (std::uint64_t first = 0, stretches = 1; first < stream.years; first += stretch, ++stretches) {
+      heed_stop();
+      values.resize(std::min(stretch, stream.years - first) * stream.columns.size());
+      stream.read(first, values);
+      require_room(output,
+                   std::max<std::size_t>(values.size(), losses->chunk_rows() * stream.columns.size()) *
+                       sizeof(double));
+      losses->write(first, values);
+      file.flush();
+      if (stretches % 8 == 0) output.sync();
+    }
+  } catch (...) {
+    file.abandon();
+    throw;
   }
-  file.flush();
 }
 
 /// The stream keeps the file open.
 YearStream read_years(const Group& group) {
   const auto losses = std::make_shared<const hdf5::Matrix>(group, "losses");
   return {all_of<std::string>(group.read_attribute("columns")), losses->rows(),
-          [losses](std::uint64_t first, std::span<double> values) { losses->read(first, values); }};
+          [losses](std::uint64_t first, std::span<double> values) {
+            losses->read(first, values);
+            advance_stage(static_cast<double>(values.size()) / static_cast<double>(losses->columns()));
+          }};
 }
 
 bool is_ours(const Group& file) {
@@ -132,7 +162,7 @@ bool is_ours(const Group& file) {
 }
 
 Result read_result(const std::filesystem::path& path) {
-  const Group file = Group::open_file(path);
+  const Group file = Group::open_to_read(path);
   if (!is_ours(file))
     throw InputError(path.string(), "this HDF5 file is not a cramer result.",
                      "Give a file that `cramer run` wrote.");
@@ -175,36 +205,61 @@ void save_result(const Result& result, const std::filesystem::path& path) {
   file.write_dataset("layout",
                      Texts{nlohmann::json{{"views", result.views}, {"charts", result.charts}}.dump()}, true);
   AtomicFile output(path);
-  output.append(file.image());
+  const std::string image = file.image();
+  output.append(image);
   try {
-    if (result.years.read) write_years(output.temporary(), result.years);
+    if (result.years.read) write_years(output, result.years);
   } catch (const hdf5::Hdf5Error& error) {
-    output.fail(error.what());
+    // The library gives the system's error only as text.
+    const std::string_view cause = error.what();
+    for (const int number : {ENOSPC, EDQUOT}) {
+      if (cause.find(fmt::format("errno = {},", number)) != std::string_view::npos) output.fail(number);
+    }
+    output.fail(EIO, cause);
   }
+  // The seal reaches past the names of the years' columns. The years have the checksums of their compression.
+  output.append(seal_of(output.temporary(), image.size() + (std::size_t{1} << 20)));
   output.commit();
 }
 
+OutputKind result_kind() {
+  return {"a cramer result", [](const std::filesystem::path& path) {
+            const std::string opening = opening_of(path, 1U << 16);
+            if (!opening.starts_with(signature)) return false;
+            try {
+              if (find_damage(path).empty()) return is_ours(Group::open_to_read(path));
+            } catch (const hdf5::Hdf5Error&) {  // NOLINT(bugprone-empty-catch): it is damaged in another way.
+            }
+            // The remedy for a damaged result is to run its scenario again.
+            return opening.find("format_version") != std::string::npos &&
+                   (opening.find("cramer") != std::string::npos ||
+                    opening.find("data_sha256") != std::string::npos);
+          }};
+}
+
 Result load_result(const std::filesystem::path& path) {
-  std::ifstream stream(path, std::ios::binary);
-  if (!stream) {
-    throw InputError(path.string(),
-                     fmt::format("cannot read this result: {}.", std::generic_category().message(errno)),
-                     "Give a file that `cramer run` wrote.");
-  }
-  std::string signature(4, '\0');
-  stream.read(signature.data(), 4);
-  if (signature != "\x89HDF")
-    throw InputError(path.string(), "this is not an HDF5 file.", "Give a .h5 file that `cramer run` wrote.");
-  const auto damaged = [&](const std::exception& error) {
-    return InputError(path.string(), fmt::format("this result is truncated or damaged ({}).", error.what()),
+  const auto refuse = [&](const std::string& cause) {
+    return InputError(path.string(), cause, "Give a .h5 file that `cramer run` wrote.");
+  };
+  std::error_code unknown;
+  const std::filesystem::file_status status = std::filesystem::status(path, unknown);
+  if (std::filesystem::exists(status) && !std::filesystem::is_regular_file(status))
+    throw refuse("this is not a regular file.");
+  if (!std::ifstream(path))
+    throw refuse(fmt::format("cannot read this result: {}.", std::generic_category().message(errno)));
+  if (opening_of(path, signature.size()) != signature)
+    throw refuse("this is not an HDF5 file, or its start is damaged.");
+  const auto damaged = [&](std::string_view how) {
+    return InputError(path.string(), fmt::format("this result is truncated or damaged ({}).", how),
                       "Copy it again from its source, or run the scenario again.");
   };
+  if (const std::string_view damage = find_damage(path); !damage.empty()) throw damaged(damage);
   try {
     return read_result(path);
   } catch (const hdf5::Hdf5Error& error) {
-    throw damaged(error);
+    throw damaged(error.what());
   } catch (const nlohmann::json::exception& error) {
-    throw damaged(error);
+    throw damaged(error.what());
   }
 }
 

@@ -1,18 +1,14 @@
 #include "output/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "result/printable.hpp"
+
 namespace cramer {
 namespace {
-
-/// A user's text must not steer the terminal.
-std::string printable(std::string text) {
-  std::ranges::replace_if(text, [](char c) { return static_cast<unsigned char>(c) < ' ' || c == 0x7F; }, ' ');
-  return text;
-}
 
 std::size_t display_width(std::string_view text) {
   return static_cast<std::size_t>(

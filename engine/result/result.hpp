@@ -50,7 +50,7 @@ struct YearStream {
   std::vector<std::string> columns;
   std::uint64_t years = 0;
 
-  /// Fills the rows from `first` on, one after the other.
+  /// Fills the rows from `first` on, one after the other, and advances the monitor's stage by their number.
   std::function<void(std::uint64_t first, std::span<double> values)> read;
 };
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <bit>
+#include <iterator>
+#include <tuple>
 
 #include "simulate/bytes.hpp"
 #include "simulate/parallel.hpp"
@@ -33,7 +35,8 @@ BatchRun::BatchRun(const kernels::Simd& simd, const Batch& batch, const Ranks& r
       ranks_(ranks),
       block_size_(block_size(batch)),
       blocks_((batch.paths + block_size_ - 1) / block_size_),
-      next_test_(batch.enough ? std::min(first_test / block_size_, blocks_) : blocks_),
+      next_test_(batch.target ? std::min(first_test / block_size_, blocks_) : blocks_),
+      collected_next_test_(next_test_),
       collected_(batch.histograms),
       fresh_(std::make_unique<Histograms>(collected_)) {
   if (state.empty()) return;
@@ -43,13 +46,15 @@ BatchRun::BatchRun(const kernels::Simd& simd, const Batch& batch, const Ranks& r
   next_test_ = reader.word();
   for (Subtree& subtree : reader.subtrees()) tree_.append(std::move(subtree));
   for (Histogram& histogram : collected_) reader.add_to(histogram);
+  collected_tree_ = tree_;
+  collected_next_test_ = next_test_;
 }
 
 BatchRun::~BatchRun() = default;
 
 std::uint64_t BatchRun::signature() const {
   std::uint64_t hash = batch_.key.state();
-  for (const std::uint64_t word : {batch_.paths, block_size_, batch_.sums, batch_.histograms})
+  for (const std::uint64_t word : {batch_.paths, block_size_, batch_.sums, batch_.histograms.size()})
     hash = kernels::mix(hash + word);
   return hash;
 }
@@ -72,43 +77,80 @@ std::vector<double> BatchRun::sum_blocks(std::uint64_t first, std::uint64_t size
   return sums;
 }
 
-std::uint64_t BatchRun::advance(std::uint64_t blocks, const std::function<std::uint64_t()>& flags) {
+double BatchRun::likely_paths() const {
+  if (finished()) return static_cast<double>(paths());
+  const auto most = static_cast<double>(batch_.paths);
+  return std::min(std::max(growth_needed_ * static_cast<double>(paths_tested_),
+                           static_cast<double>(next_test_ * block_size_)),
+                  most);
+}
+
+RoundVerdict BatchRun::advance(std::uint64_t blocks, const std::function<RoundVerdict()>& judge) {
   blocks = std::min(blocks, next_test_ - tree_.blocks());
   const auto start_of = [&](std::size_t rank) { return tree_.blocks() + blocks * rank / ranks_.count(); };
   std::vector<Subtree> own = cover_blocks(start_of(ranks_.rank()), start_of(ranks_.rank() + 1));
-  for_each_index(own.size(), [&](std::size_t i) { own[i].sums = sum_blocks(own[i].first, own[i].size); });
+  RoundVerdict verdict;
+  try {
+    for_each_index(own.size(), [&](std::size_t i) { own[i].sums = sum_blocks(own[i].first, own[i].size); });
+    verdict = judge();
+  } catch (const Interrupted&) {
+    verdict = {.stop = true, .out_of_time = true, .given_up = true};
+  }
 
   ByteWriter writer;
   writer.put(signature());
-  writer.put(flags());
+  writer.put(std::bit_cast<std::uint64_t>(verdict));
   writer.put(own);
-  std::uint64_t raised = 0;
+  std::uint64_t joint = 0;
+  std::vector<Subtree> all;
   for (const std::string& message : ranks_.gather(writer.bytes)) {
     ByteReader reader(message);
     if (reader.word() != signature())
       throw std::runtime_error(
           "The ranks have fallen out of step.\nGive every node the same build and the same libraries.");
-    raised |= reader.word();
-    for (Subtree& subtree : reader.subtrees()) tree_.append(std::move(subtree));
+    joint |= reader.word();
+    std::ranges::move(reader.subtrees(), std::back_inserter(all));
   }
-  if (finished() && next_test_ < blocks_ && !batch_.enough({paths(), tree_.total(batch_.sums), {}}))
-    next_test_ = std::min(next_test_ + next_test_ / 4, blocks_);
-  return raised;
+  verdict = std::bit_cast<RoundVerdict>(joint);
+  if (verdict.given_up) {
+    if (!collected_.empty()) std::tie(tree_, next_test_) = std::tie(collected_tree_, collected_next_test_);
+    fresh_->clear();
+    return verdict;
+  }
+  for (Subtree& subtree : all) tree_.append(std::move(subtree));
+  if (finished() && next_test_ < blocks_) test_target();
+  return verdict;
+}
+
+void BatchRun::test_target() {
+  // Every rank must come to the same end here, so no stop may cut it short.
+  const MonitorScope unwatched(nullptr);
+  paths_tested_ = paths();
+  growth_needed_ = batch_.target({paths(), tree_.total(batch_.sums), {}});
+  if (growth_needed_ > 1) next_test_ = std::min(next_test_ + next_test_ / 4, blocks_);
 }
 
 void BatchRun::collect() {
   if (collected_.empty()) return;
-  std::vector<Histogram> own(collected_.size());
+  collected_tree_ = tree_;
+  collected_next_test_ = next_test_;
+  std::vector<Histogram> own = batch_.histograms;
   std::vector<Histogram>& target = ranks_.count() == 1 ? collected_ : own;
   for_each_index(target.size(), [&](std::size_t i) {
-    for (std::vector<Histogram>& thread : *fresh_) target[i].absorb(std::exchange(thread[i], {}));
+    for (std::vector<Histogram>& thread : *fresh_)
+      target[i].absorb(std::exchange(thread[i], batch_.histograms[i]));
   });
   if (ranks_.count() == 1) return;
-  // One at a time, because every rank receives those of all.
-  for (std::size_t i = 0; i < own.size(); ++i) {
+  // A few at a time: every rank receives those of all, and on a busy machine every exchange is a wait.
+  constexpr std::size_t at_once = 16;
+  for (std::size_t first = 0; first < own.size(); first += at_once) {
+    const std::size_t end = std::min(first + at_once, own.size());
     ByteWriter writer;
-    writer.put(std::exchange(own[i], {}));
-    for (const std::string& message : ranks_.gather(writer.bytes)) ByteReader(message).add_to(collected_[i]);
+    for (std::size_t i = first; i < end; ++i) writer.put(std::exchange(own[i], {}));
+    for (const std::string& message : ranks_.gather(writer.bytes)) {
+      ByteReader reader(message);
+      for (std::size_t i = first; i < end; ++i) reader.add_to(collected_[i]);
+    }
   }
 }
 

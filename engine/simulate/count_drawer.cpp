@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "model/sampling.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 namespace {
@@ -25,10 +26,12 @@ const kernels::Sampler& poisson_table(int digit) {
 void draw_poisson_counts(const kernels::Simd& simd, kernels::PathRange paths, std::span<double> means) {
   std::vector<double> counts(means.size());
   std::vector<double> drawn(means.size());
+  StopMeter stop;
   for (int digit = top_digit; digit >= 0; --digit) {
     const double part = std::ldexp(1, digit);
     for (std::uint64_t round = 0; std::ranges::any_of(means, [&](double mean) { return mean >= part; });
          ++round) {
+      stop.spend(8 * means.size());
       kernels::draw_values(simd, poisson_table(digit), paths.for_purpose(digit, round), drawn);
       for (std::size_t p = 0; p < means.size(); ++p) {
         const double has_part = means[p] >= part ? 1 : 0;

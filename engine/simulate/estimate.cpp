@@ -34,6 +34,19 @@ Estimate proportion(double count, double trials) {
           (share + extra / 2 + half_width) / (1 + extra)};
 }
 
+bool allow_for_rare_values(Estimate& estimate, const std::function<double(double)>& with_more) {
+  const double step = std::abs(with_more(1) - estimate.value);
+  if (!(step > estimate.std_error / 5) || step <= 1e-12 * std::abs(estimate.value)) return false;
+  estimate.std_error = std::hypot(estimate.std_error, step);
+  // The value itself, then Cornish and Fisher's term for the greatest skewness that values of its size allow.
+  const double values =
+      1 + (square(z_95) - 1) / 6 + (std::isinf(step) ? 0 : z_95 * estimate.std_error / step);
+  const double end = with_more(values);
+  estimate.ci_low = std::min(estimate.ci_low, end);
+  estimate.ci_high = std::max(estimate.ci_high, end);
+  return true;
+}
+
 Estimate sample_mean(double sum, double squares, double count) {
   const double mean = sum / count;
   if (count < 2) return {.value = mean};

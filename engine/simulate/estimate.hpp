@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 
 #include "model/constants.hpp"
 
@@ -21,10 +22,13 @@ struct Estimate {
     return {value, std_error, value - z_95 * std_error, value + z_95 * std_error};
   }
 
-  /// False for an estimate of 0, whose standard error says nothing.
-  [[nodiscard]] bool within(double relative_error) const {
-    return value > 0 && std_error <= relative_error * value;
+  /// The factor by which the paths must grow to reach a relative error. The standard error of an estimate of
+  /// 0 says nothing.
+  [[nodiscard]] double growth_to(double relative_error) const {
+    if (!(value > 0 && std_error >= 0)) return infinity;
+    return std_error == 0 ? 0 : square(std_error / (relative_error * value));
   }
+  [[nodiscard]] bool within(double relative_error) const { return growth_to(relative_error) <= 1; }
 };
 
 /// A share of `trials`. The interval is Clopper and Pearson's where either outcome is rare, so that it holds
@@ -34,6 +38,12 @@ Estimate proportion(double count, double trials);
 /// A mean from the sums of the first three powers of `count` values less `shift`. Its interval leans the way
 /// the values are skewed, by Hall's (1992) cubic transformation.
 Estimate skewed_mean(double shift, std::array<double, 3> sums, double count);
+
+/// For a figure that a few large values carry. A sample that has missed the next such value also has too
+/// small a standard error, so the interval makes room for it, as Fay and Feuer's (1997) does for a weighted
+/// Poisson sum. `with_more(k)` is the figure had the sample held k more such values. Returns false, and
+/// changes nothing, if one more would move the figure by less than a fifth of its standard error.
+bool allow_for_rare_values(Estimate& estimate, const std::function<double(double)>& with_more);
 
 /// A mean from the sums of `count` values and their squares.
 Estimate sample_mean(double sum, double squares, double count);

@@ -9,12 +9,37 @@
 namespace cramer {
 namespace {
 
-std::uint64_t key_of(double value) { return std::bit_cast<std::uint64_t>(value) >> 38; }
+// Of the 52 bits of a fraction, a bucket keeps 14, and an exact one 40.
+constexpr int coarse_shift = 38;
+constexpr int exact_shift = 12;
 
 }  // namespace
 
+// Exact buckets start on the edge of a coarse one, so that no two buckets overlap.
+Histogram::Histogram(std::vector<double> atoms, double exact_from)
+    : exact_from_(
+          std::bit_cast<double>(std::bit_cast<std::uint64_t>(exact_from) >> coarse_shift << coarse_shift)) {
+  std::ranges::sort(atoms);
+  for (const double atom : atoms) {
+    if (cuts_.empty() || atom * (1 - rounding) > cuts_.back())
+      cuts_.insert(cuts_.end(), {atom * (1 - rounding), atom * (1 + rounding)});
+  }
+}
+
+// An exact key is rounded, because round numbers, which atoms often are, would otherwise sit on an edge.
+inline std::uint64_t Histogram::key_of(double value) const {
+  const auto bits = std::bit_cast<std::uint64_t>(value);
+  return value < exact_from_ ? bits >> coarse_shift : (bits + (1U << (exact_shift - 1))) >> exact_shift;
+}
+
+inline bool Histogram::belongs(double value, const Bucket& bucket) const {
+  if (key_of(value) != key_of(bucket.least)) return false;
+  if (cuts_.empty() || (bucket.least <= value && value <= bucket.greatest)) return true;
+  return std::ranges::upper_bound(cuts_, value) == std::ranges::upper_bound(cuts_, bucket.least);
+}
+
 // Fibonacci hashing spreads a run of consecutive keys almost without collisions.
-std::size_t Histogram::home(double value) const {
+inline std::size_t Histogram::home(double value) const {
   return (key_of(value) * kernels::golden_gamma) >> (std::countl_zero(slots_.size()) + 1);
 }
 
@@ -36,7 +61,7 @@ inline void Histogram::insert(const Bucket& bucket) {
       ++used_;
       return;
     }
-    if (key_of(slot.least) == key_of(bucket.least)) {
+    if (belongs(bucket.least, slot)) {
       slot = {std::min(slot.least, bucket.least), std::max(slot.greatest, bucket.greatest),
               slot.count + bucket.count};
       return;

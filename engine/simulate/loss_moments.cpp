@@ -43,6 +43,22 @@ struct Centred {
 
 }  // namespace
 
+double YearMeans::premium(double variance_loading, double deviation_loading) const {
+  const double loading = variance_loading + deviation_loading > 0
+                             ? variance_loading * variance + deviation_loading * std::sqrt(variance)
+                             : 0;
+  return (loss + loading) / (1 + reinstated);
+}
+
+YearMeans LossMoments::with_rare_years(double count, RareYear rare) const {
+  const auto [loss, variance, reinstated] = Centred(*this).means;
+  const double moved = std::max(loss + count * rare.excess / years, 0.0);
+  return {moved, variance * years / std::max(years - 1, 1.0) + count * rare.squared / years,
+          loss > 0 && reinstated > 0 ? reinstated * moved / loss : 0};
+}
+
+bool LossMoments::leans_left() const { return Centred(*this).covariances[0][1] < 0; }
+
 Estimate LossMoments::mean() const {
   Estimate estimate = skewed_mean(shift, {sums[0], sums[1], sums[2]}, years);
   estimate.ci_low = std::max(estimate.ci_low, 0.0);
@@ -61,7 +77,7 @@ Estimate LossMoments::premium(double variance_loading, double deviation_loading)
   const auto [loss, variance, reinstated] = centred.means;
   if (reinstated == 0 && variance_loading == 0 && deviation_loading == 0) return mean();
   const double sd = years < 2 ? 0 : deviation().value;
-  const double value = (loss + variance_loading * square(sd) + deviation_loading * sd) / (1 + reinstated);
+  const double value = YearMeans{loss, square(sd), reinstated}.premium(variance_loading, deviation_loading);
   const double slope = variance_loading + (sd > 0 ? deviation_loading / (2 * sd) : 0);
   return centred.estimate(value, {1 / (1 + reinstated), slope / (1 + reinstated), -value / (1 + reinstated)},
                           years);
@@ -70,7 +86,7 @@ Estimate LossMoments::premium(double variance_loading, double deviation_loading)
 Estimate LossMoments::reinstatement_premium() const {
   const Centred centred(*this);
   const auto [loss, variance, reinstated] = centred.means;
-  return centred.estimate(loss * reinstated / (1 + reinstated),
+  return centred.estimate(YearMeans{loss, variance, reinstated}.reinstatement_premium(),
                           {reinstated / (1 + reinstated), 0, loss / square(1 + reinstated)}, years);
 }
 

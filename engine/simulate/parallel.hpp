@@ -2,17 +2,32 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 
-// oneTBB behind plain functions.
+// oneTBB behind plain functions. Work on other threads keeps the caller's `Monitor`.
 namespace cramer {
 
 /// The processors that this process may use.
 int default_threads();
 
-/// Runs `work`, and all parallel calls inside it, on this many threads.
+/// Sets the most threads that all of the process's parallel work may use, which may be more than its
+/// processors. That is for a program to decide: the library never makes one.
+class ThreadAllowance {
+ public:
+  explicit ThreadAllowance(int threads);
+  ThreadAllowance(const ThreadAllowance&) = delete;
+  ThreadAllowance& operator=(const ThreadAllowance&) = delete;
+  ~ThreadAllowance();
+
+ private:
+  struct Control;
+  std::unique_ptr<Control> control_;
+};
+
+/// Runs `work`, and all parallel calls inside it, on this many threads or as many as the process allows.
 void with_threads(int threads, const std::function<void()>& work);
 
-/// The number that the enclosing `with_threads` set.
+/// The number that the enclosing `with_threads` got.
 int current_threads();
 
 void run_both(const std::function<void()>& first, const std::function<void()>& second);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "kernels/reductions.hpp"
 
@@ -29,6 +30,11 @@ void QuantileWindows::narrow(const SampleTail& pilot, std::vector<double> levels
   std::ranges::transform(levels, windows.begin(), [&](double level) { return window_at(pilot, level); });
   windows.back()[1] = infinity;
   std::ranges::sort(windows);
+  std::ranges::copy_if(pilot.atoms(), std::back_inserter(atoms_), [&](double atom) { return atom > 0; });
+  std::erase_if(atoms_, [&](double atom) {
+    return std::ranges::none_of(windows,
+                                [&](const auto& window) { return window[0] <= atom && atom <= window[1]; });
+  });
   floor_ = windows.front()[0];
   gaps_.clear();
   double covered = floor_;
@@ -36,6 +42,16 @@ void QuantileWindows::narrow(const SampleTail& pilot, std::vector<double> levels
     if (low > covered * (1 + margin) && gaps_.size() < most_gaps) gaps_.push_back({covered, low});
     covered = std::max(covered, high);
   }
+}
+
+Histogram QuantileWindows::blank_histogram(double size, const SampleTail* pilot) const {
+  constexpr double exact_values = 8192;
+  if (pilot == nullptr || size <= exact_values) return {atoms_, 0};
+  // With fewer of the pilot's values beyond it, the limit could let in far more than was meant.
+  const double beyond = pilot->size() * exact_values / size;
+  return {atoms_, beyond < 10
+                      ? infinity
+                      : std::nextafter(pilot->bucket_of(pilot->size() - beyond + 1).greatest, infinity)};
 }
 
 void QuantileWindows::tally(const kernels::Simd& simd, std::span<double> values, std::span<double> sums,

@@ -14,12 +14,16 @@ class QuantileWindows {
   /// Values above 0, values at the top, and values in each gap between windows.
   static constexpr std::size_t counts = 2 + most_gaps;
 
-  /// Keeps everything. Values from `top` up are one atom.
-  explicit QuantileWindows(double top) : top_(top) {}
+  /// Keeps everything. Values from `top` up are one atom, and `atoms` are other values that may well be.
+  QuantileWindows(double top, std::vector<double> atoms) : top_(top), atoms_(std::move(atoms)) {}
 
   /// Holds the quantiles at `levels` and their intervals in any sample at least as large as the pilot, unless
   /// that is 6 standard errors off. The last window is open above, and starts by the level `open_from`.
   void narrow(const SampleTail& pilot, std::vector<double> levels, double open_from);
+
+  /// An empty histogram for a sample of this size. It holds exactly the atoms that are known or that a pilot
+  /// has shown, and the greatest few thousand values.
+  [[nodiscard]] Histogram blank_histogram(double size, const SampleTail* pilot) const;
 
   /// Adds to the `counts` sums and the histogram. It overwrites the values, whose number is a multiple of 32.
   void tally(const kernels::Simd& simd, std::span<double> values, std::span<double> sums,
@@ -31,6 +35,7 @@ class QuantileWindows {
 
  private:
   double top_;
+  std::vector<double> atoms_;
   double floor_ = 0;
   std::vector<std::array<double, 2>> gaps_;
 };

@@ -28,6 +28,10 @@ class Ranks {
   /// is left waiting. An `InputError` stays one. Calls do not nest.
   void together(const std::function<void()>& work) const;
 
+  /// Runs `work` on every rank, inside `together`. False on all if it threw `Interrupted` on any. Calls may
+  /// nest.
+  [[nodiscard]] bool unless_interrupted(const std::function<void()>& work) const;
+
   /// Runs `work` on the first rank, as `together` does, and gives every rank its text.
   [[nodiscard]] std::string from_leader(const std::function<std::string()>& work) const;
 

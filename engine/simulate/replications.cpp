@@ -7,9 +7,11 @@ namespace cramer {
 
 Tally run_replications(Scheduler& scheduler, const Replications& replications) {
   const auto simulate = [&](const Block& block) {
+    StopMeter stop;
     std::vector<double> values(replications.values);
     std::vector<std::vector<double>> columns(values.size());
     for (std::size_t i = 0; i < block.range.count; ++i) {
+      stop.spend(static_cast<std::uint64_t>(replications.work));
       Random random(block.simd, block.range.key, block.range.first + i);
       std::ranges::fill(values, not_a_number);
       replications.replicate(random, block.sums, values);
@@ -20,12 +22,8 @@ Tally run_replications(Scheduler& scheduler, const Replications& replications) {
     for (std::size_t k = 0; k < values.size(); ++k) block.histograms[k].add(columns[k]);
   };
   return scheduler.run({replications.effort.key, replications.effort.paths, replications.work,
-                        replications.sums, simulate, replications.enough, replications.values, 1});
-}
-
-Tally run_announced(Scheduler& scheduler, const Replications& replications) {
-  scheduler.expect(static_cast<double>(replications.effort.paths) * replications.work);
-  return run_replications(scheduler, replications);
+                        replications.sums, simulate, replications.target,
+                        std::vector<Histogram>(replications.values), 1});
 }
 
 SampleTail sample_of(const Histogram& histogram) {

@@ -16,14 +16,11 @@ struct Replications {
   /// Adds to the sums, and sets the values, which start as NaN. Those that stay so are left out of
   /// histograms.
   std::function<void(Random&, std::span<double> sums, std::span<double> values)> replicate;
-  std::function<bool(const Tally&)> enough{};
+  PrecisionTarget target{};
 };
 
 /// The tally has a histogram for each value.
 Tally run_replications(Scheduler& scheduler, const Replications& replications);
-
-/// The same, with a progress bar of its own.
-Tally run_announced(Scheduler& scheduler, const Replications& replications);
 
 /// The values of a histogram as a sample.
 SampleTail sample_of(const Histogram& histogram);

@@ -246,7 +246,7 @@ RuinEstimate conditional_ruin(Scheduler& scheduler, const ClaimProcess& process,
                        {}});
   };
   if (effort.relative_error > 0)
-    batch.enough = [&](const Tally& tally) { return whole(tally).within(effort.relative_error); };
+    batch.target = [&](const Tally& tally) { return whole(tally).growth_to(effort.relative_error); };
   const Tally tally = scheduler.run(batch);
   RuinEstimate estimate = whole(tally);
 

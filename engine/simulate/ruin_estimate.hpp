@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <string_view>
@@ -24,9 +25,10 @@ struct RuinEstimate {
   double claims_per_path = 0;  ///< As drawn.
 
   /// A stopping rule must not trust a standard error that a few weights carry.
-  [[nodiscard]] bool within(double relative_error) const {
-    return !few_weights && probability.within(relative_error);
+  [[nodiscard]] double growth_to(double relative_error) const {
+    return std::max(probability.growth_to(relative_error), few_weights ? 2.0 : 0.0);
   }
+  [[nodiscard]] bool within(double relative_error) const { return growth_to(relative_error) <= 1; }
 };
 
 /// From the mean of weighted paths and its standard error.

@@ -101,10 +101,11 @@ std::vector<RuinEstimate> run_grid(Scheduler& scheduler, const Grid& grid,
                                    double scale = 1) {
   Batch batch{effort.key, effort.paths, work_per_path, grid.sums(), simulate, {}};
   if (effort.relative_error > 0) {
-    batch.enough = [&](const Tally& tally) {
-      return std::ranges::all_of(grid.estimates(tally, method, scale), [&](const RuinEstimate& cell) {
-        return cell.within(effort.relative_error);
-      });
+    batch.target = [&](const Tally& tally) {
+      double growth = 0;
+      for (const RuinEstimate& cell : grid.estimates(tally, method, scale))
+        growth = std::max(growth, cell.growth_to(effort.relative_error));
+      return growth;
     };
   }
   return grid.estimates(scheduler.run(batch), method, scale);

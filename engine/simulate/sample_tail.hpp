@@ -29,11 +29,14 @@ class SampleTail {
   /// The least and the greatest number of values above x that the buckets allow.
   [[nodiscard]] std::array<double, 2> count_above(double x) const;
 
-  /// The interval is made of order statistics, so it holds for any distribution; the standard error is its
-  /// width over 2 z.
+  /// The values that occur more than once, as far as exact buckets show them.
+  [[nodiscard]] std::vector<double> atoms() const;
+
+  /// The interval runs between the outer ends of the buckets of two order statistics, so it holds for any
+  /// distribution, binning included. The standard error is its width over 2 z.
   [[nodiscard]] Estimate value_at_risk(double level) const;
 
-  /// VaR + E(X - VaR)+/(1 - level).
+  /// VaR + E(X - VaR)+/(1 - level). The interval allows for the most by which binning can have moved it.
   [[nodiscard]] Estimate tail_value_at_risk(double level) const;
 
  private:

@@ -4,9 +4,11 @@
 #include <cstdint>
 #include <functional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "kernels/draws.hpp"
+#include "monitor/monitor.hpp"
 #include "simulate/histogram.hpp"
 #include "simulate/journal.hpp"
 #include "simulate/ranks.hpp"
@@ -31,6 +33,10 @@ struct Block {
   std::span<Histogram> histograms;  ///< Its thread's: their contents do not depend on the order of adding.
 };
 
+/// From the sums so far, the factor by which the paths must grow to meet a precision: at most 1 once they do,
+/// and infinite while they cannot tell.
+using PrecisionTarget = std::function<double(const Tally&)>;
+
 /// A simulation, as the scheduler sees it. `simulate` may change nothing but its block's sums and histograms:
 /// a block may run on another rank, or have run before a checkpoint.
 struct Batch {
@@ -39,13 +45,16 @@ struct Batch {
   double work_per_path = 1;  ///< In claims, or the like. It sets the block size and the pace of progress.
   std::size_t sums = 0;
   std::function<void(const Block&)> simulate;
-  std::function<bool(const Tally&)> enough;  ///< Optional: ends the batch early. It is shown the sums only.
-  std::size_t histograms = 0;
-  double least_block = 32;  ///< Enough paths to fill the lanes.
+  PrecisionTarget target;               ///< Optional: ends the batch early.
+  std::vector<Histogram> histograms{};  ///< Empty ones, as each thread starts with them.
+  double least_block = 32;              ///< Enough paths to fill the lanes.
 };
 
+struct RoundVerdict;
+
 /// Runs batches block by block on all threads and ranks. Block sums are added in a binary tree over block
-/// numbers, and `enough` is asked only at fixed path counts, so a tally does not depend on threads or timing.
+/// numbers, and a target is tested only at fixed path counts, so a tally does not depend on threads or
+/// timing.
 class Scheduler {
  public:
   /// How the run deals with the world outside.
@@ -54,41 +63,49 @@ class Scheduler {
     Journal journal{};                           ///< Of the run to resume.
     std::function<void(const Journal&)> save{};  ///< Called on the first rank, at intervals and on stopping.
     double save_every = 60;                      ///< Seconds.
-    std::function<bool()> stop{};
-    std::function<void(double)> progress{};  ///< Told the share of the expected work that is done.
+    Monitor* monitor = nullptr;
   };
-
-  /// Thrown if a stopped study takes too long to end.
-  struct Interrupted {};
 
   Scheduler(kernels::Simd simd, Control control) : simd_(std::move(simd)), control_(std::move(control)) {}
   explicit Scheduler(kernels::Simd simd) : simd_(std::move(simd)) {}
 
   [[nodiscard]] std::size_t ranks() const { return control_.ranks.count(); }
 
+  [[nodiscard]] Monitor* monitor() const { return control_.monitor; }
+
   /// Once stopped, the scheduler ends the current batch early and gives each later one a few blocks, so that
-  /// the study can report what it has.
+  /// the study can report what it has. When the time for that is up, `run` throws `Interrupted`.
   [[nodiscard]] bool interrupted() const { return interrupted_; }
 
   [[nodiscard]] const kernels::Simd& simd() const { return simd_; }
 
-  /// Announces the work (paths times work a path) of the batches to come.
-  void expect(double work);
+  /// Begins a stage with the work (paths times work a path) of the batches to come. A batch beyond those is a
+  /// stage by itself.
+  void expect(double work, std::string stage = "simulating");
 
   Tally run(const Batch& batch);
+
+  /// Runs work that a stop may cut short, and says whether it ended. If not, the study reports what it has,
+  /// and no further batch runs.
+  bool attempt(const std::function<void()>& work);
+
+  /// All that has been simulated, if the run keeps checkpoints.
+  [[nodiscard]] const Journal& journal() const { return control_.journal; }
 
  private:
   using Clock = std::chrono::steady_clock;
 
-  [[nodiscard]] std::uint64_t wishes(Clock::time_point round_start) const;
+  void save_checkpoint();
+
+  [[nodiscard]] RoundVerdict judge_round(Clock::time_point start, std::uint64_t own_blocks) const;
 
   kernels::Simd simd_;
   Control control_;
   Clock::time_point saved_ = Clock::now();
   std::uint64_t batches_ = 0;
   bool interrupted_ = false;
-  double expected_ = 0;
-  double done_ = 0;
+  bool cut_short_ = false;
+  double announced_ = 0;  ///< The work of the stage's batches that have not begun.
 };
 
 /// How much to spend on a simulation.

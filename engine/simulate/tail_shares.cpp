@@ -64,7 +64,24 @@ std::vector<Estimate> tail_shares(Scheduler& scheduler, const YearModel& model,
   std::vector<Estimate> shares;
   for (std::size_t at = 0; at < tally.sums.size(); at += share_sums) {
     const std::span<const double> sums = std::span(tally.sums).subspan(at);
-    shares.push_back(ratio_of_sums(sums[0], sums[1], sums[2], sums[3], sums[4]));
+    Estimate& share = shares.emplace_back(ratio_of_sums(sums[0], sums[1], sums[2], sums[3], sums[4]));
+    const std::size_t cell = at / share_sums / model.lines();
+    const ViewSample& sample = samples[cell / levels.size()];
+    // Where the tail is one atom at the view's limit, a rare year has the same small weight as the others.
+    const double loss = std::max(sample.moments.mean().value + sample.rare.excess, weights[cell].greatest);
+    const bool beyond = loss > weights[cell].greatest * (1 + Histogram::rounding);
+    const double rare =
+        sample.rare.squared + sample.idle.squared == 0 ? 0 : loss * (beyond ? 1 : weights[cell].within);
+    const Estimate plain = share;
+    for (const double own : {0.0, 1.0}) {
+      Estimate side = plain;
+      allow_for_rare_values(
+          side, [&](double count) { return (sums[0] + count * rare * own) / (sums[1] + count * rare); });
+      share = {plain.value, std::max(share.std_error, side.std_error), std::min(share.ci_low, side.ci_low),
+               std::max(share.ci_high, side.ci_high)};
+    }
+    share.ci_low = std::max(share.ci_low, 0.0);
+    share.ci_high = std::min(share.ci_high, 1.0);
   }
   return shares;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "model/sampling.hpp"
+#include "model/stages.hpp"
 
 namespace cramer {
 namespace {
@@ -75,6 +76,7 @@ std::vector<double> YearModel::keeps() const {
 YearModel::YearModel(const Portfolio& portfolio, const Programme& programme, bool ground_up,
                      bool redraw_tails)
     : layers_(programme.layers),
+      stages_(plan_stages(layers_, portfolio.lines.size())),
       ground_up_(ground_up),
       lines_(line_laws(portfolio, programme, ground_up, redraw_tails)),
       counts_(count_sources(portfolio), keeps()),
@@ -102,7 +104,7 @@ kernels::YearLosses YearModel::simulate(const kernels::Simd& simd, kernels::Path
       claims[line].scales = std::span(tails[line]).last(years.count);
     }
   }
-  return kernels::simulate_years(simd, {years, claims, layers_, ground_up_, by_line});
+  return kernels::simulate_years(simd, {years, claims, layers_, stages_, ground_up_, by_line});
 }
 
 }  // namespace cramer

@@ -42,6 +42,7 @@ class YearModel {
   [[nodiscard]] std::vector<double> keeps() const;
 
   std::vector<LayerTerms> layers_;
+  std::vector<kernels::StageTerms> stages_;
   bool ground_up_;
   std::vector<LineLaw> lines_;
   CountDrawer counts_;

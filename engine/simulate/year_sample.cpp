@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
+#include "model/count_law.hpp"
+#include "simulate/parallel.hpp"
 #include "simulate/quantile_windows.hpp"
 
 namespace cramer {
@@ -15,8 +18,17 @@ class ViewTally {
   static constexpr std::size_t largest_at = annual_at + QuantileWindows::counts;
   static constexpr std::size_t sums = largest_at + QuantileWindows::counts;
 
-  ViewTally(std::size_t view, const ViewLimits& limits)
-      : view_(view), limits_(limits), annual_(limits.exhaustion), largest_(limits.per_claim) {}
+  ViewTally(std::size_t view, const ViewModel& model)
+      : view_(view),
+        limits_(model.limits),
+        annual_(limits_.exhaustion, model.atoms),
+        largest_(limits_.per_claim, {}) {}
+
+  /// Appends the histograms of annual and of largest losses.
+  void prepare(double years, const ViewSample* pilot, std::vector<Histogram>& histograms) const {
+    histograms.push_back(annual_.blank_histogram(years, pilot != nullptr ? &pilot->annual : nullptr));
+    histograms.push_back(largest_.blank_histogram(years, pilot != nullptr ? &pilot->largest : nullptr));
+  }
 
   /// A pilot tells where to centre the sums, and how much the histograms can leave out.
   void learn(const ViewSample& pilot, const WantedLevels& levels) {
@@ -49,9 +61,13 @@ class ViewTally {
     const auto years = static_cast<double>(tally.paths);
     const std::span<const double> own = std::span(tally.sums).subspan(view_ * sums);
     return {
-        moments(tally), own[annual_at], own[annual_at + 1],
+        moments(tally),
+        own[annual_at],
+        own[annual_at + 1],
         annual_.sample(own.subspan(annual_at), tally.histograms[2 * view_], years, limits_.annual),
-        largest_.sample(own.subspan(largest_at), tally.histograms[2 * view_ + 1], years, limits_.per_claim)};
+        largest_.sample(own.subspan(largest_at), tally.histograms[2 * view_ + 1], years, limits_.per_claim),
+        {},
+        {}};
   }
 
  private:
@@ -62,6 +78,14 @@ class ViewTally {
   QuantileWindows annual_;
   QuantileWindows largest_;
 };
+
+/// A claim too rare for the sample, on top of an ordinary year and within the view's limit.
+RareYear unseen_year(const LossMoments& moments, const ViewModel& view) {
+  if (!view.varies) return {};
+  const RareYear rare = once_in(moments.years, view.claims);
+  const double room = std::max(view.limits.annual - moments.mean().value, 0.0);
+  return {std::min(rare.excess, room), std::min(rare.squared, square(room))};
+}
 
 /// The years of the pilots and of the run itself, each of which starts again from the first year. A run that
 /// may stop at a precision target must not be shorter than its pilot.
@@ -77,41 +101,89 @@ std::vector<std::uint64_t> stages_of(const Effort& effort) {
 
 }  // namespace
 
-bool is_settled(const LossMoments& moments, const ViewLimits& limits, double relative_error) {
-  return limits.annual == 0 || limits.moment_limit <= 2 || moments.mean().within(relative_error);
+ViewModel::ViewModel(const Programme& programme, std::size_t view, const Portfolio& portfolio)
+    : limits(view_limits(programme, view, portfolio)), atoms(total_loss_atoms(programme, view)) {
+  const std::vector<CountSource> sources = count_sources(portfolio);
+  // A stop loss without a limit bounds the net.
+  if (const auto formula =
+          view > programme.gross() ? view_formula(programme, view, portfolio.lines.size()) : std::nullopt) {
+    limits.annual = std::min(limits.annual, formula->annual.top());
+  }
+  for (const CountSource& source : sources) varies = varies || count_moments(source.frequency).variance > 0;
+  for (const Line& line : portfolio.lines)
+    varies = varies || extent(line.severity).low < extent(line.severity).high;
+  std::vector<Ramp> ramps = lone_claim_ramps(programme, view, portfolio.lines.size());
+  for (std::size_t line = 0; line < ramps.size(); ++line) {
+    if (ramps[line].top() > 0)
+      claims.push_back({mean_claims(sources, line), &portfolio.lines[line].severity, std::move(ramps[line])});
+  }
+}
+
+double growth_needed(const LossMoments& moments, const ViewModel& view, double relative_error) {
+  if (view.limits.annual == 0 || view.limits.moment_limit <= 2) return 0;
+  Estimate mean = moments.mean();
+  if (!mean.within(relative_error)) return mean.growth_to(relative_error);
+  const RareYear rare = unseen_year(moments, view);
+  allow_for_rare_values(mean, [&](double count) { return moments.with_rare_years(count, rare).loss; });
+  return mean.growth_to(relative_error);
 }
 
 std::vector<ViewSample> sample_years(Scheduler& scheduler, const YearModel& model,
-                                     const std::vector<ViewLimits>& limits, const WantedLevels& levels,
+                                     const std::vector<ViewModel>& view_models, const WantedLevels& levels,
                                      const Effort& effort, std::size_t headline_views) {
   std::vector<ViewTally> views;
   views.reserve(model.views());
-  for (std::size_t view = 0; view < model.views(); ++view) views.emplace_back(view, limits[view]);
-  Batch batch{effort.key, 0, model.work_per_year(), views.size() * ViewTally::sums, {}, {}, 2 * views.size()};
+  for (std::size_t view = 0; view < model.views(); ++view) views.emplace_back(view, view_models[view]);
+
+  Batch batch{effort.key, 0, model.work_per_year(), views.size() * ViewTally::sums, {}, {}};
   batch.simulate = [&](const Block& block) {
     const kernels::YearLosses losses = model.simulate(block.simd, block.range);
     for (const ViewTally& view : views) view.add(block, losses);
   };
-  const auto enough = [&](const Tally& tally) {
-    for (std::size_t view = 0; view < headline_views; ++view) {
-      if (!is_settled(views[view].moments(tally), limits[view], effort.relative_error)) return false;
-    }
-    return true;
+  const auto target = [&](const Tally& tally) {
+    double growth = 0;
+    for (std::size_t view = 0; view < headline_views; ++view)
+      growth = std::max(growth,
+                        growth_needed(views[view].moments(tally), view_models[view], effort.relative_error));
+    return growth;
   };
 
   std::vector<ViewSample> samples;
   for (const std::uint64_t years : stages_of(effort)) {
-    for (std::size_t view = 0; view < samples.size(); ++view) views[view].learn(samples[view], levels);
+    batch.histograms.clear();
+    for (std::size_t view = 0; view < views.size(); ++view) {
+      if (!samples.empty()) views[view].learn(samples[view], levels);
+      views[view].prepare(static_cast<double>(years), samples.empty() ? nullptr : &samples[view],
+                          batch.histograms);
+    }
     batch.paths = years;
-    if (effort.relative_error > 0 && !samples.empty()) batch.enough = enough;
+    if (effort.relative_error > 0 && !samples.empty()) batch.target = target;
     const Tally tally = scheduler.run(batch);
     // An interrupted stage may know less than the one before it.
     if (!samples.empty() && static_cast<double>(tally.paths) < samples.front().moments.years) break;
     samples.clear();
     for (const ViewTally& view : views) samples.push_back(view.sample(tally));
-    if (tally.paths < years) break;
+    if (scheduler.interrupted()) break;
   }
+  for_each_index(samples.size(), [&](std::size_t view) {
+    ViewSample& sample = samples[view];
+    const LossMoments& moments = sample.moments;
+    if (!view_models[view].varies) return;
+    const double mean = moments.mean().value;
+    const RareYear unseen = unseen_year(moments, view_models[view]);
+    const double worst = sample.annual.order_statistic(moments.years) - mean;
+    sample.rare = {std::max(unseen.excess, worst), std::max(unseen.squared, square(worst))};
+    constexpr double few_years = 25;
+    if (moments.deviation().value <= Histogram::rounding * mean ||
+        (moments.leans_left() && moments.effective_years() < few_years))
+      sample.idle = {-mean, square(mean)};
+  });
   return samples;
+}
+
+double years_to_simulate(const Effort& effort) {
+  const std::vector<std::uint64_t> stages = stages_of(effort);
+  return static_cast<double>(std::reduce(stages.begin(), stages.end()));
 }
 
 }  // namespace cramer

@@ -59,19 +59,23 @@ Result PreparedScenario::run(Scheduler& scheduler, int threads) const {
   Findings findings(result);
   for (const std::string& remark : remarks_) findings.note("data", remark);
   for (const std::string& caution : cautions_) findings.warn("input", caution);
-  try {
-    with_threads(threads, [&] { job_(scheduler, findings); });
-  } catch (const Scheduler::Interrupted&) {
-    findings.note("complete", "Figures that the study had not reached are missing.");
-  }
+  const MonitorScope scope(scheduler.monitor());
+  begin_stage("");
+  with_threads(threads, [&] {
+    threads = current_threads();
+    scheduler.attempt([&] { job_(scheduler, findings); });
+  });
   result.complete = !scheduler.interrupted();
   if (result.complete) {
     for (const StatedReference& reference : references_) check_reference(reference, findings);
     if (has_target_ && !findings.has_note("relative_error"))
       findings.note("relative_error", "It applies to no figure here; simulation.paths sets the effort.");
   } else {
-    findings.warn("complete",
-                  "The run was interrupted, so its figures rest on fewer paths than were asked for.");
+    findings.warn(
+        "complete",
+        "The run was interrupted. Figures that it had not reached are missing, and others may rest on fewer "
+        "paths than were asked for.");
+    findings.withdraw("relative_error");
     result.years = {};
   }
   findings.finish();

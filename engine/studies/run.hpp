@@ -13,6 +13,7 @@ class PreparedScenario {
   explicit PreparedScenario(Scenario scenario);
 
   [[nodiscard]] const std::string& study() const { return blank_.study; }
+  [[nodiscard]] const std::vector<std::string>& remarks() const { return remarks_; }
   [[nodiscard]] const std::vector<std::string>& cautions() const { return cautions_; }
   [[nodiscard]] const InputRecord& input() const { return blank_.input; }
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }

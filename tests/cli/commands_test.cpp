@@ -54,7 +54,7 @@ print(t.attrs["columns"][2], t["retention"][1], t["method"].asstr()[0], f["input
 }
 
 TEST_CASE_METHOD(Project, "Bad input exits with 2 and changes nothing") {
-  write("fire.h5", "earlier");
+  write("mine.h5", "earlier");
   write("other/fire.toml", read("in/fire.toml"));
   const auto [arguments, message] = GENERATE(table<std::string, std::string>({
       {"run in/fire.toml --set premium.loading=nan", "cannot be nan"},
@@ -62,14 +62,15 @@ TEST_CASE_METHOD(Project, "Bad input exits with 2 and changes nothing") {
       {"run in", "Is a directory"},
       {"run in/fire.toml -o missing/x.h5", "cannot write here"},
       {"run in/fire.toml -o in/fire.toml", "would replace one of the inputs"},
-      {"run in/fire.toml --csv fire.h5", "cannot create this folder"},
+      {"run in/fire.toml --csv mine.h5", "cannot create this folder"},
       {"run in/fire.toml other/fire.toml", "both in/fire.toml and other/fire.toml"},
       {"run in/fire.toml --simd mmx", "not an instruction set"},
       {"run in/fire.toml --threads 0", "--threads"},
+      {"run in/fire.toml --checkpoint-every nan", "give a number of seconds"},
       {"run in/fire.toml --seed -1", "seed cannot be -1"},
       {"run in/fire.toml --fast", "--fast"},
       {"check in/fire.toml --set ruin.horizon=0", "cannot be 0"},
-      {"show fire.h5", "not an HDF5 file"},
+      {"show mine.h5", "not an HDF5 file"},
       {"example danish", "Did you mean danish_"},
       {"", "Usage"},
   }));
@@ -78,17 +79,27 @@ TEST_CASE_METHOD(Project, "Bad input exits with 2 and changes nothing") {
   CHECK(outcome.status == 2);
   CHECK(outcome.out.empty());
   CHECK_THAT(outcome.err, ContainsSubstring(message));
-  CHECK(read("fire.h5") == "earlier");
-  CHECK(list() == Names{"fire.h5", "in", "other"});
+  CHECK(read("mine.h5") == "earlier");
+  CHECK(list() == Names{"in", "mine.h5", "other"});
 }
 
-TEST_CASE_METHOD(Project, "A full disk exits with 1 and keeps the earlier result") {
-  write("fire.h5", "earlier");
-  const Outcome outcome = shell("ulimit -f 8; cramer run in/fire.toml --quiet");
-  CHECK(outcome.status == 1);
-  CHECK_THAT(outcome.err, ContainsSubstring("fire.h5: cannot write this file"));
-  CHECK(read("fire.h5") == "earlier");
-  CHECK(list() == Names{"fire.h5", "in"});
+TEST_CASE_METHOD(Project, "Numbers in flags are decimal") {
+  REQUIRE(shell("cramer run in/fire.toml --threads 010 --seed 010").status == 0);
+  CHECK_THAT(shell("cramer show fire.h5").out,
+             ContainsSubstring("seed 10;") && ContainsSubstring(" 10 threads"));
+}
+
+TEST_CASE_METHOD(Project, "No text of the user's steers the terminal") {
+  write("bad.toml", "study = \"ruin\\u009B\\u202E\"");
+  write("named.toml", R"(study = "layers"
+title = "a\u009B2J\u202Eb"
+simulation.paths = 100
+line = { name = "c\u202E\u009B", frequency = { family = "poisson", mean = 1 }, severity = { family = "constant", value = 1 } })");
+  const Outcome outcome = shell(
+      "cramer run named.toml; cramer run named.toml --json; cramer check bad.toml $'x\\x9B\\e.toml'; cramer "
+      "$'\\xC2\\x9B'");
+  CHECK_THAT(outcome.out, ContainsSubstring("a 2J b") && ContainsSubstring("c\\u202e\\u009b"));
+  CHECK((outcome.out + outcome.err).find_first_of("\x9B\xAE\x1B") == std::string::npos);
 }
 
 TEST_CASE_METHOD(Project, "Check and info write nothing") {

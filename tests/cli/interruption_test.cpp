@@ -1,7 +1,8 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 
+#include "cli/long_run.hpp"
 #include "output/result_file.hpp"
 #include "support/scenarios.hpp"
 #include "support/shell.hpp"
@@ -9,32 +10,12 @@
 namespace cramer::test {
 namespace {
 
-/// Several batches, with histograms and a precision target.
-constexpr const char* layers = R"(study = "layers"
-line = [{ frequency = { family = "poisson", mean = 40 }, severity = { family = "gamma", shape = 0.5, scale = 4 } },
-        { frequency = { family = "poisson", mean = 20 }, severity = { family = "empirical", data.file = "x.csv" } }]
-layer = { attachment = 5, limit = 10 }
-simulation = { paths = 4e6, relative_error = 3e-4, check = false })";
-
-struct LongRun : Workspace {
-  LongRun() {
-    write("a.toml", layers);
-    write("x.csv", "loss\n1\n2\n9\n");
-  }
-
-  /// Sends a signal to a run as soon as it has a checkpoint.
-  Outcome interrupt(const char* signal, const char* flags = "") const {  // NOLINT(modernize-use-nodiscard)
-    return shell(fmt::format(R"(cramer run a.toml --threads 1 --checkpoint-every 0 {} &
-until [ -e a.checkpoint ] || ! kill -0 $!; do sleep 0.005; done; kill -{} $!; wait $!)",
-                             flags, signal));
-  }
-};
-
 TEST_CASE_METHOD(
     LongRun,
     "An interrupted run leaves a partial result, spares the earlier one, and resumes to the same bits") {
   const std::string unbroken = shell("cramer run a.toml --json").out;
-  for (const auto& [signal, status] : {std::pair("INT", 130), std::pair("TERM", 143)}) {
+  for (const auto& [signal, status] :
+       {std::pair("INT", 130), std::pair("TERM", 143), std::pair("HUP", 129)}) {
     const std::string before = read("a.h5");
     const Outcome stopped = interrupt(signal);
     CHECK(stopped.status == status);
@@ -100,53 +81,39 @@ TEST_CASE_METHOD(LongRun, "A full disk is reported, and leaves the earlier check
   CHECK(read("a.checkpoint") == saved);
 }
 
-std::string mpirun(int ranks) {
-  return fmt::format(
-      "mpirun --allow-run-as-root --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo "
-      "--oversubscribe -n {} ",
-      ranks);
+TEST_CASE_METHOD(LongRun, "Under nohup a hang-up is ignored") {
+  CHECK(shell(R"(nohup cramer run a.toml --checkpoint-every 0 &
+until [ -e a.checkpoint ] || ! kill -0 $!; do sleep 0.005; done; kill -HUP $!; wait $!)")
+            .status == 0);
 }
 
-bool has_mpi(const Workspace& workspace) {
-  const bool found = workspace.shell("cramer info | grep -q MPI").status == 0;
-  if (!found) WARN("This build has no MPI, so nothing is tested.");
-  return found;
+constexpr const char* unit_years = R"(study = "layers"
+line = { frequency = { family = "poisson", mean = 1 }, severity = { family = "exponential", mean = 1 } }
+risk.save_years = true
+simulation = { paths = 3e7, check = false })";
+
+/// Starts a run, and waits until it is writing its years.
+const std::string while_saving = R"sh(cramer run a.toml &
+until [ -n "$(find . -name '.cramer*' -size +1000k)" ] || ! kill -0 $!; do sleep 0.01; done
+)sh";
+
+TEST_CASE_METHOD(Workspace, "A signal ends the saving of years, and keeps the figures") {
+  write("a.toml", unit_years);
+  CHECK(shell(while_saving + "kill $!; wait $!").status == 143);
+  CHECK(list() == std::vector<std::string>{"a.checkpoint", "a.partial.h5", "a.toml"});
+  const Result partial = load_result(*this / "a.partial.h5");
+  CHECK(row(partial, "losses", {{"view", "gross"}, {"quantity", "mean"}})["paths"] == 3e7);
+  CHECK_THAT(notes(partial), ContainsSubstring("while it saved the years"));
 }
 
-TEST_CASE_METHOD(LongRun, "MPI: every study gives the same bits on 1, 2 and 3 ranks") {
-  if (!has_mpi(*this)) return;
-  const std::string command = fmt::format(
-      "cramer run a.toml '{}'/scenarios/*.toml --json --threads 1 --set simulation.paths=2100 --set "
-      "simulation.check=false -o out/",
-      CRAMER_SOURCE);
-  const Outcome alone = shell(command);
-  REQUIRE(alone.status == 0);
-  for (const int ranks : {1, 2, 3}) {
-    CHECK((shell(mpirun(ranks) + command).out == alone.out));
-    CHECK(load_result(*this / "out/a.h5").run.ranks == ranks);
-  }
-}
-
-TEST_CASE_METHOD(LongRun,
-                 "MPI: ranks stop together, resume on any number, and meet a precision target alike") {
-  if (!has_mpi(*this)) return;
-  const std::string unbroken = shell("cramer run a.toml --json -o whole.h5").out;
-  // Only the second rank gets the signal.
-  shell(mpirun(2) + R"(bash -c 'cramer run a.toml --threads 1 --checkpoint-every 0 &
-if [ $OMPI_COMM_WORLD_RANK = 1 ]; then until [ -e a.checkpoint ] || ! kill -0 $!; do sleep 0.005; done; kill $!; fi; wait $!')");
-  CHECK_FALSE(load_result(*this / "a.partial.h5").complete);
-  CHECK(shell(mpirun(3) + "cramer run a.toml --resume --json --threads 1").out == unbroken);
-}
-
-TEST_CASE_METHOD(LongRun, "MPI: bad input on any rank ends all with one message") {
-  if (!has_mpi(*this)) return;
-  write("0.toml", layers);
-  for (const char* command :
-       {"cramer run none.toml", "bash -c 'exec cramer run $OMPI_COMM_WORLD_RANK.toml'"}) {
-    const Outcome outcome = shell(mpirun(3) + command + " 2>&1 | grep -c '[.]toml:'; exit ${PIPESTATUS[0]}");
-    CHECK(outcome.status == 2);
-    CHECK(outcome.out == "1\n");
-  }
+TEST_CASE_METHOD(Workspace, "A second signal leaves no temporary file") {
+  write("a.toml", unit_years);
+  // The first is taken, and the run is frozen before it can have wound down. The second waits for it to wake.
+  shell(while_saving +
+        "kill $!; sleep 0.05; kill -STOP $!; sleep 1.1; ls -A >../frozen; kill $!; kill -CONT $!; wait $!");
+  CHECK_THAT(shell("ls -A").out, !ContainsSubstring(".cramer"));
+  if (read("../frozen").find(".cramer") == std::string::npos)
+    WARN("The run had wound down before it was frozen.");
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "output/exports.hpp"
 #include "output/result_file.hpp"
@@ -29,7 +29,11 @@ test "$(user/consumer)" = ok)sh");
 TEST_CASE_METHOD(Workspace, "Packaging: the Debian package holds the program and names its libraries") {
   require_runs(*this, R"sh(cpack --config "$build/CPackConfig.cmake" -B .
 dpkg-deb --field cramer_*.deb Depends | grep libhdf5 | grep libtbb | grep libhwy
-dpkg-deb --extract cramer_*.deb root && root/usr/bin/cramer verify widows)sh");
+dpkg-deb --extract cramer_*.deb root && root/usr/bin/cramer verify widows
+grep -q 'The HDF Group' root/usr/share/doc/cramer/notices/HDF5.txt
+for library in Boost Chart.js CLI11 Eigen fmt Highway nlohmann-json PCG tomlplusplus; do
+  test -s root/usr/share/doc/cramer/notices/$library.txt
+done)sh");
 }
 
 TEST_CASE_METHOD(Workspace, "Packaging: FetchContent builds the library from a git repository, without MPI") {
@@ -37,9 +41,17 @@ TEST_CASE_METHOD(Workspace, "Packaging: FetchContent builds the library from a g
       *this,
       R"sh(git init -q -b main origin && cp -r "$source"/{CMakeLists.txt,cmake,engine,kernels,scenarios} origin
 git -C origin add . && git -C origin -c user.name=test -c user.email=test@example.org commit -qm copy
+export CCACHE_BASEDIR=$PWD CMAKE_CXX_COMPILER_LAUNCHER=$(command -v ccache || true)
 cmake -S "$source/tests/consumer" -B user -G Ninja -DCRAMER_URL="file://$PWD/origin"
 cmake --build user --parallel "$(nproc)" --target consumer cramer_cluster
 test "$(user/consumer)" = ok)sh");
+}
+
+TEST_CASE_METHOD(Workspace, "The library leaves its host alone, and serves several threads") {
+  const Outcome outcome = shell("cramer_host");
+  CHECK(outcome.status == 0);
+  CHECK((outcome.out + outcome.err).empty());
+  CHECK_THAT(shell("h5ls left_open.h5").out, ContainsSubstring("kept"));
 }
 
 TEST_CASE("A stored result of format version 1 opens whole") {

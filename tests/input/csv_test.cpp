@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 
@@ -91,7 +91,7 @@ TEST_CASE("No row is dropped or retyped silently") {
       {"a,loss\n1,2,5\n", "x.csv:2: this row has more cells"},
       {"a;loss\n1;2,5\n2;2.5\n", "x.csv:3: \"2.5\" in column 2 (loss) uses another decimal mark"},
       {"a,loss\n\"1,2\n2,3\n", "x.csv:2: a quote opens"},
-      {"a,loss\nx,1\ny,2\nTotal,3\n", "row of totals"},
+      {"a,loss\nx,1\ny,2\nTotal,4\n", "row of totals"},
       {"loss,Loss\n1,2\n", "both called"},
       {"a,loss\n", "no rows"},
       {"", "no header"},

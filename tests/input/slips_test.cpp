@@ -1,4 +1,4 @@
-#include "input/data_file.hpp"
+#include "input/labels.hpp"
 #include "studies/examples.hpp"
 #include "support/scenarios.hpp"
 
@@ -22,7 +22,7 @@ TEST_CASE("A value that is probably a slip gives a warning") {
 
 TEST_CASE("A lone text among numbered labels gives a warning") {
   Scenario scenario = make_scenario("file = 'x.csv'", {}, {{"x.csv", "risk\n1\n#N/A\n2\n3\n"}});
-  CHECK(DataFile(Section(scenario), {"risk"}).labels("risk").names.size() == 4);
+  CHECK(read_labels(DataFile(Section(scenario), {"risk"}), "risk").names.size() == 4);
   REQUIRE(scenario.cautions().size() == 1);
   CHECK_THAT(scenario.cautions().front(), ContainsSubstring("x.csv:3"));
 }
@@ -34,7 +34,7 @@ TEST_CASE("Two spellings of a number are one label only if nothing is lost") {
        {"007\n7\n", {"007", "7"}},
        {"2020.1\n2020.9\n2020.10\n", {"2020.1", "2020.9", "2020.10"}}}));
   Scenario scenario = make_scenario("file = 'x.csv'", {}, {{"x.csv", "period\n" + cells}});
-  CHECK(DataFile(Section(scenario), {"period"}).labels("period").names == names);
+  CHECK(read_labels(DataFile(Section(scenario), {"period"}), "period").names == names);
 }
 
 }  // namespace cramer::test

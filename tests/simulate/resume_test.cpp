@@ -24,7 +24,9 @@ TEST_CASE("Every built-in scenario resumes to the same bits from its first, midd
     if (saved.empty()) continue;
     for (const std::size_t index : {std::size_t{0}, saved.size() / 2, saved.size() - 1})
       CHECK((to_json(run_with({.journal = Journal(saved[index])}, 3)) == unbroken));
-    CHECK_FALSE(run_with({.stop = [] { return true; }}, 2).complete);
+    Monitor stopped;
+    stopped.request_stop();
+    CHECK_FALSE(run_with({.monitor = &stopped}, 2).complete);
   }
 }
 
@@ -34,10 +36,12 @@ TEST_CASE("A resumed batch runs only the paths that are left") {
   const Batch batch{
       StreamKey(1), 100'000, 1, 1, [&](const Block& block) { simulated += block.range.count; }, {}};
   const kernels::Simd simd = kernels::runnable_simd().front();
-  CHECK(Scheduler(simd, {.save = [&](const Journal& journal) { saved = journal.bytes(); },
-                         .stop = [] { return true; }})
-            .run(batch)
-            .paths < batch.paths);
+  Monitor stopped;
+  stopped.request_stop();
+  CHECK(
+      Scheduler(simd, {.save = [&](const Journal& journal) { saved = journal.bytes(); }, .monitor = &stopped})
+          .run(batch)
+          .paths < batch.paths);
   CHECK(Scheduler(simd, {.journal = Journal(saved)}).run(batch).paths == batch.paths);
   CHECK(simulated == batch.paths);
 }

@@ -32,10 +32,7 @@ TEST_CASE("A total does not depend on where the blocks were cut") {
 
 TEST_CASE("More than 2^32 paths are each run once") {
   constexpr std::uint64_t paths = (1ULL << 32) + 12345;
-  double progress = 0;
-  Scheduler scheduler(kernels::runnable_simd().front(),
-                      {.progress = [&](double share) { progress = share; }});
-  scheduler.expect(paths);
+  Scheduler scheduler(kernels::runnable_simd().front());
   const auto count = [](const Block& block) {
     block.sums[0] = static_cast<double>(block.range.count);
     block.sums[1] = block.range.first + block.range.count == paths ? 1 : 0;
@@ -43,7 +40,6 @@ TEST_CASE("More than 2^32 paths are each run once") {
   const Tally tally = scheduler.run({StreamKey(1), paths, 1, 2, count, {}});
   CHECK(tally.paths == paths);
   CHECK(tally.sums == std::vector<double>{paths, 1});
-  CHECK(progress == 1);
 }
 
 TEST_CASE("The interval of a proportion covers at least 94 percent at every rate") {

@@ -1,7 +1,7 @@
 // Pinquet's tables 3 and 4 are the references of the built-in scenario pinquet.
 #include "inference/bonus_malus.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 

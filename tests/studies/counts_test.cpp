@@ -1,5 +1,5 @@
 // The published examples are built-in scenarios, which the test of `cramer verify` holds to their references.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/random/gamma_distribution.hpp>
 #include <boost/random/mersenne_twister.hpp>

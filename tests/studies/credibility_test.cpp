@@ -1,5 +1,5 @@
 // Hachemeister's figures are the references of the built-in scenario hachemeister.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 
@@ -84,8 +84,8 @@ TEST_CASE("A hierarchical model recovers its parameters, and with no covariates 
   CHECK_THAT(figure(result, "premium", {{"risk", "0"}}),
              WithinRel((first[0] + weight * figure(result, "mean")) / (first[1] + weight), 1e-8));
   const auto error = [&](const char* premium) { return row(result, "errors", {{"premium", premium}}); };
-  CHECK(error("credibility")["ci_high"] <
-        std::min(error("individual")["ci_low"], error("collective")["ci_low"]));
+  CHECK(error("credibility")["ci_high"] < error("individual")["ci_low"]);
+  CHECK(error("credibility")["ci_high"] < error("collective")["ci_low"]);
 }
 
 TEST_CASE("A negative variance between risks is reported and taken as 0") {

@@ -1,5 +1,5 @@
 // The fits to the widows' ages are the references of the built-in scenario widows.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/scenarios.hpp"
 

@@ -1,44 +1,15 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <random>
 
 #include "output/result_file.hpp"
 #include "studies/layer_cases.hpp"
+#include "support/programmes.hpp"
 #include "support/scenarios.hpp"
 #include "support/shell.hpp"
 
 namespace cramer::test {
 namespace {
-
-std::string programme(const std::string& lines, const std::string& layers, const std::string& rest = "") {
-  return fmt::format("study = \"layers\"\nline = [{}]\n{}{}\n", lines,
-                     layers.empty() ? "" : "layer = [" + layers + "]\n", rest);
-}
-
-std::string line(const std::string& frequency, const std::string& severity, const std::string& name = "") {
-  return fmt::format("{{ {}frequency = {{ family = {} }}, severity = {{ family = {} }} }},",
-                     name.empty() ? "" : "name = \"" + name + "\", ", frequency, severity);
-}
-
-/// Lines that each bring one given claim every year.
-std::string sure_claims(const std::vector<double>& claims) {
-  std::string lines;
-  for (const double claim : claims)
-    lines +=
-        line(R"("binomial", trials = 1, probability = 1)", fmt::format(R"("constant", value = {})", claim));
-  return lines;
-}
-
-RowView figure(const Result& result, const char* view, const char* quantity, double level = 0) {
-  return row(result, "losses",
-             Row{{"view", view}, {"quantity", quantity}} + (level > 0 ? Row{{"level", level}} : Row()));
-}
-
-std::vector<double> all_years(const Result& result) {
-  std::vector<double> values(result.years.years * result.years.columns.size());
-  result.years.read(0, values);
-  return values;
-}
 
 std::string dependent_lines() {
   return line(R"("poisson", mean = 2)", R"("lomax", shape = 5, scale = 40)", "a") +
@@ -224,7 +195,10 @@ TEST_CASE("A layer never hit and a year without claims give zeros") {
                               {change});
     const std::vector<RowView> figures = rows(result, "losses", {{"view", "layer1"}});
     CHECK(figures.size() == 9);
-    for (const RowView& found : figures) CHECK_FALSE(found["estimate"] > 0);
+    for (const RowView& found : figures) {
+      const bool undefined = found.text("quantity") == "sd" && found["paths"] == 1;
+      CHECK((undefined ? std::isnan(found["estimate"]) : found["estimate"] == 0));
+    }
     CHECK((figure(result, "layer1", "mean")["ci_high"] > 0) ==
           (change != std::string("line.frequency.mean=0")));
     CHECK(result.failed_checks() == 0);

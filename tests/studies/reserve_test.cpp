@@ -85,8 +85,8 @@ simulation.paths = 5000)");
 
 TEST_CASE("A triangle that may be misread is refused") {
   CHECK_THAT(refusal(reserve, {}, {{"t.csv", raa}}), ContainsSubstring("may be cumulative"));
-  CHECK_THAT(refusal(reserve, {}, {{"t.csv", "AY,Premium,12,24,36\n1,90,5,3,1\n2,95,6,2,\n3,99,7,,\n"}}),
-             ContainsSubstring("\"Premium\" does not look"));
+  CHECK_THAT(refusal(reserve, {}, {{"t.csv", "AY,12,Premium,24,36\n1,5,90,3,1\n2,6,95,2,\n3,7,99,,\n"}}),
+             ContainsSubstring("\"Premium\" stands among the development periods"));
   CHECK(refusal(reserve, {}, {{"t.csv", "AY,12,24,36\n1,5,3,1\n2,6,2,NA\n3,7,NA,NA\n"}}).empty());
 }
 

@@ -25,8 +25,11 @@ TEST_CASE("The optimal retentions of Centeno 1997") {
   }
   for (const RowView& point : rows(result, "curve")) {
     CHECK(point["ruin"] >= optimum(result, "ruin")["numeric"] * (1 - 1e-5));
-    CHECK_FALSE(point["gerber_bound"] < optimum(result, "gerber")["gerber_bound"]);
-    CHECK_FALSE(point["lundberg_bound"] < optimum(result, "lundberg")["lundberg_bound"]);
+    // Uncapped Lomax claims have no bound.
+    const bool bounded = name == "retention_exponential" || std::isfinite(point["retention"]);
+    for (const auto& [criterion, bound] :
+         {std::pair("gerber", "gerber_bound"), std::pair("lundberg", "lundberg_bound")})
+      CHECK((bounded ? point[bound] >= optimum(result, criterion)[bound] : std::isnan(point[bound])));
   }
   CHECK(result.failed_checks() == 0);
 }

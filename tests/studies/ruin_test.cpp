@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/math/distributions/poisson.hpp>
 #include <random>
@@ -52,7 +52,8 @@ TEST_CASE("Ruin falls with surplus, rises with horizon and respects its bounds")
   const auto between = [&](double low, double high) {
     return std::uniform_real_distribution<double>(low, high)(random);
   };
-  const std::string severity = fmt::format(R"(family = "weibull", shape = {}, scale = 1)", between(0.5, 3));
+  const double shape = between(0.5, 3);
+  const std::string severity = fmt::format(R"(family = "weibull", shape = {}, scale = 1)", shape);
   const Result result = run(one_line(
       severity, fmt::format(R"(premium.loading = {}
 reinsurance = {{ retention = [{}, {}, inf], loading = {} }}
@@ -66,9 +67,13 @@ simulation = {{ method = "crude", paths = 5e4 }})",
       if (a["initial_surplus"] >= b["initial_surplus"] && a["horizon"] <= b["horizon"])
         CHECK(a["estimate"] <= b["estimate"]);
     }
-    CHECK_FALSE(a["estimate"] - 4.5 * a["std_error"] > a["gerber_bound"]);
-    CHECK_FALSE(a["numeric"] - a["numeric_error"] > a["gerber_bound"]);
-    CHECK_FALSE(a["gerber_bound"] > a["lundberg_bound"] * (1 + 1e-12));
+    if (shape < 1 && std::isinf(a["retention"])) {
+      CHECK(std::isnan(a["gerber_bound"]));
+      continue;
+    }
+    CHECK(a["estimate"] - 4.5 * a["std_error"] <= a["gerber_bound"]);
+    CHECK(a["numeric"] - a["numeric_error"] <= a["gerber_bound"]);
+    CHECK(a["gerber_bound"] <= a["lundberg_bound"] * (1 + 1e-12));
   }
   CHECK(result.failed_checks() == 0);
 }

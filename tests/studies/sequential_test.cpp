@@ -1,6 +1,6 @@
 #include "inference/sequential_test.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/scenarios.hpp"
 

@@ -1,5 +1,5 @@
 // McNeil's table and Resnick's figures are the references of the built-in scenario danish_tail.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/random/mersenne_twister.hpp>
 #include <boost/random/uniform_01.hpp>

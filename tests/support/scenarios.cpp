@@ -1,6 +1,6 @@
 #include "support/scenarios.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -8,6 +8,7 @@
 #include "input/read_severity.hpp"
 #include "output/exports.hpp"
 #include "studies/examples.hpp"
+#include "studies/headings.hpp"
 
 namespace cramer::test {
 
@@ -20,7 +21,16 @@ Scenario make_scenario(const std::string& text, const std::vector<std::string>& 
 
 Result run(Scenario scenario, const kernels::Simd& simd, int threads) {
   Scheduler scheduler(simd);
-  return PreparedScenario(std::move(scenario)).run(scheduler, threads);
+  Result result = PreparedScenario(std::move(scenario)).run(scheduler, threads);
+  for (const Table& table : result.tables) {
+    const std::string header = to_csv(table.filtered([](std::size_t) { return false; }));
+    const auto describes = [&](const TableHeading& heading) {
+      return heading.table == table.name && header.starts_with(heading.opening);
+    };
+    if (std::ranges::none_of(table_headings(result.study), describes))
+      FAIL_CHECK("studies/headings.cpp lacks " << table.name << ": " << header);
+  }
+  return result;
 }
 
 Result run(const std::string& text, const std::vector<std::string>& overrides, const Files& files) {

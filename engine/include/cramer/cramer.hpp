@@ -8,13 +8,14 @@
 
 #include "cramer/input_error.hpp"
 
-// The public interface. Bad input throws `InputError`, and any other failure a `std::exception`.
+// The public interface. Bad input throws `InputError`, and any other failure a `std::exception`. Any number
+// of threads may call at once, and no setting of the process, of HDF5 or of oneTBB is changed.
 namespace cramer {
 
 struct Result;
 
 struct RunOptions {
-  int threads = 0;                       ///< 0 for all that the process may use.
+  int threads = 0;                       ///< 0 for all that the process may use, which is also the most.
   std::vector<std::string> overrides{};  ///< As for --set: "simulation.paths=1e8", "seed=2".
 };
 
@@ -28,6 +29,7 @@ class __attribute__((visibility("default"))) Results {
                             const std::filesystem::path& folder = {});
 
   static Results load(const std::filesystem::path& path);
+  /// It replaces only an empty file or an earlier result.
   void save(const std::filesystem::path& path) const;
 
   [[nodiscard]] std::string study() const;

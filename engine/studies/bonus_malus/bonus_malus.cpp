@@ -1,6 +1,6 @@
 #include "studies/bonus_malus/bonus_malus.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // From a panel to the parameters of the three models.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -126,6 +126,7 @@ void report_policies(const PolicyPanel& panel, const Rating& rating, Findings& f
   const auto add = [&](std::string_view model, const std::function<Coefficients(History)>& coefficients) {
     std::vector values(system.quantities(), Vector(count));
     for_each_index(count, [&](std::size_t i) {
+      heed_stop();
       const Coefficients own = coefficients(rating.histories[i]);
       for (std::size_t k = 0; k < values.size(); ++k) values[k][i] = own.at(k);
     });
@@ -149,6 +150,7 @@ std::optional<BonusMalusSystem> rate_panel(const PolicyPanel& panel, Findings& f
   findings.show("The a priori rating, on the scale of logarithms", "estimates",
                 {"model", "quantity", "estimate", "std_error"}, {"part", "rating"});
   findings.show("Tests for heterogeneity", "tests", {"test", "statistic", "p_value"});
+  begin_stage("fitting the rating");
   if (!rate_frequency(panel, rating, findings)) return std::nullopt;
   rating.system.has_costs = !panel.costs.empty() && rate_costs(panel, rating, findings);
   report_policies(panel, rating, findings);

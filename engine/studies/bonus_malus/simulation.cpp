@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -159,7 +159,8 @@ void simulate_portfolio(const BonusMalusSystem& system, const std::vector<double
     };
     const double work = (gamma ? 50.0 : 500.0) * static_cast<double>(years.size());
     const Effort effort{simulation.effort.key.for_purpose(gamma ? 1 : 2), simulation.effort.paths};
-    const Tally tally = run_announced(scheduler, {effort, work, 4 * years.size() * quantities, 0, replicate});
+    const Tally tally =
+        run_replications(scheduler, {effort, work, 4 * years.size() * quantities, 0, replicate});
     const std::string_view model = gamma ? "gamma" : "correlated";
     const Coefficients limit = gamma ? system.gamma.limiting_cv() : system.correlated.limiting_cv();
     for (std::size_t i = 0; i < years.size() * quantities; ++i) {

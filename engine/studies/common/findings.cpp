@@ -1,6 +1,7 @@
 #include "studies/common/findings.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <span>
@@ -21,6 +22,10 @@ void Findings::warn(std::string_view subject, std::string_view text, std::string
 
 bool Findings::has_note(std::string_view subject) const {
   return std::ranges::count(notes_, subject, &Note::subject) > 0;
+}
+
+void Findings::withdraw(std::string_view subject) {
+  std::erase_if(notes_, [&](const Note& note) { return note.subject == subject; });
 }
 
 void Findings::add_note(std::string_view kind, std::string_view subject, std::string_view text,

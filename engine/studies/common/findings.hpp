@@ -39,6 +39,8 @@ class Findings {
   void warn(std::string_view subject, std::string_view text, std::string_view where = {});
 
   [[nodiscard]] bool has_note(std::string_view subject) const;
+  /// Removes the notes on a subject.
+  void withdraw(std::string_view subject);
 
   void check(Check check) { checks_.push_back(std::move(check)); }
 

@@ -1,6 +1,6 @@
 #include "studies/common/fitted.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace cramer {
 
@@ -62,7 +62,8 @@ SimulatedP simulate_p(Scheduler& scheduler, const Effort& effort, double work, d
   const auto replicate = [&](Random& random, std::span<double> sums, std::span<double>) {
     SimulatedP::count(sums, evidence(random), observed);
   };
-  const Tally tally = run_announced(scheduler, {effort, work, 2, 0, replicate});
+  scheduler.expect(static_cast<double>(effort.paths) * work, "simulating a p-value");
+  const Tally tally = run_replications(scheduler, {effort, work, 2, 0, replicate});
   return {tally.sums[0], tally.sums[1], static_cast<double>(tally.paths)};
 }
 

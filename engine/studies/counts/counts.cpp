@@ -1,17 +1,18 @@
 #include "studies/counts/counts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
-#include "input/data_file.hpp"
+#include "input/labels.hpp"
 #include "studies/counts/analysis.hpp"
 
 namespace cramer {
 namespace {
 
-constexpr double max_claims = 1e5;
+constexpr double max_claims = 1e6;
 constexpr double max_paired_claims = 100;
 
 template <class Model>
@@ -20,14 +21,36 @@ std::vector<std::size_t> read_models(const Section& keys, std::span<const Model>
   return keys.choices_or_all("models", names);
 }
 
+/// The fits keep a table of all counts up to the largest.
+std::vector<double> read_claims(const DataFile& file, std::size_t column, double most) {
+  std::vector<double> claims = file.numbers(column, Range::count(0, Range::any().high));
+  BadCells large(file.csv());
+  for (std::size_t row = 0; row < claims.size(); ++row) {
+    if (claims[row] > most)
+      large.add(row, column,
+                fmt::format("is above this study's limit of {:.0f} claims in a row of data.", most));
+  }
+  large.refuse("Count only the larger claims, or count by shorter periods.");
+  return claims;
+}
+
+/// A frequency table has each number of claims once, or once in each of `groups`.
+void doubt_weights(const DataFile& file, std::size_t classes, std::size_t groups) {
+  if (file.rows() > 2 * classes * groups)
+    file.doubt("weight",
+               fmt::format("but the {} rows have only {} different counts, so each looks like one policy",
+                           file.rows(), classes));
+}
+
 std::vector<double> read_weights(const DataFile& file, const std::vector<double>& claims) {
-  std::vector<double> weights = file.has("weight") ? file.numbers("weight", Range::count(0, 1e12))
-                                                   : std::vector<double>(file.rows(), 1);
+  std::vector<double> weights = file.takes("weight")
+                                    ? file.numbers_or_constant("weight", Range::count(0, 1e12))
+                                    : std::vector<double>(file.rows(), 1);
   if (std::accumulate(weights.begin(), weights.end(), 0.0) < 2)
     file.keys().fail("file", "there are fewer than two policies.",
                      "Give a row for each policy, or a weight column.");
-  if (!file.has("weight") && file.csv().header().size() > 1 && std::ranges::is_sorted(claims) &&
-      claims.size() < 1000) {
+  if (!file.has("weight") && !file.keys().has("weight") && file.csv().header().size() > 1 &&
+      std::ranges::is_sorted(claims) && claims.size() < 1000) {
     file.keys().caution("weight", "each row was taken as one policy.",
                         "If the file is a frequency table, name its column of policies.");
   }
@@ -54,11 +77,13 @@ SingleCounts read_single(const Section& root, const DataFile& file) {
   Keys allowed = CountTestOptions::keys();
   allowed.insert(allowed.end(), {"models", "premium_years", "premium_claims"});
   keys.allow(allowed);
-  const std::vector<double> claims = file.numbers("claims", Range::count(0, max_claims));
+  const std::vector<double> claims = read_claims(file, file.column("claims"), max_claims);
   const std::vector<double> weights = read_weights(file, claims);
   const std::vector<double> years =
-      file.has("years") ? file.numbers("years", Range::positive()) : std::vector<double>();
-  const Labels periods = file.has("period") ? file.labels("period") : Labels{{""}, {}};
+      file.takes("years") ? file.numbers_or_constant("years", Range::positive()) : std::vector<double>();
+  if (!years.empty() && std::ranges::max(years) > 50)
+    file.doubt("years", "but its values are too large for the years that a policy was observed");
+  const Labels periods = file.takes("period") ? read_labels(file, "period") : Labels{{""}, {}};
 
   std::map<std::pair<double, std::size_t>, CountTable> groups;
   for (std::size_t row = 0; row < claims.size(); ++row) {
@@ -69,6 +94,7 @@ SingleCounts read_single(const Section& root, const DataFile& file) {
       file.keys().fail("file", "the columns years and period make more than 1000 groups.",
                        "Round the years, or leave those columns out.");
   }
+  doubt_weights(file, std::set(claims.begin(), claims.end()).size(), groups.size());
   SingleCounts counts{{},
                       {},
                       read_models(keys, count_models()),
@@ -103,9 +129,9 @@ PairedCounts read_paired(const Section& root, const DataFile& file, const std::v
   keys.allow({"models", "classes"});
   if (file.has("years"))
     file.keys().fail("years", "two columns of claims cannot be fitted over different lengths of time.",
-                     "Keep the rows of one length, and remove the column years.");
-  const std::vector<double> x = file.numbers(columns[0], Range::count(0, max_paired_claims));
-  const std::vector<double> y = file.numbers(columns[1], Range::count(0, max_paired_claims));
+                     "Keep the rows of one length, and set data.years = false.");
+  const std::vector<double> x = read_claims(file, columns[0], max_paired_claims);
+  const std::vector<double> y = read_claims(file, columns[1], max_paired_claims);
   const std::vector<double> weights = read_weights(file, x);
   PairedCounts counts{{static_cast<std::size_t>(std::ranges::max(x)) + 1,
                        static_cast<std::size_t>(std::ranges::max(y)) + 1,
@@ -119,6 +145,7 @@ PairedCounts read_paired(const Section& root, const DataFile& file, const std::v
   for (std::size_t row = 0; row < x.size(); ++row)
     table.policies[static_cast<std::size_t>(x[row]) * table.columns + static_cast<std::size_t>(y[row])] +=
         weights[row];
+  doubt_weights(file, table.policies.size(), 1);
   for (const Section& own : keys.optional_sections("classes", 1000)) {
     own.allow({"x", "y"});
     const auto ends = [&](std::string_view key) {
@@ -162,6 +189,17 @@ Job prepare(const Section& root) {
 
 void report_fit(Findings& findings, std::string_view model, std::vector<Parameter> parameters,
                 double log_likelihood, int count, std::string_view remark) {
+  if (remark.empty() && std::isnan(parameters.front().std_error))
+    remark = "no standard errors: these data hardly tell the parameters apart, as next to a simpler model";
+  for (const Parameter& parameter : parameters) {
+    const bool positive = !parameter.name.starts_with("theta");
+    if (positive && parameter.std_error > parameter.value) {
+      findings.note(
+          "std_error",
+          "It exceeds the estimate: the data do not fix this parameter, and a simpler model fits as well.",
+          fmt::format("{} {}", model, parameter.name));
+    }
+  }
   parameters.insert(parameters.end(),
                     {{"log_likelihood", log_likelihood}, {"aic", 2 * (count - log_likelihood)}});
   for (const Parameter& parameter : parameters)

@@ -1,5 +1,5 @@
 // Two columns of claim counts.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "studies/counts/analysis.hpp"
 

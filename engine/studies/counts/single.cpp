@@ -1,5 +1,5 @@
 // One column of claim counts.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -30,6 +30,7 @@ void run_test(const SingleCounts& counts, std::string_view name, std::string_vie
 
 void report_model(const SingleCounts& counts, const CountModel& model, Scheduler& scheduler,
                   Findings& findings) {
+  begin_stage(fmt::format("fitting {}", model.name));
   const CountFit fit = model.fit(counts.table);
   const std::vector<Parameter> parameters = describe_fit(model, fit, counts.table);
   report_fit(findings, model.name, parameters,
@@ -117,7 +118,8 @@ void report_stability(const SingleCounts& counts, Findings& findings) {
                 {"quantity", parameters[i].name},
                 {"estimate", factors.at(i) * parameters[i].value},
                 {"std_error", factors.at(i) * parameters[i].std_error},
-                {"status", fit.remark}});
+                {"status", fit.remark.empty() && std::isnan(parameters[i].std_error) ? "no standard errors"
+                                                                                     : fit.remark}});
     }
   }
   findings.show("Delaporte's parameters for one year, which should be stable", "stability");

@@ -1,9 +1,11 @@
 #include "studies/credibility/credibility.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
+#include "input/periods.hpp"
 #include "input/read_design.hpp"
 #include "input/text.hpp"
 #include "studies/credibility/panel.hpp"
@@ -21,21 +23,32 @@ const Keys model_names{"buhlmann",
                        "hierarchical_gamma"};
 constexpr std::size_t linear_models = 4;
 
+/// Numbers such as 202112 and 202201 are in order, but no scale for a trend.
+void warn_of_coded_periods(const Periods& periods, const DataFile& file) {
+  if (periods.numbers.size() < 3 || periods.numbers.front() < 19000) return;
+  Vector gaps(periods.numbers.size());
+  std::adjacent_difference(periods.numbers.begin(), periods.numbers.end(), gaps.begin());
+  const auto [least, most] = std::minmax_element(gaps.begin() + 1, gaps.end());
+  if (*most < 7 * *least) return;
+  file.keys().caution(
+      "period", fmt::format("the periods are used as numbers, which lie from {} to {} apart.", *least, *most),
+      "If they are codes for months or quarters, write them like 2021-04 or 2021Q4.");
+}
+
 class Reader {
  public:
   explicit Reader(const Section& root)
       : keys_(root.optional_section("credibility")),
-        file_(root.section("data"), {"risk", "period", "value", "weight", "covariates", "factors"}) {
+        file_(root.section("data"), {"risk", "period", "value", "weight", "covariates", "factors"},
+              {"date_order"}) {
     keys_.allow({"models", "predict", "degree", "at", "structure"});
-    const Labels risks = file_.labels("risk");
-    const Labels periods = file_.labels("period");
+    const Labels risks = read_labels(file_, "risk");
+    const Periods periods = read_periods(file_, file_.column("period"));
     refuse_repeats(file_, risks, periods, "period");
-    for (const std::size_t period : periods.rows)
-      periods_.push_back(periods.numbers.empty() ? static_cast<double>(period + 1) : periods.numbers[period]);
-    if (periods.numbers.empty())
-      root.scenario().remark("The periods are numbered from 1, in the order in which they first appear.");
-    const Vector weights =
-        file_.has("weight") ? file_.numbers("weight", Range::non_negative()) : Vector(file_.rows(), 1);
+    periods_ = select(periods.places, periods.rows);
+    warn_of_coded_periods(periods, file_);
+    const Vector weights = file_.takes("weight") ? file_.numbers_or_constant("weight", Range::non_negative())
+                                                 : Vector(file_.rows(), 1);
     rows_ = positive_rows(weights);
     if (rows_.empty()) file_.keys().fail("weight", "every weight is 0.", "Check data.weight.");
     if (rows_.size() < weights.size())
@@ -78,17 +91,19 @@ class Reader {
   [[nodiscard]] HierarchicalSpec hierarchical(std::size_t model) const {
     constexpr std::array ranges{Range::any(), Range::non_negative(), Range{0, 1}, Range::positive()};
     const std::size_t family = model - linear_models;
+    BadCells bad(file_.csv());
     for (std::size_t j = 0; j < rows_.size(); ++j) {
       if (ranges.at(family).holds(panel.values[j])) continue;
-      file_.csv().fail(
+      bad.add(
           rows_[j], file_.column("value"),
-          fmt::format("must be {} for {}.", ranges.at(family).describe(panel.values[j]), model_names[model]),
-          "Give each value as a mean over its weight, or choose another family.");
+          fmt::format("must be {} for {}.", ranges.at(family).describe(panel.values[j]), model_names[model]));
     }
+    bad.refuse("Give each value as a mean over its weight, or choose another family.");
     if (keys_.has("structure") || panel.names.size() < 2) {
       keys_.fail("models",
                  fmt::format("{} estimates its own structure, from two risks or more.", model_names[model]),
-                 "Run it in a scenario without credibility.structure.");
+                 keys_.has("structure") ? "Run it in a scenario without credibility.structure."
+                                        : "Add the data of other risks.");
     }
     return {model_names[model], static_cast<Family>(family),
             regressors(keys_.count("degree", 0, 5, 0), true)};

@@ -67,7 +67,8 @@ class HierarchicalFit {
     for (std::size_t index = 0; index < own.size(); ++index) {
       add_premiums(findings, panel_, spec_.name, index, own[index],
                    variance_function(spec_.family, own[index][2]) *
-                       std::sqrt(fit_.dispersion / effects.totals[risk_of(index)]));
+                       std::sqrt(fit_.dispersion * model_.error_variance(effects, covariance, risk_of(index),
+                                                                         spec_.regressors.ahead[index])));
     }
     const double work = 1e3 * static_cast<double>(panel_.values.size() * effects.fixed.size());
     simulate_errors(spec_.name, {"individual", "collective", "credibility"}, simulation.effort, work,

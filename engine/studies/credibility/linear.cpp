@@ -1,5 +1,5 @@
 // The models of Bühlmann, Straub, Hachemeister and Gisler.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "studies/common/checks.hpp"
 #include "studies/credibility/panel.hpp"
@@ -20,21 +20,29 @@ class LinearFit {
   void report(const Simulation& simulation, Scheduler& scheduler, Findings& findings) const {
     if (!given_ && !model_.can_estimate()) {
       add_estimate(findings, spec_.name, {"within"});
-      return findings.warn(spec_.name,
-                           "There is no fit: it takes two risks with a period for each coefficient, and one "
-                           "period more. Or give credibility.structure.");
+      return findings.warn(spec_.name, change_.size == 1
+                                           ? "There is no fit: it takes two risks, one of them with two "
+                                             "periods. Or give credibility.structure."
+                                           : "There is no fit: it takes two risks with a period for each "
+                                             "coefficient, and one period more. Every covariate and "
+                                             "factor must also vary within those risks; hierarchical_normal "
+                                             "takes ones that do not. Or give credibility.structure.");
     }
     const CredibilityModel::Experience experience = model_.observe(panel_.values);
     const CredibilityModel::Estimated found =
         given_ ? CredibilityModel::Estimated{*given_, {}} : model_.estimate(experience);
     const Structure& structure = found.structure;
     report_structure(found, findings);
+    const Matrix collective =
+        given_ ? Matrix(change_.size) : model_.collective_error(structure, panel_.values);
     double expected_error = 0;
     for (std::size_t index = 0; index < ahead_.size(); ++index) {
       const double error = dot(ahead_[index], model_.error(structure, risk_of(index)) * ahead_[index]);
       expected_error += error / static_cast<double>(ahead_.size());
+      const Vector borrowed =
+          plus(ahead_[index], model_.factors(structure, risk_of(index)).transposed() * ahead_[index], -1);
       add_premiums(findings, panel_, spec_.name, index, premiums(structure, experience, index),
-                   std::sqrt(error));
+                   std::sqrt(error + dot(borrowed, collective * borrowed)));
     }
     for (std::size_t risk = 0; risk < panel_.names.size(); ++risk)
       report_risk(structure, experience, risk, findings);

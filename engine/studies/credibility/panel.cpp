@@ -1,5 +1,7 @@
 #include "studies/credibility/panel.hpp"
 
+#include <fmt/format.h>
+
 namespace cramer {
 
 void add_premiums(Findings& findings, const RiskPanel& panel, std::string_view model, std::size_t index,
@@ -15,14 +17,15 @@ void add_premiums(Findings& findings, const RiskPanel& panel, std::string_view m
 std::vector<Estimate> simulate_errors(std::string_view model, const Keys& premiums, const Effort& effort,
                                       double work, Scheduler& scheduler, Findings& findings,
                                       const std::function<Vector(Random&)>& replicate) {
+  scheduler.expect(static_cast<double>(effort.paths) * work, fmt::format("simulating {}", model));
   const Tally tally =
-      run_announced(scheduler, {effort, work, 2 * premiums.size() + 1, 0,
-                                [&](Random& random, std::span<double> sums, std::span<double>) {
-                                  const Vector errors = replicate(random);
-                                  for (std::size_t k = 0; k < errors.size(); ++k)
-                                    add_moments(sums, k, errors[k]);
-                                  sums.back() += errors.empty() ? 0 : 1;
-                                }});
+      run_replications(scheduler, {effort, work, 2 * premiums.size() + 1, 0,
+                                   [&](Random& random, std::span<double> sums, std::span<double>) {
+                                     const Vector errors = replicate(random);
+                                     for (std::size_t k = 0; k < errors.size(); ++k)
+                                       add_moments(sums, k, errors[k]);
+                                     sums.back() += errors.empty() ? 0 : 1;
+                                   }});
   std::vector<Estimate> means;
   for (const std::string_view premium : premiums) {
     means.push_back(mean_of(tally.sums, means.size(), tally.sums.back()));
@@ -31,7 +34,9 @@ std::vector<Estimate> simulate_errors(std::string_view model, const Keys& premiu
         Row{{"failed_fits", tally.paths - static_cast<std::uint64_t>(tally.sums.back())}});
   }
   if (std::isnan(means.front().value))
-    findings.note("individual", "A risk with fewer periods than coefficients has no individual premium.",
+    findings.note("individual",
+                  "A risk has no individual premium if it has fewer periods than coefficients, or a "
+                  "covariate that never changes.",
                   model);
   return means;
 }

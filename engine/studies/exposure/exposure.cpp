@@ -1,6 +1,6 @@
 #include "studies/exposure/exposure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>

@@ -56,7 +56,7 @@ void simulate_coverage(const Mortality& truth, const Graduation& poisson, const 
       sums = sums.subspan(allowances.size() * stride);
     }
   };
-  const Tally tally = run_announced(
+  const Tally tally = run_replications(
       scheduler, {effort, coverage_work(truth), models.size() * allowances.size() * stride, 0, replicate});
   std::span<const double> sums = tally.sums;
   for (const std::string_view model : models) {

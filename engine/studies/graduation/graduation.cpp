@@ -1,11 +1,12 @@
 #include "studies/graduation/graduation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 
 #include "input/read_design.hpp"
+#include "input/text.hpp"
 #include "model/special_functions.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/graduation/coverage.hpp"
@@ -25,13 +26,23 @@ double dispersion_of(const Spec& spec, const Graduation& graduation) {
   return spec.one_dispersion ? graduation.dispersion() : 1;
 }
 
+std::string why_no_fit(const Mortality& data) {
+  const std::size_t ages = positive_rows(data.deaths).size();
+  const std::size_t coefficients = data.design.columns();
+  if (ages == 0)
+    return "There are no deaths at any age, so no force of mortality can be fitted. Check data.deaths.";
+  if (ages < coefficients)
+    return fmt::format("There are deaths at {} of the ages, too few for {} coefficients. Lower the degree.",
+                       ages, coefficients);
+  return fmt::format("The likelihood has no maximum. Lower the degree{}.",
+                     data.link.power == 0 ? "" : ", or use the log link");
+}
+
 void report_fit(const Spec& spec, std::string_view model, const Graduation& graduation, Findings& findings) {
   const GlmFit& fit = graduation.fit;
   for (const Parameter& parameter : fit.parameters(spec.mortality.design, dispersion_of(spec, graduation)))
     add_estimate(findings, model, parameter);
-  if (!fit.converged)
-    return findings.warn(model, fmt::format("The likelihood has no maximum. Lower the degree{}.",
-                                            spec.mortality.link.power == 0 ? "" : ", or use the log link"));
+  if (!fit.converged) return findings.warn(model, why_no_fit(spec.mortality));
   add_estimate(findings, model, {"deviance", fit.deviance});
   add_estimate(findings, model, {"dispersion", graduation.dispersion()});
   if (fit.df > 0)
@@ -130,8 +141,8 @@ Job prepare(const Section& root) {
     keys.fail("power", "a power is given, but the link is log.", "Set link = \"power\".");
   Spec spec{{Design(ages.size()), Link{power ? keys.between("power", -10, 10) : 0},
              file.numbers("exposure", Range::non_negative()), file.numbers("deaths", Range::non_negative()),
-             file.has("variance_ratio") ? file.numbers_or_constant("variance_ratio", {1, 1000})
-                                        : Vector(ages.size(), 1)},
+             file.takes("variance_ratio") ? file.numbers_or_constant("variance_ratio", {1, 1000})
+                                          : Vector(ages.size(), 1)},
             ages,
             keys.choice_or_first("dispersion", {"fixed", "estimated"}) == 1,
             keys.has("simulated_variance_ratio")
@@ -146,12 +157,18 @@ Job prepare(const Section& root) {
     for (std::size_t i = 0; i < ages.size(); ++i) column[i] *= (ages[i] - center) / scale;
     data.design.add(k == 1 ? "age" : fmt::format("age^{}", k), column);
   }
+  std::vector<double> idle;
+  BadCells unexposed(file.csv());
   for (std::size_t i = 0; i < ages.size(); ++i) {
     if (data.exposures[i] > 0) continue;
     if (data.deaths[i] > 0)
-      file.csv().fail(i, file.column("exposure"), "is no exposure, but the row has deaths.",
-                      "Correct the row.");
-    root.scenario().remark(fmt::format("Age {} has no exposure, and is not used.", ages[i]));
+      unexposed.add(i, file.column("exposure"), "is no exposure, but the row has deaths.");
+    idle.push_back(ages[i]);
+  }
+  unexposed.refuse("Correct the row.");
+  if (!idle.empty()) {
+    root.scenario().remark(fmt::format("Left out: {} without exposure, the first for age {}.",
+                                       count_of(idle.size(), "row"), idle.front()));
   }
   if (std::reduce(data.deaths.begin(), data.deaths.end()) >
       2 * std::reduce(data.exposures.begin(), data.exposures.end()))

@@ -1,5 +1,5 @@
 // A view's figures from its law, and the checks against them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -21,9 +21,8 @@ class Auditor {
   void mean_like(const Figure& figure, double true_deviation) {
     if (!std::isfinite(figure.numeric.value) || !std::isfinite(true_deviation) || years_ < 30) return;
     const double std_error = std::max(figure.estimate.std_error, true_deviation / std::sqrt(years_));
-    const double binning = std::isnan(figure.level) ? 0 : 3e-5 * figure.numeric.value;
     checks.push_back(check_normal(label(figure), Estimate::normal(figure.estimate.value, std_error),
-                                  {figure.numeric.value, figure.numeric.error + binning}));
+                                  {figure.numeric.value, figure.numeric.error}));
   }
 
   /// Only bounded claims keep the fourth moment within reach: it is at most that bound squared times the
@@ -45,16 +44,19 @@ class Auditor {
           check_proportion(label(figure), count, years_, {figure.numeric.value, figure.numeric.error}));
   }
 
-  /// At most a share 1 - level of years may lie above the quantile, and at least that many from it on.
-  void quantile(const Figure& figure) {
+  /// At most a share 1 - level of years may lie above the quantile, and at least that many from it on. These
+  /// are the counts of which the interval is made, so a wrong interval fails.
+  void quantile(const Figure& figure, const SampleTail& sample, double level) {
     if (std::isnan(figure.numeric.value)) return;
-    const Reference reference{figure.numeric.value, figure.numeric.error + 1e-12 * figure.numeric.value};
-    const double above = sample_.annual.count_above(reference.value + reference.error)[0];
-    const double from =
-        reference.value == 0 ? years_ : sample_.annual.count_above(reference.value - reference.error)[1];
+    const Reference reference{figure.numeric.value,
+                              figure.numeric.error + Histogram::rounding * figure.numeric.value};
+    const double above = sample.count_above(reference.value + reference.error)[0];
+    const double from = reference.value <= reference.error
+                            ? years_
+                            : sample.count_above(reference.value - reference.error)[1];
     Check check = check_normal(label(figure), figure.estimate, reference);
-    check.p_value = std::min(check_proportion("", above, years_, {1 - figure.level, 0, true}).p_value,
-                             check_proportion("", years_ - from, years_, {figure.level, 0, true}).p_value);
+    check.p_value = std::min(check_proportion("", above, years_, {1 - level, 0, true}).p_value,
+                             check_proportion("", years_ - from, years_, {level, 0, true}).p_value);
     checks.push_back(check);
   }
 
@@ -101,6 +103,7 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
       view_formula(pricing.programme, view, pricing.portfolio.lines.size());
   if (!formula) {
     for (Figure& figure : figures.losses) figure.numeric = Numeric::missing(Shortfall::unsupported);
+    advance_stage();
     return {};
   }
   ViewLaw law(pricing.portfolio, *formula, budget);
@@ -157,18 +160,29 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
       {"value_at_risk",
        [&](Figure& f) {
          f.numeric = law.value_at_risk(f.level);
-         audit.quantile(f);
+         audit.quantile(f, sample.annual, f.level);
        }},
       {"tail_value_at_risk",
        [&](Figure& f) {
          f.numeric = law.tail_value_at_risk(f.level);
          audit.tail_mean(f);
        }},
-      {"annual", [&](Figure& f) { f.numeric = law.value_at_risk(1 - 1 / f.level); }},
-      {"largest_claim", [&](Figure& f) { f.numeric = law.largest_claim_quantile(1 - 1 / f.level); }},
+      {"annual",
+       [&](Figure& f) {
+         f.numeric = law.value_at_risk(1 - 1 / f.level);
+         audit.quantile(f, sample.annual, 1 - 1 / f.level);
+       }},
+      {"largest_claim",
+       [&](Figure& f) {
+         f.numeric = law.largest_claim_quantile(1 - 1 / f.level);
+         audit.quantile(f, sample.largest, 1 - 1 / f.level);
+       }},
   };
   for (std::vector<Figure>* list : {&figures.losses, &figures.exceedance}) {
-    for (Figure& figure : *list) solvers.at(figure.quantity)(figure);
+    for (Figure& figure : *list) {
+      solvers.at(figure.quantity)(figure);
+      advance_stage(1 / static_cast<double>(figures.losses.size() + figures.exceedance.size()));
+    }
   }
   return std::move(audit.checks);
 }

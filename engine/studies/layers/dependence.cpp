@@ -1,5 +1,5 @@
 // Dependent counts, simulated beside exact.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

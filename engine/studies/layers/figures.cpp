@@ -1,77 +1,121 @@
 // A view's figures from the simulated years.
+
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <cmath>
 
 #include "studies/layers/pricing.hpp"
 
 namespace cramer {
 namespace {
 
-/// A figure that rests on moments up to `order` is infinite without them, and has no standard error without
-/// twice as many.
-Estimate respecting(Estimate estimate, const ViewLimits& limits, double order) {
-  if (limits.moment_limit <= order) return {.value = infinity};
-  return limits.moment_limit <= 2 * order ? Estimate{.value = estimate.value} : estimate;
-}
+/// Turns a view's sample into rows, each with an interval that its tail allows.
+class FigureMaker {
+ public:
+  FigureMaker(std::string name, const ViewSample& sample, const ViewLimits& limits, Findings& findings)
+      : figures{std::move(name), {}, {}},
+        sample_(sample),
+        limits_(limits),
+        findings_(findings),
+        positive_(limits.annual == 0 ? Estimate::exact(0)
+                                     : proportion(sample.positive, sample.moments.years)) {}
 
-}  // namespace
+  void add_chances() {
+    figures.losses.push_back({"p_positive", not_a_number, positive_, {}});
+    figures.losses.push_back({"p_exhaust",
+                              not_a_number,
+                              std::isinf(limits_.exhaustion)
+                                  ? Estimate::exact(0)
+                                  : proportion(sample_.exhausted, sample_.moments.years),
+                              {}});
+  }
 
-ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const ViewSample& sample,
-                              const ViewLimits& limits, Findings& findings) {
-  ViewFigures figures{pricing.programme.view_name(view), {}, {}};
-  const LossMoments& moments = sample.moments;
-  const Estimate positive =
-      limits.annual == 0 ? Estimate::exact(0) : proportion(sample.positive, moments.years);
-  // With no loss seen, a year that has one loses at most the view's limit.
-  const auto add = [&](std::string quantity, Estimate estimate, double order, double level = not_a_number) {
-    if (order > 0 && sample.positive == 0 && limits.annual > 0) {
-      const double reach = std::isfinite(limits.annual) ? limits.annual : limits.per_claim;
-      estimate.ci_high =
-          reach * std::min(std::pow(positive.ci_high, 1 / order) / (std::isnan(level) ? 1 : 1 - level), 1.0);
+  /// A figure that `of_means` makes of the moments up to `order`.
+  void add_moment(std::string quantity, Estimate estimate, double order,
+                  const std::function<double(const YearMeans&)>& of_means) {
+    const LossMoments& moments = sample_.moments;
+    const auto allow_for = [&](RareYear rare) {
+      return allow_for_rare_values(
+          estimate, [&](double count) { return of_means(moments.with_rare_years(count, rare)); });
+    };
+    const bool above = allow_for(sample_.rare);
+    const bool widened = allow_for(sample_.idle) || above;
+    add({std::move(quantity), not_a_number, estimate, {}}, order, widened);
+  }
+
+  void add_tail_mean(double level) {
+    Estimate estimate = sample_.annual.tail_value_at_risk(level);
+    const double quantile = sample_.annual.value_at_risk(level).value;
+    const double rare = std::min(sample_.moments.mean().value + sample_.rare.excess, limits_.annual);
+    const double step = std::max(rare - quantile, 0.0) / (sample_.moments.years * (1 - level));
+    const bool widened = allow_for_rare_values(estimate, [&, value = estimate.value](double count) {
+      return std::min(value + count * step, limits_.annual);
+    });
+    add({"tail_value_at_risk", level, estimate, {}}, 1, widened);
+  }
+
+  ViewFigures figures;
+
+ private:
+  /// A figure that rests on moments up to `order` is infinite without them, and has no standard error without
+  /// twice as many.
+  void add(Figure figure, double order, bool widened) {
+    Estimate& estimate = figure.estimate;
+    if (limits_.moment_limit <= order) {
+      estimate = {.value = infinity};
+    } else if (sample_.positive == 0 && limits_.annual > 0) {
+      // With no loss seen, a year that has one loses at most the view's limit.
+      const double reach = std::isfinite(limits_.annual) ? limits_.annual : limits_.per_claim;
+      const double tail = std::isnan(figure.level) ? 1 : 1 - figure.level;
+      const bool has_error = limits_.moment_limit > 2 * order && sample_.moments.years > 1;
+      estimate = {estimate.value, has_error ? 0 : not_a_number, 0,
+                  reach * std::min(std::pow(positive_.ci_high, 1 / order) / tail, 1.0)};
+    } else if (limits_.moment_limit <= 2 * order) {
+      estimate = {.value = estimate.value};
+    } else if (widened) {
+      findings_.note(
+          "ci_low, ci_high",
+          "A few years carry the figure, so its interval and standard error allow for one more such year. "
+          "More years narrow them.",
+          fmt::format("{} {}", figures.name, figure.quantity));
     }
-    figures.losses.push_back({std::move(quantity), level, respecting(estimate, limits, order), {}});
-  };
-  add("mean", moments.mean(), 1);
-  add("sd", moments.deviation(), 2);
-  add("p_positive", positive, 0);
-  add("p_exhaust",
-      std::isinf(limits.exhaustion) ? Estimate::exact(0) : proportion(sample.exhausted, moments.years), 0);
-  add("premium", moments.premium(), 1);
-  if (pricing.paid_layer(view) != nullptr) add("reinstatement_premium", moments.reinstatement_premium(), 1);
-  if (pricing.variance_loading) add("variance_premium", moments.premium(*pricing.variance_loading, 0), 2);
-  if (pricing.deviation_loading) add("deviation_premium", moments.premium(0, *pricing.deviation_loading), 2);
-  for (const double level : pricing.levels)
-    add("value_at_risk", sample.annual.value_at_risk(level), 0, level);
-  for (const double level : pricing.levels)
-    add("tail_value_at_risk", sample.annual.tail_value_at_risk(level), 1, level);
-  for (const double period : pricing.return_periods)
-    figures.exceedance.push_back({"annual", period, sample.annual.value_at_risk(1 - 1 / period), {}});
-  for (const double period : pricing.return_periods)
-    figures.exceedance.push_back({"largest_claim", period, sample.largest.value_at_risk(1 - 1 / period), {}});
+    figures.losses.push_back(std::move(figure));
+  }
 
+  const ViewSample& sample_;
+  const ViewLimits& limits_;
+  Findings& findings_;
+  Estimate positive_;
+};
+
+void explain(const Pricing& pricing, const std::string& name, const ViewSample& sample,
+             const ViewLimits& limits, Findings& findings) {
+  const LossMoments& moments = sample.moments;
   if (limits.moment_limit <= 1) {
     findings.note("estimate", "The mean is infinite, and with it the deviation, the premiums and TVaR.",
-                  figures.name);
+                  name);
   } else if (limits.moment_limit <= 2) {
     findings.note(
         "std_error",
         "The variance is infinite, so the mean and TVaR have no standard error, and tend to be too low.",
-        figures.name);
+        name);
   } else if (limits.moment_limit <= 4) {
     findings.note("std_error",
-                  "The fourth moment is infinite, so the standard deviation has no standard error.",
-                  figures.name);
+                  "The fourth moment is infinite, so the standard deviation has no standard error.", name);
   }
   if (limits.annual == 0) {
     findings.note("estimate",
                   "No claim can cause a loss here. An empirical severity ends at the largest observed loss; "
                   "a spliced one goes on.",
-                  figures.name);
+                  name);
   } else if (sample.positive == 0) {
-    findings.note("estimate", "No year had a loss: read ci_high, not the standard error.", figures.name);
-  } else if (limits.moment_limit > 2 && moments.effective_years() < 10 && moments.years >= 30) {
-    findings.warn("std_error",
-                  "A few years carry the variance, so standard errors may be too small. Simulate more years.",
-                  figures.name);
+    findings.note(
+        "estimate",
+        std::isinf(limits.annual) && std::isinf(limits.per_claim)
+            ? "No year had a loss, and nothing limits the size of one: read numeric, or simulate more years."
+            : "No year had a loss: read ci_high, not the standard error.",
+        name);
   }
   if (moments.years *
           (1 - std::max(std::ranges::max(pricing.levels), 1 - 1 / std::ranges::max(pricing.return_periods))) <
@@ -80,7 +124,44 @@ ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const Vi
                   "Fewer than 10 years lie beyond the highest level or return period, so its interval is "
                   "rough, or open and without a standard error.");
   }
-  return figures;
+  if (!pricing.portfolio.shocks.empty()) {
+    findings.note(
+        "largest_claim",
+        "It is the largest single claim of a year. The claims of a common shock are not added up, so it "
+        "can be less than the largest loss from one event, the OEP.");
+  }
+}
+
+}  // namespace
+
+ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const ViewSample& sample,
+                              const ViewLimits& limits, Findings& findings) {
+  FigureMaker maker(pricing.programme.view_name(view), sample, limits, findings);
+  ViewFigures& figures = maker.figures;
+  const LossMoments& moments = sample.moments;
+  const auto add_premium = [&](std::string quantity, double on_variance, double on_deviation, double order) {
+    maker.add_moment(std::move(quantity), moments.premium(on_variance, on_deviation), order,
+                     [&](const YearMeans& means) { return means.premium(on_variance, on_deviation); });
+  };
+  maker.add_moment("mean", moments.mean(), 1, &YearMeans::loss);
+  maker.add_moment("sd", moments.deviation(), 2,
+                   [](const YearMeans& means) { return std::sqrt(means.variance); });
+  maker.add_chances();
+  add_premium("premium", 0, 0, 1);
+  if (pricing.paid_layer(view) != nullptr)
+    maker.add_moment("reinstatement_premium", moments.reinstatement_premium(), 1,
+                     &YearMeans::reinstatement_premium);
+  if (pricing.variance_loading) add_premium("variance_premium", *pricing.variance_loading, 0, 2);
+  if (pricing.deviation_loading) add_premium("deviation_premium", 0, *pricing.deviation_loading, 2);
+  for (const double level : pricing.levels)
+    figures.losses.push_back({"value_at_risk", level, sample.annual.value_at_risk(level), {}});
+  for (const double level : pricing.levels) maker.add_tail_mean(level);
+  for (const double period : pricing.return_periods)
+    figures.exceedance.push_back({"annual", period, sample.annual.value_at_risk(1 - 1 / period), {}});
+  for (const double period : pricing.return_periods)
+    figures.exceedance.push_back({"largest_claim", period, sample.largest.value_at_risk(1 - 1 / period), {}});
+  explain(pricing, figures.name, sample, limits, findings);
+  return std::move(figures);
 }
 
 }  // namespace cramer

@@ -1,6 +1,7 @@
 #include "studies/layers/pricing.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -44,27 +45,34 @@ struct Sampled {
   YearModel model;
   std::vector<ViewLimits> limits;
   std::vector<ViewSample> samples;
+  std::vector<bool> precise;  ///< For each headline view, whether its mean meets the target.
 };
 
 Sampled sample(const Pricing& pricing, bool redraw_tails, Scheduler& scheduler) {
-  Sampled result{YearModel(pricing.portfolio, pricing.programme, pricing.ground_up, redraw_tails), {}, {}};
+  begin_stage("tabulating");
+  Sampled result{
+      YearModel(pricing.portfolio, pricing.programme, pricing.ground_up, redraw_tails), {}, {}, {}};
   const Portfolio heaviest = redraw_tails ? with_heaviest_tails(pricing.portfolio) : pricing.portfolio;
-  for (std::size_t view = 0; view < result.model.views(); ++view)
-    result.limits.push_back(view_limits(pricing.programme, view, heaviest));
+  std::vector<ViewModel> views;
+  for (std::size_t view = 0; view < result.model.views(); ++view) {
+    heed_stop();
+    result.limits.push_back(views.emplace_back(pricing.programme, view, heaviest).limits);
+  }
   const Effort& effort = pricing.simulation.effort;
-  const double passes = pricing.line_shares && !redraw_tails ? 2 : 1;
-  scheduler.expect(passes * static_cast<double>(effort.paths) * result.model.work_per_year());
+  const double second_pass = pricing.line_shares && !redraw_tails ? static_cast<double>(effort.paths) : 0;
+  scheduler.expect((years_to_simulate(effort) + second_pass) * result.model.work_per_year(),
+                   redraw_tails ? "simulating with redrawn tails" : "simulating");
   WantedLevels levels{{}, std::ranges::min(pricing.levels)};
   for (const double period : pricing.return_periods) levels.quantiles.push_back(1 - 1 / period);
-  result.samples =
-      sample_years(scheduler, result.model, result.limits, levels, effort, pricing.headline_views());
+  result.samples = sample_years(scheduler, result.model, views, levels, effort, pricing.headline_views());
+  for (std::size_t view = 0; effort.relative_error > 0 && view < pricing.headline_views(); ++view)
+    result.precise.push_back(
+        growth_needed(result.samples[view].moments, views[view], effort.relative_error) <= 1);
   return result;
 }
 
-void report_shares(const Pricing& pricing, const Sampled& sampled, std::size_t views, Scheduler& scheduler,
-                   Findings& findings) {
-  const std::vector<Estimate> shares =
-      tail_shares(scheduler, sampled.model, sampled.samples, pricing.levels, pricing.simulation.effort.key);
+void report_shares(const Pricing& pricing, const Sampled& sampled, std::size_t views,
+                   const std::vector<Estimate>& shares, Findings& findings) {
   auto share = shares.begin();
   for (std::size_t view = 0; view < views; ++view) {
     const std::string name = pricing.programme.view_name(view);
@@ -110,11 +118,12 @@ YearStream year_stream(const Pricing& pricing, const Sampled& sampled, std::size
     stream.columns.push_back(pricing.programme.view_name(view));
   stream.read = [model = sampled.model, key = pricing.simulation.effort.key, simd, views,
                  threads = current_threads()](std::uint64_t first, std::span<double> values) {
-    constexpr std::size_t stretch = 1024;
+    const auto stretch = static_cast<std::size_t>(std::clamp(0x1p22 / model.work_per_year(), 32.0, 1024.0));
     const std::size_t years = values.size() / views;
     std::ranges::fill(values, 0.0);
     with_threads(threads, [&] {
       for_each_index((years + stretch - 1) / stretch, [&](std::size_t part) {
+        heed_stop();
         const std::size_t start = part * stretch;
         const kernels::YearLosses losses =
             model.simulate(simd, {key, first + start, std::min(stretch, years - start)});
@@ -122,13 +131,14 @@ YearStream year_stream(const Pricing& pricing, const Sampled& sampled, std::size
           for (std::size_t i = 0; i < losses.years().size(); ++i)
             values[(start + losses.years()[i]) * views + view] = losses.annual(view)[i];
         }
+        advance_stage(static_cast<double>(std::min(stretch, years - start)));
       });
     });
   };
   return stream;
 }
 
-void report_figures(const Pricing& pricing, const ViewFigures& view, double years, Findings& findings) {
+void report_figures(const ViewFigures& view, double years, bool audited, Findings& findings) {
   for (const Figure& figure : view.losses) {
     findings.table("losses").add(
         Row{{"view", view.name}, {"quantity", figure.quantity}, {"level", figure.level}} + row_of(figure) +
@@ -150,7 +160,7 @@ void report_figures(const Pricing& pricing, const ViewFigures& view, double year
     findings.table("exceedance")
         .add(Row{{"view", view.name}, {"curve", figure.quantity}, {"return_period", figure.level}} +
              row_of(figure));
-    if (pricing.simulation.check && std::isnan(figure.numeric.value)) {
+    if (audited && std::isnan(figure.numeric.value)) {
       findings.note("exceedance",
                     "A curve has no numeric value where aggregate terms shape its claims, or its lattice "
                     "would be too slow.",
@@ -176,24 +186,32 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
   for (std::size_t view = 0; view < views; ++view)
     figures.push_back(
         simulated_figures(pricing, view, sampled.samples[view], sampled.limits[view], findings));
+  std::vector<Estimate> shares;
+  if (pricing.line_shares) {
+    scheduler.attempt([&] {
+      shares = tail_shares(scheduler, sampled.model, sampled.samples, pricing.levels, simulation.effort.key);
+    });
+  }
+
   std::vector<std::vector<Check>> checks(views);
   const double budget = 4e8 * std::min(1.0, 8 / static_cast<double>(views));
-  for_each_index(simulation.check ? views : 0, [&](std::size_t view) {
-    checks[view] =
-        add_numeric(pricing, view, sampled.samples[view], sampled.limits[view], budget, figures[view]);
+  begin_stage("numeric values", static_cast<double>(views));
+  const bool audited = scheduler.attempt([&] {
+    for_each_index(simulation.check ? views : 0, [&](std::size_t view) {
+      checks[view] =
+          add_numeric(pricing, view, sampled.samples[view], sampled.limits[view], budget, figures[view]);
+    });
   });
+  begin_stage("");
   for (std::size_t view = 0; view < views; ++view) {
-    report_figures(pricing, figures[view], years, findings);
+    report_figures(figures[view], years, simulation.check && audited, findings);
     for (Check& check : checks[view]) findings.check(std::move(check));
-    if (view < pricing.headline_views()) {
-      const ViewLimits& limits = sampled.limits[view];
-      if (limits.moment_limit > 2)
-        note_precision(findings, simulation.effort,
-                       is_settled(sampled.samples[view].moments, limits, simulation.effort.relative_error),
-                       figures[view].name);
-      if (limits.moment_limit <= 2 && simulation.effort.relative_error > 0)
-        findings.warn("relative_error", "A mean without a standard error cannot meet a target.",
-                      figures[view].name);
+    if (view >= sampled.precise.size()) continue;
+    if (sampled.limits[view].moment_limit > 2) {
+      note_precision(findings, simulation.effort, sampled.precise[view], figures[view].name);
+    } else {
+      findings.warn("relative_error", "A mean without a standard error cannot meet a target.",
+                    figures[view].name);
     }
   }
   if (!simulation.check) findings.note("numeric", "It was skipped, because simulation.check is false.");
@@ -210,7 +228,7 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
                   .y_label = "loss",
                   .log_x = true});
 
-  if (pricing.line_shares) report_shares(pricing, sampled, views, scheduler, findings);
+  if (!shares.empty()) report_shares(pricing, sampled, views, shares, findings);
   if (pricing.parameter_uncertainty) report_uncertainty(pricing, figures, scheduler, findings);
   report_dependence(pricing, static_cast<std::uint64_t>(years), scheduler, findings);
   if (pricing.save_years) findings.stream(year_stream(pricing, sampled, views, scheduler.simd()));

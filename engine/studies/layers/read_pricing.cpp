@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -23,7 +23,7 @@ Pricing read_pricing(const Section& root, Portfolio portfolio) {
               "save_years", "parameter_uncertainty"});
   pricing.levels = risk.numbers_or("levels", Range::probability(), {0.99, 0.995});
   pricing.return_periods =
-      risk.numbers_or("return_periods", {1.000001, 1e12}, {5, 10, 20, 50, 100, 200, 250, 500, 1000});
+      risk.numbers_or("return_periods", Range::above(1, 1e12), {5, 10, 20, 50, 100, 200, 250, 500, 1000});
   if (risk.has("variance_loading")) pricing.variance_loading = risk.non_negative("variance_loading");
   if (risk.has("deviation_loading")) pricing.deviation_loading = risk.non_negative("deviation_loading");
   pricing.ground_up = risk.flag("ground_up", true);

@@ -1,6 +1,6 @@
 #include "studies/power/experiment.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

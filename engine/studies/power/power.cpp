@@ -1,6 +1,6 @@
 #include "studies/power/power.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -48,7 +48,7 @@ Outcome run_experiment(Scheduler& scheduler, const Experiment& experiment, const
     return proportion(tally.sums[0], static_cast<double>(tally.paths));
   };
   if (effort.relative_error > 0)
-    replications.enough = [&](const Tally& tally) { return rate(tally).within(effort.relative_error); };
+    replications.target = [&](const Tally& tally) { return rate(tally).growth_to(effort.relative_error); };
   const Tally tally = run_replications(scheduler, replications);
   return {static_cast<double>(tally.paths), tally.sums[1], rate(tally), sample_of(tally.histograms.front())};
 }
@@ -129,6 +129,9 @@ void find_sample_size(const Spec& spec, std::string_view test, const Truth& trut
   const bool series = kind_for(test) == 2;
   const Effort effort{spec.effort.key, std::min<std::uint64_t>(spec.effort.paths, series ? 2000 : 20'000), 0};
   const auto power_at = [&](double size) {
+    scheduler.expect(
+        2 * static_cast<double>(effort.paths) * make_experiment(test, truth, false, size, spec.options).work,
+        fmt::format("trying a sample size of {}", size));
     return run_cell(spec, test, truth, size, effort, scheduler).corrected;
   };
   const double largest = series ? 1e5 : max_policies;
@@ -171,7 +174,6 @@ void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
       report_cell(spec, test, *truth, size, run_cell(spec, test, *truth, size, spec.effort, scheduler),
                   findings);
   }
-  scheduler.expect(0);
   for (const auto& [test, truth] : pairs) {
     if (spec.target_power) find_sample_size(spec, test, *truth, *spec.target_power, scheduler, findings);
   }

@@ -1,6 +1,6 @@
 #include "studies/reserve/reserve.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -34,13 +34,22 @@ void report_chain_ladder(const Triangle& triangle, Findings& findings) {
                                    {"estimate", ladder.factors[j]},
                                    {"std_error", ladder.factor_errors[j]}});
   }
-  if (std::isnan(ladder.reserves.back())) {
-    findings.warn("chain_ladder",
-                  "A development period starts from cumulative claims of 0, so it has no factor.");
-  } else if (std::isnan(ladder.std_errors.back())) {
+  const auto unknown = [](double value) { return std::isnan(value); };
+  if (const auto step = std::ranges::find_if(ladder.factors, unknown); unknown(ladder.reserves.back())) {
+    findings.warn(
+        "chain_ladder", "A development period starts from cumulative claims of 0, so it has no factor.",
+        "development " + triangle.developments.at(static_cast<std::size_t>(step - ladder.factors.begin())));
+  } else if (unknown(ladder.std_errors.back()) && ladder.has_negative_amount) {
     findings.note("chain_ladder",
-                  "Mack's standard error needs four development periods in a triangle, and no negative "
-                  "cumulative amount.");
+                  "Mack's standard error is withheld where it rests on a negative cumulative amount.");
+  } else if (unknown(ladder.std_errors.back())) {
+    const std::size_t from = ladder.step_without_variance.value_or(0);
+    findings.note(
+        "chain_ladder",
+        fmt::format(
+            "Mack's standard error is withheld for origins that have yet to go from development {} to "
+            "{}. Fewer than two origins make that step from an amount above 0, so it has no variance.",
+            triangle.developments[from], triangle.developments[from + 1]));
   }
 }
 

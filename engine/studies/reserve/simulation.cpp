@@ -1,7 +1,10 @@
 #include "studies/reserve/simulation.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "analytic/rare_year.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/common/fitted.hpp"
 
@@ -31,6 +34,21 @@ double lognormal_sum(const LogLinear& model, double constant, double leverage_sh
   for (const LogLinear::Cell& cell : model.future())
     sum += std::exp(cell.log_mean + model.variance() * (constant + leverage_share * cell.leverage) / 2);
   return sum;
+}
+
+/// The outcome that so many paths may lack: one future cell far out in its lognormal tail, or the `worst`
+/// seen.
+RareYear rare_outcome(const LogLinear& model, double paths, double worst) {
+  std::vector<Part<Severity>> cells;
+  for (const LogLinear::Cell& cell : model.future())
+    cells.push_back(
+        {1, make_severity(Lognormal{cell.log_mean, std::sqrt(model.variance() * (1 + cell.leverage))})});
+  RareYear rare;
+  if (!tame(model)) {
+    const Severity any_cell = mixture(cells);
+    rare = once_in(paths, {{static_cast<double>(cells.size()), &any_cell, Ramp::identity()}});
+  }
+  return {std::max(rare.excess, worst), std::max(rare.squared, square(worst))};
 }
 
 /// Errors of mean 0 and variance 1: normal, 1 less an exponential, or uniform.
@@ -102,7 +120,7 @@ void simulate_reserve(const LogLinear& model, const Vector& levels, double work,
   const Matrix root = symmetric_root(model.fit().covariance).root;
   const double sigma = std::sqrt(model.variance());
   const double expected = lognormal_sum(model, 1, 1);
-  Batch batch{simulation.effort.key, simulation.effort.paths, work, 4, {}, {}, 1};
+  Batch batch{simulation.effort.key, simulation.effort.paths, work, 4, {}, {}, {Histogram()}};
   batch.simulate = [&](const Block& block) {
     Vector normals;
     for_each_stretch(block.range, [&](PathRange paths) {
@@ -131,7 +149,9 @@ void simulate_reserve(const LogLinear& model, const Vector& levels, double work,
     return Estimate::normal(expected + gap.value, gap.std_error);
   };
   if (simulation.effort.relative_error > 0)
-    batch.enough = [&](const Tally& tally) { return mean(tally).within(simulation.effort.relative_error); };
+    batch.target = [&](const Tally& tally) {
+      return mean(tally).growth_to(simulation.effort.relative_error);
+    };
   const Tally tally = scheduler.run(batch);
   note_precision(findings, simulation.effort, mean(tally).within(simulation.effort.relative_error));
 
@@ -139,14 +159,36 @@ void simulate_reserve(const LogLinear& model, const Vector& levels, double work,
   const Estimate sd =
       Estimate::normal(std::sqrt(variance.value), variance.std_error / (2 * std::sqrt(variance.value)));
   const Row total{{"origin", "total"}};
-  add_estimate(findings, "predictive", "mean", mean(tally), total);
-  add_estimate(findings, "predictive", "sd", sd, total);
   const SampleTail sample = sample_of(tally.histograms.front());
+  const double paths = sample.size();
+  const RareYear rare = rare_outcome(model, paths, sample.order_statistic(paths) - expected);
+  const auto add = [&](const char* quantity, Estimate estimate, const Row& where,
+                       const std::function<double(double)>& with_more) {
+    if (allow_for_rare_values(estimate, with_more)) {
+      findings.note(
+          "ci_low, ci_high",
+          "A few paths carry the figure, so its interval and standard error allow for one more such path.",
+          fmt::format("predictive {}", quantity));
+    }
+    add_estimate(findings, "predictive", quantity, estimate, where);
+  };
+  add("mean", mean(tally), total,
+      [&](double count) { return mean(tally).value + count * rare.excess / paths; });
+  add("sd", sd, total,
+      [&](double count) { return std::sqrt(variance.value + count * rare.squared / paths); });
   for (const double level : levels) {
-    add_estimate(findings, "predictive", "value_at_risk", sample.value_at_risk(level),
-                 total + Row{{"level", level}});
-    add_estimate(findings, "predictive", "tail_value_at_risk", sample.tail_value_at_risk(level),
-                 total + Row{{"level", level}});
+    const Estimate quantile = sample.value_at_risk(level);
+    const Estimate beyond = sample.tail_value_at_risk(level);
+    const double step = std::max(expected + rare.excess - quantile.value, 0.0) / (paths * (1 - level));
+    add_estimate(findings, "predictive", "value_at_risk", quantile, total + Row{{"level", level}});
+    add("tail_value_at_risk", beyond, total + Row{{"level", level}},
+        [&](double count) { return beyond.value + count * step; });
+  }
+  if (!tame(model)) {
+    findings.warn(
+        "predictors",
+        "The logarithms vary so much that a few triangles carry the biases and squared errors, whose "
+        "standard errors may be too small.");
   }
   for (int percent = 1; percent < 100; ++percent)
     findings.table("distribution")

@@ -1,9 +1,12 @@
 #include "studies/retention/retention.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 
 #include "analytic/numeric_ruin.hpp"
+#include "simulate/parallel.hpp"
 #include "studies/ruin/insurer.hpp"
 #include "studies/ruin/theory.hpp"
 
@@ -12,6 +15,9 @@ namespace {
 
 constexpr std::size_t max_positions = 1000;
 constexpr int curve_points = 25;
+
+/// About how many numeric values the search for the least probability of ruin takes.
+constexpr double search_steps = 10;
 
 /// One initial surplus and horizon.
 struct Position {
@@ -30,6 +36,13 @@ struct Spec {
   std::vector<Position> positions;
 
   [[nodiscard]] RetentionProblem problem() const { return insurer.at_loading(loading); }
+
+  /// ", 3 of 10", for the name of a stage.
+  [[nodiscard]] std::string count_of(const Position& position) const {
+    return positions.size() > 1
+               ? fmt::format(", {} of {}", &position - positions.data() + 1, positions.size())
+               : "";
+  }
 };
 
 /// The curve runs in equal ratios from well below the optima of the bounds to well above, with both extremes.
@@ -76,11 +89,15 @@ struct Evaluation {
   }
 };
 
-/// Cells without a numeric value are always simulated.
+/// Cells without a numeric value are always simulated. `stage` names the numeric work, of which `later` more
+/// cells follow at once.
 Evaluation evaluate(const Insurer& insurer, const std::vector<RuinCell>& cells, bool simulate_all,
-                    Scheduler& scheduler, Findings& findings) {
-  Evaluation result{
-      work_out_theory(insurer.process, RuinPlanner(insurer.process, cells, insurer.simulation), true), {}};
+                    std::string stage, double later, Scheduler& scheduler, Findings& findings) {
+  begin_stage(std::move(stage), static_cast<double>(cells.size()) + later);
+  Evaluation result{work_out_theory(insurer.process, RuinPlanner(insurer.process, cells, insurer.simulation),
+                                    true, scheduler),
+                    {}};
+  if (scheduler.interrupted()) throw Interrupted();
   result.estimates.resize(cells.size());
   std::vector<std::size_t> wanted;
   std::vector<RuinCell> simulated;
@@ -90,8 +107,13 @@ Evaluation evaluate(const Insurer& insurer, const std::vector<RuinCell>& cells, 
     wanted.push_back(i);
     simulated.push_back(cells[i]);
   }
+  if (simulated.empty()) return result;
   const std::vector<RuinEstimate> estimates =
       RuinPlanner(insurer.process, simulated, insurer.simulation).estimate(scheduler);
+  if (std::ranges::any_of(estimates,
+                          [](const RuinEstimate& one) { return std::isnan(one.probability.value); }) &&
+      scheduler.interrupted())
+    throw Interrupted();
   for (std::size_t k = 0; k < wanted.size(); ++k) result.estimates[wanted[k]] = estimates[k];
   return result;
 }
@@ -102,7 +124,11 @@ Row place_of(const RuinCell& cell) {
 
 /// Fills the table `curve`, and returns the retention with the least probability of ruin.
 double trace_curve(const Spec& spec, const Position& position, Scheduler& scheduler, Findings& findings) {
-  const Evaluation curve = evaluate(spec.insurer, position.curve, false, scheduler, findings);
+  // The search takes one cell at a time, where the curve takes one for each thread.
+  const double search_step = std::min(current_threads(), curve_points);
+  const Evaluation curve =
+      evaluate(spec.insurer, position.curve, false, "retentions" + spec.count_of(position),
+               (search_steps + 1) * search_step, scheduler, findings);
   std::vector<double> retentions;
   std::vector<double> values;
   for (std::size_t i = 0; i < position.curve.size(); ++i) {
@@ -139,7 +165,8 @@ double trace_curve(const Spec& spec, const Position& position, Scheduler& schedu
       nearby.push_back(position.cell(
           spec.problem().cover_at(std::lerp(retentions[best - 1], retentions[best + 1], step / 8.0))));
     const std::vector<RuinEstimate> estimates =
-        evaluate(spec.insurer, nearby, true, scheduler, findings).estimates;
+        evaluate(spec.insurer, nearby, true, "search" + spec.count_of(position), 0, scheduler, findings)
+            .estimates;
     const auto least = std::ranges::min_element(
         estimates, {}, [](const RuinEstimate& estimate) { return estimate.probability.value; });
     return nearby[static_cast<std::size_t>(least - estimates.begin())].cover.retention;
@@ -147,7 +174,10 @@ double trace_curve(const Spec& spec, const Position& position, Scheduler& schedu
   // Far out the curve is flat to within its error, and then the simplest answer is the least reinsurance.
   if (values.back() - values[best] <= curve.theories[best].numeric.error) return retentions.back();
   const auto ruin = [&](double retention) {
-    return numeric_ruin(spec.insurer.process, position.cell(spec.problem().cover_at(retention))).value;
+    const Numeric found =
+        numeric_ruin(spec.insurer.process, position.cell(spec.problem().cover_at(retention)));
+    advance_stage(search_step);
+    return found.value;
   };
   return refine_minimum(ruin, retentions, values, 9);
 }
@@ -161,7 +191,8 @@ void study_position(const Spec& spec, const Position& position, Scheduler& sched
     if (!std::isnan(retention)) cells.push_back(position.cell(spec.problem().cover_at(retention)));
   }
   const Simulation& simulation = spec.insurer.simulation;
-  const Evaluation optima = evaluate(spec.insurer, cells, true, scheduler, findings);
+  const Evaluation optima =
+      evaluate(spec.insurer, cells, true, "optima" + spec.count_of(position), 0, scheduler, findings);
   double least = 1;
   for (std::size_t i = 0; i < cells.size(); ++i) least = std::min(least, optima.ruin(i));
 

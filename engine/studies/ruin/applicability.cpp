@@ -1,5 +1,5 @@
 // The part of RuinPlanner that says which estimators apply, and what they cost.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "studies/ruin/insurer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "input/read_portfolio.hpp"
 #include "input/read_severity.hpp"

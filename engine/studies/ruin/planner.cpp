@@ -1,5 +1,7 @@
 #include "studies/ruin/planner.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <tuple>
@@ -68,25 +70,30 @@ std::vector<RuinEstimate> RuinPlanner::run(Scheduler& scheduler, const Assignmen
   const std::vector<Group> groups = group(methods, tilts);
   double work = 0;
   for (const Group& group : groups) work += static_cast<double>(effort.paths) * group.work_per_path;
-  scheduler.expect(pilot ? 0 : work);
+  if (!groups.empty())
+    scheduler.expect(
+        work, pilot ? fmt::format("pilot of the {} method", name_of(groups.front().method)) : "simulating");
 
   std::vector<RuinEstimate> estimates(cells_.size());
-  for (const Group& group : groups) {
-    std::vector<RuinCell> cells;
-    for (const std::size_t i : group.cells) cells.push_back(cells_[i]);
-    std::vector<RuinEstimate> found;
-    if (group.method == RuinMethod::tilted) {
-      found = {tilted_ruin(scheduler, process_, cells.front(), tilts[group.cells.front()].value_or(Tilt()),
-                           effort, group.work_per_path)};
-    } else if (group.method == RuinMethod::conditional) {
-      found = {conditional_ruin(scheduler, process_, cells.front(), split_claims(process_, cells.front()),
-                                effort, group.work_per_path, !pilot)};
-    } else {
-      found = (std::isinf(cells.front().horizon) ? crude_ultimate_ruin : crude_ruin)(
-          scheduler, process_, cells, effort, group.work_per_path);
+  const bool whole = scheduler.attempt([&] {
+    for (const Group& group : groups) {
+      std::vector<RuinCell> cells;
+      for (const std::size_t i : group.cells) cells.push_back(cells_[i]);
+      std::vector<RuinEstimate> found;
+      if (group.method == RuinMethod::tilted) {
+        found = {tilted_ruin(scheduler, process_, cells.front(), tilts[group.cells.front()].value_or(Tilt()),
+                             effort, group.work_per_path)};
+      } else if (group.method == RuinMethod::conditional) {
+        found = {conditional_ruin(scheduler, process_, cells.front(), split_claims(process_, cells.front()),
+                                  effort, group.work_per_path, !pilot)};
+      } else {
+        found = (std::isinf(cells.front().horizon) ? crude_ultimate_ruin : crude_ruin)(
+            scheduler, process_, cells, effort, group.work_per_path);
+      }
+      for (std::size_t k = 0; k < found.size(); ++k) estimates[group.cells[k]] = found[k];
     }
-    for (std::size_t k = 0; k < found.size(); ++k) estimates[group.cells[k]] = found[k];
-  }
+  });
+  if (!whole && pilot) throw Interrupted();
   return estimates;
 }
 

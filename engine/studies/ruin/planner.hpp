@@ -22,7 +22,7 @@ class RuinPlanner {
   /// Throws an `InputError` that says why not.
   void validate(const Section& root) const;
 
-  /// One estimate for each cell.
+  /// One estimate for each cell. Those that an interrupted run does not reach have a probability of NaN.
   [[nodiscard]] std::vector<RuinEstimate> estimate(Scheduler& scheduler) const;
 
   [[nodiscard]] const std::vector<RuinCell>& cells() const { return cells_; }

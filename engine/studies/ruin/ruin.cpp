@@ -1,6 +1,6 @@
 #include "studies/ruin/ruin.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ranges>
@@ -141,7 +141,9 @@ void trace_paths(const Insurer& insurer, const RuinPlanner& planner, const Sched
 void run(const Insurer& insurer, const RuinPlanner& planner, Scheduler& scheduler, Findings& findings) {
   const Simulation& simulation = insurer.simulation;
   std::vector<RuinEstimate> estimates = planner.estimate(scheduler);
-  const std::vector<CellTheory> theories = work_out_theory(insurer.process, planner, simulation.check);
+  begin_stage("numeric values", static_cast<double>(estimates.size()));
+  const std::vector<CellTheory> theories =
+      work_out_theory(insurer.process, planner, simulation.check, scheduler);
   const auto met = [&](const RuinEstimate& estimate) {
     return estimate.method == RuinMethod::exact || estimate.within(simulation.effort.relative_error);
   };
@@ -150,11 +152,13 @@ void run(const Insurer& insurer, const RuinPlanner& planner, Scheduler& schedule
   Table& table = findings.table("ruin");
   for (std::size_t i = 0; i < estimates.size(); ++i) {
     const RuinCell& cell = planner.cells()[i];
+    if (std::isnan(estimates[i].probability.value) && scheduler.interrupted()) continue;
     if (!met(estimates[i])) note_precision(findings, simulation.effort, false, label(cell));
     explain_theory(insurer.process, cell, theories[i], findings);
     assess_estimate(cell, estimates[i], theories[i], simulation, findings);
     respect_heavy_tail(insurer.process, cell, estimates[i], findings);
-    if (simulation.check && insurer.process.is_poisson() && std::isnan(theories[i].translated_gamma)) {
+    if (simulation.check && insurer.process.is_poisson() && theories[i].reached() &&
+        std::isnan(theories[i].translated_gamma)) {
       findings.note("translated_gamma", "It needs retained claims with a positive, finite third moment.");
     }
     const Row precision =
@@ -164,14 +168,16 @@ void run(const Insurer& insurer, const RuinPlanner& planner, Scheduler& schedule
   if (!simulation.check) {
     findings.note("numeric, exact, translated_gamma",
                   "They were skipped, because simulation.check is false.");
-  } else if (std::ranges::any_of(theories,
-                                 [](const CellTheory& theory) { return std::isnan(theory.exact); })) {
+  } else if (std::ranges::any_of(theories, [](const CellTheory& theory) {
+               return theory.reached() && std::isnan(theory.exact);
+             })) {
     findings.note("exact",
                   "There is a formula only for Poisson arrivals of exponential claims without reinsurance.");
   }
   report_lines(insurer.portfolio, findings);
   chart_ruin(insurer, planner, findings);
-  trace_paths(insurer, planner, scheduler, findings);
+  if (!scheduler.interrupted())
+    scheduler.attempt([&] { trace_paths(insurer, planner, scheduler, findings); });
   findings.show("Probability of ruin, with its 95% interval", "ruin",
                 {"initial_surplus", "horizon", "retention", "method", "paths", "estimate", "std_error",
                  "ci_low", "ci_high", "numeric"});

@@ -1,6 +1,6 @@
 #include "studies/ruin/theory.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -54,32 +54,41 @@ Check check_against(std::string name, const RuinEstimate& estimate, Reference re
 
 }  // namespace
 
-std::vector<CellTheory> work_out_theory(const ClaimProcess& process, const RuinPlanner& planner, bool check) {
+std::vector<CellTheory> work_out_theory(const ClaimProcess& process, const RuinPlanner& planner, bool check,
+                                        Scheduler& scheduler) {
   const std::vector<RuinCell>& cells = planner.cells();
   const double budget = numeric_budget * std::min(1.0, 12 / static_cast<double>(cells.size()));
-  std::map<const LundbergTheory*, TranslatedGamma> approximations;
-  for (const RuinCell& cell : cells) {
-    if (check) approximations.try_emplace(&planner.theory(cell), process, cell.cover);
-  }
-  std::vector<CellTheory> theories(cells.size());
-  for_each_index(cells.size(), [&](std::size_t i) {
-    const RuinCell& cell = cells[i];
-    const LundbergTheory& lundberg = planner.theory(cell);
-    CellTheory& theory = theories[i];
-    theory.adjustment_coefficient = lundberg.adjustment_coefficient();
-    theory.lundberg_bound = lundberg.lundberg_bound(cell.initial_surplus);
-    theory.gerber_bound = lundberg.gerber_bound(cell.initial_surplus, cell.horizon);
-    if (!check) return;
-    theory.exact = exponential_ruin(process, cell).value;
-    theory.numeric = numeric_ruin(process, cell, budget);
-    theory.translated_gamma =
-        approximations.at(&lundberg).ruin_probability(cell.initial_surplus, cell.horizon);
+  std::vector<CellTheory> theories(cells.size(), {.numeric = Numeric::missing(Shortfall::interrupted)});
+  scheduler.attempt([&] {
+    std::map<const LundbergTheory*, TranslatedGamma> approximations;
+    for (const RuinCell& cell : cells) {
+      heed_stop();
+      if (check) approximations.try_emplace(&planner.theory(cell), process, cell.cover);
+    }
+    for_each_index(cells.size(), [&](std::size_t i) {
+      const RuinCell& cell = cells[i];
+      const LundbergTheory& lundberg = planner.theory(cell);
+      CellTheory theory;
+      theory.adjustment_coefficient = lundberg.adjustment_coefficient();
+      theory.lundberg_bound = lundberg.lundberg_bound(cell.initial_surplus);
+      theory.gerber_bound = lundberg.gerber_bound(cell.initial_surplus, cell.horizon);
+      if (check) {
+        heed_stop();
+        theory.exact = exponential_ruin(process, cell).value;
+        theory.numeric = numeric_ruin(process, cell, budget);
+        theory.translated_gamma =
+            approximations.at(&lundberg).ruin_probability(cell.initial_surplus, cell.horizon);
+      }
+      theories[i] = theory;
+      advance_stage();
+    });
   });
   return theories;
 }
 
 void explain_theory(const ClaimProcess& process, const RuinCell& cell, const CellTheory& theory,
                     Findings& findings) {
+  if (!theory.reached()) return;
   explain_bounds(process, cell, theory, findings);
   if (theory.numeric.shortfall == Shortfall::unsupported) {
     findings.note("numeric, translated_gamma", "They need Poisson arrivals.");

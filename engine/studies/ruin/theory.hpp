@@ -13,10 +13,14 @@ struct CellTheory {
   double exact = not_a_number;
   Numeric numeric;
   double translated_gamma = not_a_number;
+
+  [[nodiscard]] bool reached() const { return numeric.shortfall != Shortfall::interrupted; }
 };
 
 /// The bounds of each cell and, with `check`, its deterministic values. Large grids share one budget.
-std::vector<CellTheory> work_out_theory(const ClaimProcess& process, const RuinPlanner& planner, bool check);
+/// Each cell advances the monitor's stage by 1.
+std::vector<CellTheory> work_out_theory(const ClaimProcess& process, const RuinPlanner& planner, bool check,
+                                        Scheduler& scheduler);
 
 /// Notes why a bound or a deterministic value is missing.
 void explain_theory(const ClaimProcess& process, const RuinCell& cell, const CellTheory& theory,

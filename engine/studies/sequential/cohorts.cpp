@@ -42,25 +42,28 @@ Tally Cohorts::run(double frequency, Scheduler& scheduler) const {
               spec_.effort.paths,
               frequency + 30,
               1 + 2 * rule_.max_periods,
-              [&](const Block& block) { simulate(block, counts); },
+              [&](const Block& block) { simulate(block, frequency, counts); },
               {}};
-  if (spec_.effort.relative_error > 0) batch.enough = [&](const Tally& tally) { return precise(tally); };
+  if (spec_.effort.relative_error > 0)
+    batch.target = [&](const Tally& tally) { return growth_needed(tally); };
   return scheduler.run(batch);
 }
 
-bool Cohorts::precise(const Tally& tally) const {
+double Cohorts::growth_needed(const Tally& tally) const {
   return proportion(std::max(decided(tally, Decision::full), decided(tally, Decision::partial)),
                     static_cast<double>(tally.paths))
-      .within(spec_.effort.relative_error);
+      .growth_to(spec_.effort.relative_error);
 }
 
-void Cohorts::simulate(const Block& block, const kernels::Sampler& counts) const {
+void Cohorts::simulate(const Block& block, double frequency, const kernels::Sampler& counts) const {
   std::vector<Cohort> cohorts(block.range.count);
   std::vector<std::uint64_t> live(block.range.count);
   std::iota(live.begin(), live.end(), 0);
   const std::size_t powers = estimated_ ? 4 : 2;
   std::vector<double> drawn;
+  StopMeter stop;
   for (std::uint64_t period = 1; period <= rule_.max_periods && !live.empty(); ++period) {
+    stop.spend(static_cast<std::uint64_t>(frequency + 30) * live.size());
     drawn.resize(powers * live.size());
     kernels::total_claims(block.simd, block.range.key.for_purpose(period), block.range.first, live, counts,
                           claims_, drawn);

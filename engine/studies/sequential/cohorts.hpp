@@ -28,7 +28,7 @@ class Cohorts {
   Tally run(double frequency, Scheduler& scheduler) const;
 
   /// The target applies to the likelier of the two decisions.
-  [[nodiscard]] bool precise(const Tally& tally) const;
+  [[nodiscard]] double growth_needed(const Tally& tally) const;
 
  private:
   struct Cohort {
@@ -37,7 +37,7 @@ class Cohorts {
     bool granted = false;  ///< By the repeated test.
   };
 
-  void simulate(const Block& block, const kernels::Sampler& counts) const;
+  void simulate(const Block& block, double frequency, const kernels::Sampler& counts) const;
   void judge(Cohort& cohort, std::uint64_t period, std::span<double> sums) const;
 
   const CohortSpec& spec_;

@@ -1,9 +1,12 @@
 // The sequential test on a cohort's own claims.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
+#include "inference/design.hpp"
 #include "input/dates.hpp"
+#include "input/periods.hpp"
 #include "input/read_severity.hpp"
 #include "studies/common/fitted.hpp"
 #include "studies/sequential/rule.hpp"
@@ -30,7 +33,7 @@ Calendar by_dates(const DataFile& file, std::size_t length) {
   const std::int64_t days = length == 3 ? 7 : 1;
   const chrono::sys_days origin = chrono::January / 3 / 0;  // a Monday
   Calendar calendar;
-  for (const chrono::sys_days day : read_dates(file, "date")) {
+  for (const chrono::sys_days day : read_dates(file, file.column("date"))) {
     const chrono::year_month_day date(day);
     calendar.rows.push_back(months > 0
                                 ? (std::int64_t{12} * static_cast<int>(date.year()) +
@@ -47,19 +50,25 @@ Calendar by_dates(const DataFile& file, std::size_t length) {
   return calendar;
 }
 
-/// Whole numbers count as a scale, on which a missing period had no claims. Other labels are just put in
-/// order.
+/// Whole numbers, and labels such as 2021Q3, count as a scale on which a missing period had no claims. Other
+/// numbers are just put in order.
 Calendar by_labels(const DataFile& file) {
-  const Labels labels = file.labels("period");
-  const bool whole = !labels.numbers.empty() && std::ranges::all_of(labels.numbers, [](double x) {
-    return Range::count(-1e15, 1e15).holds(x);
-  });
-  Calendar calendar;
-  for (const std::size_t label : labels.rows)
-    calendar.rows.push_back(
-        static_cast<std::int64_t>(whole ? labels.numbers[label] : static_cast<double>(label)));
-  calendar.name = [whole, names = labels.names](std::int64_t period) {
-    return whole ? std::to_string(period) : names[static_cast<std::size_t>(period)];
+  Periods periods = read_periods(file, file.column("period"));
+  const bool numbered = !periods.numbers.empty();
+  const bool whole =
+      std::ranges::all_of(periods.places, [](double x) { return Range::count(-1e15, 1e15).holds(x); });
+  if (!whole) std::iota(periods.places.begin(), periods.places.end(), 1.0);
+  const std::vector<double> times = select(periods.places, periods.rows);
+  warn_of_stray_times(file, file.column("period"), times, 10);
+  Calendar calendar{{times.begin(), times.end()}, {}};
+  calendar.name = [named = !(numbered && whole), names = periods.names,
+                   places = periods.places](std::int64_t period) {
+    if (!named) return std::to_string(period);
+    const auto label = static_cast<std::size_t>(
+                           std::ranges::upper_bound(places, static_cast<double>(period)) - places.begin()) -
+                       1;
+    const double later = static_cast<double>(period) - places[label];
+    return later == 0 ? names[label] : fmt::format("{} + {}", names[label], later);
   };
   return calendar;
 }
@@ -70,7 +79,7 @@ struct Period {
   PowerTotals totals{};
 };
 
-std::vector<Period> read_periods(const DataFile& file, const Section& keys) {
+std::vector<Period> total_by_period(const DataFile& file, const Section& keys) {
   const bool labelled = file.keys().has("period") || (!file.keys().has("date") && file.has("period"));
   const Calendar calendar =
       labelled ? by_labels(file)
@@ -89,7 +98,7 @@ std::vector<Period> read_periods(const DataFile& file, const Section& keys) {
     file.keys().fail("file", fmt::format("no loss is above {}.", above), "Check data.loss and data.above.");
   if (last - first >= 100'000)
     file.keys().fail("file", "the losses span more than 100000 periods.",
-                     "Use longer periods, or number them 1, 2, 3.");
+                     "Look for a stray date, use longer periods, or number them 1, 2, 3.");
   std::vector<Period> periods;
   for (std::int64_t period = first; period <= last; ++period) periods.push_back({calendar.name(period)});
   // The statistic is free of scale, and this one keeps fourth powers in range.
@@ -101,6 +110,10 @@ std::vector<Period> read_periods(const DataFile& file, const Section& keys) {
     double power = 1;
     for (double& total : period.totals) total += power *= losses[row] / unit;
   }
+  remark_on_threshold(
+      file,
+      static_cast<std::size_t>(std::ranges::count_if(losses, [&](double loss) { return loss > above; })),
+      above);
   const auto empty = std::ranges::count(periods, 0.0, &Period::claims);
   if (empty > 0)
     file.keys().scenario().remark(
@@ -178,7 +191,7 @@ Job prepare_on_data(const Section& root) {
       keys.has("severity") ? std::optional(read_severity(keys.section("severity"))) : std::nullopt;
   SequentialRule rule = read_rule(keys, claim ? &*claim : nullptr, keys, {"estimated", 100'000});
   const DataFile file(root.section("data"), {"date", "period", "loss"}, {"above", "date_order"});
-  return [rule = std::move(rule), periods = read_periods(file, keys)](Scheduler&, Findings& findings) {
+  return [rule = std::move(rule), periods = total_by_period(file, keys)](Scheduler&, Findings& findings) {
     run(rule, periods, findings);
   };
 }

@@ -1,5 +1,5 @@
 // The sequential test on simulated cohorts.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -47,7 +47,7 @@ void run(const CohortSpec& spec, Scheduler& scheduler, Findings& findings) {
   const Cohorts cohorts(spec);
   const Tally tally = cohorts.run(spec.frequency, scheduler);
   const CohortSummary own(tally);
-  note_precision(findings, spec.effort, cohorts.precise(tally));
+  note_precision(findings, spec.effort, cohorts.growth_needed(tally) <= 1);
   add("eta", {std::sqrt(spec.frequency * spec.eta_squared())});
   add("variance", {statistic_variance(raw_moments(spec.claim))});
   if (!std::isnan(rule.variance)) add("boundary_variance", {rule.variance});

@@ -1,5 +1,5 @@
 // Resnick's tests of independence.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
@@ -104,8 +104,8 @@ void report_permutations(const TailSpec& spec, Scheduler& scheduler, Findings& f
       SimulatedP::count(sums.subspan(2 * i), drawn.at(i), observed.at(i));
   };
   const auto work = static_cast<double>(2 * spec.series.size() * spec.lags * spec.lags);
-  const Tally tally =
-      run_announced(scheduler, {{spec.effort.key.for_purpose(2), spec.effort.paths}, work, 6, 0, replicate});
+  const Tally tally = run_replications(
+      scheduler, {{spec.effort.key.for_purpose(2), spec.effort.paths}, work, 6, 0, replicate});
   constexpr std::array names{"permutation_autocorrelation", "permutation_partial_autocorrelation",
                              "permutation_linear_programming"};
   for (std::size_t i = 0; i < names.size(); ++i) {

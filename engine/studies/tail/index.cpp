@@ -2,6 +2,19 @@
 #include "studies/tail/analysis.hpp"
 
 namespace cramer {
+namespace {
+
+/// Why an estimator on the k largest losses has no value.
+std::string_view status_of(const Parameter& shape, std::string_view model, std::size_t k,
+                           const TailSpec& spec, const TailIndex& index) {
+  if (!std::isnan(shape.value)) return "";
+  const std::size_t needed = model == "smoothed_hill" ? spec.smoothing * k + 1 : k + (model == "qq" ? 0 : 1);
+  if (needed <= index.size()) return "the largest losses are tied";
+  return needed <= spec.sorted.size() ? "too few positive losses"
+                                      : "too few losses for these order_statistics";
+}
+
+}  // namespace
 
 void report_tail_index(const TailSpec& spec, const TailIndex& index, Findings& findings) {
   for (const double count : spec.order_statistics) {
@@ -11,12 +24,11 @@ void report_tail_index(const TailSpec& spec, const TailIndex& index, Findings& f
              {"smoothed_hill", index.smoothed_hill(k, spec.smoothing)},
              {"qq", index.qq(k)},
              {"moment", index.moment(k)}}) {
-      if (shape.value == 0 && model == "hill")
+      if (model == "hill" && !std::isnan(shape.value) && index.largest_are_tied(k))
         findings.warn("hill",
                       "The largest losses are all equal, as under a policy limit, so they show no tail.");
-      const Row where = TailRow{.order_statistics = count,
-                                .status = std::isnan(shape.value) ? "too few positive losses" : ""}
-                            .fields();
+      const Row where =
+          TailRow{.order_statistics = count, .status = status_of(shape, model, k, spec, index)}.fields();
       add_estimate(findings, model, {"shape", shape.value, shape.std_error}, where);
       if (model != "moment")
         add_estimate(findings, model, {"alpha", 1 / shape.value, shape.std_error / square(shape.value)},

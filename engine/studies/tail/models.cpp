@@ -1,5 +1,5 @@
 // McNeil's models of the tail.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
@@ -71,7 +71,10 @@ class Reporter {
         values[2 + i] = questions_[i].answer(model_of(fit, losses));
     };
     const double work = 300.0 * static_cast<double>(above.size() + 10);
-    const Tally tally = run_announced(scheduler, {spec_.effort, work, 1, 2 + questions_.size(), replicate});
+    scheduler.expect(static_cast<double>(spec_.effort.paths) * work,
+                     fmt::format("bootstrap at {:.6g}", threshold));
+    const Tally tally =
+        run_replications(scheduler, {spec_.effort, work, 1, 2 + questions_.size(), replicate});
     if (tally.sums[0] > 0)
       findings_.note("ci_low, ci_high",
                      fmt::format("At threshold {}, {} of {} resamples had no fit and are left out.",

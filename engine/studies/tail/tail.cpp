@@ -1,6 +1,6 @@
 #include "studies/tail/tail.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
