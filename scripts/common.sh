@@ -28,11 +28,15 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
+# With paths taken from the root, ccache serves a second clone, a switch of branches and a change of flags and back.
+export CCACHE_BASEDIR=${CCACHE_BASEDIR:-$root}
+
 # configure [-DOPTION...]: sets up build/. CRAMER_CMAKE_FLAGS adds options of your own.
 configure() {
   local generator=() extra=()
   [[ -f $root/build/CMakeCache.txt ]] || generator=(-G Ninja)
   read -ra extra <<<"${CRAMER_CMAKE_FLAGS:-}"
+  if command -v ccache >/dev/null; then extra+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
   cmake -S "$root" -B "$root/build" "${generator[@]}" --log-level=WARNING "$@" "${extra[@]}" >/dev/null
 }
 
