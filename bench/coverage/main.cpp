@@ -4,9 +4,9 @@
 #include <cmath>
 #include <cstdio>
 
-#include "model/constants.hpp"
-#include "model/special_functions.hpp"
-#include "simulate/parallel.hpp"
+#include "execution/parallel.hpp"
+#include "numerics/constants.hpp"
+#include "numerics/special_functions.hpp"
 #include "support/scenarios.hpp"
 
 namespace cramer::bench {

@@ -12,8 +12,8 @@
 
 #include "harness.hpp"
 #include "input/data_file.hpp"
-#include "kernels/draws.hpp"
-#include "model/constants.hpp"
+#include "kernels/sampling/draws.hpp"
+#include "numerics/constants.hpp"
 #include "studies/examples.hpp"
 
 namespace cramer::bench {

@@ -7,9 +7,9 @@
 #include <fstream>
 #include <pcg_random.hpp>
 
+#include "execution/scheduler.hpp"
 #include "harness.hpp"
-#include "inference/gpd_fit.hpp"
-#include "simulate/scheduler.hpp"
+#include "inference/severity/gpd_fit.hpp"
 
 namespace cramer::bench {
 namespace {

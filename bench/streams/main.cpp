@@ -3,7 +3,7 @@
 #include <string_view>
 #include <vector>
 
-#include "kernels/draws.hpp"
+#include "kernels/sampling/draws.hpp"
 
 int main(int argc, char** argv) {
   using namespace cramer::kernels;

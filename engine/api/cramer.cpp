@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "execution/parallel.hpp"
 #include "input/text.hpp"
 #include "output/result_file.hpp"
 #include "output/summary.hpp"
-#include "simulate/parallel.hpp"
 #include "studies/run.hpp"
 
 namespace cramer {

@@ -6,9 +6,9 @@
 #include <system_error>
 
 #include "cramer/input_error.hpp"
+#include "execution/bytes.hpp"
 #include "input/files.hpp"
 #include "output/atomic_file.hpp"
-#include "simulate/bytes.hpp"
 
 namespace cramer::cli {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "simulate/ranks.hpp"
+#include "execution/ranks.hpp"
 
 // The subcommands. Each returns its exit status, or throws.
 namespace cramer::cli {

@@ -4,8 +4,8 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "execution/parallel.hpp"
 #include "output/result_file.hpp"
-#include "simulate/parallel.hpp"
 #include "studies/run.hpp"
 
 namespace cramer::cli {

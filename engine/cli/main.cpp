@@ -11,8 +11,8 @@
 #include "cli/signals.hpp"
 #include "cluster/launch.hpp"
 #include "cramer/input_error.hpp"
+#include "execution/parallel.hpp"
 #include "input/text.hpp"
-#include "simulate/parallel.hpp"
 #include "studies/run.hpp"
 
 namespace cramer::cli {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "cramer/input_error.hpp"
+#include "execution/parallel.hpp"
 #include "input/text.hpp"
-#include "simulate/parallel.hpp"
 
 namespace cramer::cli {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simulate/ranks.hpp"
+#include "execution/ranks.hpp"
 
 namespace cramer {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "model/constants.hpp"
+#include "numerics/constants.hpp"
 
 namespace cramer {
 

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "model/constants.hpp"
-#include "model/special_functions.hpp"
+#include "numerics/constants.hpp"
+#include "numerics/special_functions.hpp"
 
 namespace cramer {
 

@@ -9,7 +9,7 @@
 
 #include "input/numerals.hpp"
 #include "input/text.hpp"
-#include "model/constants.hpp"
+#include "numerics/constants.hpp"
 
 namespace cramer {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "inference/design.hpp"
+#include "inference/regression/design.hpp"
 #include "input/dates.hpp"
 #include "input/numerals.hpp"
 #include "input/text.hpp"

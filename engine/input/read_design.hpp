@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inference/matrix.hpp"
+#include "inference/regression/matrix.hpp"
 #include "input/labels.hpp"
 
 namespace cramer {

@@ -6,7 +6,7 @@
 
 #include "input/read_severity.hpp"
 #include "input/text.hpp"
-#include "model/count_law.hpp"
+#include "model/frequencies/count_law.hpp"
 
 namespace cramer {
 namespace {

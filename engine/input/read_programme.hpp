@@ -1,7 +1,7 @@
 #pragma once
 
 #include "input/section.hpp"
-#include "model/programme.hpp"
+#include "model/treaties/programme.hpp"
 
 namespace cramer {
 

@@ -4,9 +4,9 @@
 
 #include <numeric>
 
-#include "inference/gpd_fit.hpp"
+#include "inference/severity/gpd_fit.hpp"
 #include "input/data_file.hpp"
-#include "model/mbbefd.hpp"
+#include "model/severities/mbbefd_law.hpp"
 
 namespace cramer {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "input/section.hpp"
-#include "model/severity.hpp"
+#include "model/severities/severity.hpp"
 
 namespace cramer {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inference/chain_ladder.hpp"
+#include "inference/reserving/chain_ladder.hpp"
 #include "input/section.hpp"
 
 namespace cramer {

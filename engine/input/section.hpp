@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "input/range.hpp"
 #include "input/scenario.hpp"
+#include "numerics/range.hpp"
 
 namespace cramer {
 

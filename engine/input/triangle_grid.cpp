@@ -13,7 +13,7 @@
 #include "input/read_design.hpp"
 #include "input/text.hpp"
 #include "input/totals.hpp"
-#include "model/constants.hpp"
+#include "numerics/constants.hpp"
 
 namespace cramer {
 namespace {

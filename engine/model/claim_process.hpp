@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "kernels/surplus.hpp"
+#include "kernels/surplus/surplus.hpp"
 #include "model/portfolio.hpp"
 
 namespace cramer {

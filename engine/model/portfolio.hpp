@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "model/frequency.hpp"
+#include "model/frequencies/frequency.hpp"
 
 namespace cramer {
 

@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include "simulate/parallel.hpp"
+#include "execution/parallel.hpp"
 #include "studies/bonus_malus/bonus_malus.hpp"
 #include "studies/counts/counts.hpp"
 #include "studies/credibility/credibility.hpp"

@@ -1,11 +1,11 @@
-#include "analytic/numeric_ruin.hpp"
+#include "analytic/ruin/numeric_ruin.hpp"
 
 #include <random>
 
-#include "analytic/exponential_ruin.hpp"
-#include "analytic/lundberg.hpp"
-#include "analytic/translated_gamma.hpp"
-#include "model/special_functions.hpp"
+#include "analytic/ruin/exponential_ruin.hpp"
+#include "analytic/ruin/lundberg.hpp"
+#include "analytic/ruin/translated_gamma.hpp"
+#include "numerics/special_functions.hpp"
 #include "support/scenarios.hpp"
 
 namespace cramer::test {

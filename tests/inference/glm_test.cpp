@@ -1,5 +1,5 @@
 // The expected values are those of R's glm.
-#include "inference/glm.hpp"
+#include "inference/regression/glm.hpp"
 
 #include "support/catch.hpp"
 

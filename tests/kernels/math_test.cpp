@@ -4,7 +4,7 @@
 #include <functional>
 #include <random>
 
-#include "kernels/draws.hpp"
+#include "kernels/sampling/draws.hpp"
 #include "support/catch.hpp"
 
 // The references are in long double, with 11 bits to spare. docs/methods.md states these bounds.

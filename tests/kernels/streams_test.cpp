@@ -1,7 +1,7 @@
 #include <pcg_random.hpp>
 #include <set>
 
-#include "kernels/draws.hpp"
+#include "kernels/sampling/draws.hpp"
 #include "support/catch.hpp"
 
 namespace cramer::kernels {

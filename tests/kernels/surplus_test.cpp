@@ -1,9 +1,9 @@
-#include "kernels/surplus.hpp"
+#include "kernels/surplus/surplus.hpp"
 
 #include <map>
 #include <tuple>
 
-#include "simulate/path_law.hpp"
+#include "simulate/ruin/path_law.hpp"
 #include "support/scenarios.hpp"
 
 // The sieves and sweeps of the kernels, against a plain walk along the same claims.

@@ -1,4 +1,4 @@
-#include "model/mbbefd.hpp"
+#include "model/severities/mbbefd_law.hpp"
 
 #include "support/scenarios.hpp"
 

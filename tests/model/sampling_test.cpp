@@ -1,4 +1,4 @@
-#include "model/sampling.hpp"
+#include "model/sampling/samplers.hpp"
 
 #include "model/families.hpp"
 #include "support/scenarios.hpp"

@@ -1,8 +1,8 @@
 #include <boost/math/distributions/inverse_gaussian.hpp>
 #include <boost/math/quadrature/tanh_sinh.hpp>
 
-#include "model/capped_mgf.hpp"
 #include "model/families.hpp"
+#include "model/severities/capped_mgf.hpp"
 #include "support/scenarios.hpp"
 
 namespace cramer::test {

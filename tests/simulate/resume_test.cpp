@@ -1,7 +1,7 @@
 #include <atomic>
 
+#include "execution/cpu_quota.hpp"
 #include "output/exports.hpp"
-#include "simulate/cpu_quota.hpp"
 #include "studies/examples.hpp"
 #include "support/scenarios.hpp"
 #include "support/shell.hpp"

@@ -1,10 +1,10 @@
-#include "simulate/scheduler.hpp"
+#include "execution/scheduler.hpp"
 
 #include <boost/math/distributions/binomial.hpp>
 #include <random>
 
-#include "simulate/block_tree.hpp"
-#include "simulate/estimate.hpp"
+#include "execution/block_tree.hpp"
+#include "simulate/tallies/estimate.hpp"
 #include "support/catch.hpp"
 
 namespace cramer {

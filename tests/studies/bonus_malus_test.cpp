@@ -1,11 +1,11 @@
 // Pinquet's tables 3 and 4 are the references of the built-in scenario pinquet.
-#include "inference/bonus_malus.hpp"
+#include "inference/credibility/bonus_malus.hpp"
 
 #include <fmt/format.h>
 
 #include <random>
 
-#include "inference/count_tests.hpp"
+#include "inference/counts/count_tests.hpp"
 #include "studies/common/fitted.hpp"
 #include "support/scenarios.hpp"
 

@@ -1,4 +1,4 @@
-#include "analytic/optimal_retention.hpp"
+#include "analytic/ruin/optimal_retention.hpp"
 #include "support/scenarios.hpp"
 
 namespace cramer::test {

@@ -3,8 +3,8 @@
 #include <boost/math/distributions/poisson.hpp>
 #include <random>
 
-#include "analytic/exponential_ruin.hpp"
-#include "model/solvers.hpp"
+#include "analytic/ruin/exponential_ruin.hpp"
+#include "numerics/solvers.hpp"
 #include "output/exports.hpp"
 #include "support/scenarios.hpp"
 

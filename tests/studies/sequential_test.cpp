@@ -1,4 +1,4 @@
-#include "inference/sequential_test.hpp"
+#include "inference/credibility/sequential_test.hpp"
 
 #include <fmt/format.h>
 

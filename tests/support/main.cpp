@@ -1,7 +1,7 @@
 #define CATCH_CONFIG_RUNNER
 #include "support/catch.hpp"
 
-#include "simulate/parallel.hpp"
+#include "execution/parallel.hpp"
 
 int main(int argc, char** argv) {
   // Some tests take more threads than a small machine has processors.

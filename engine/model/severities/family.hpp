@@ -3,8 +3,8 @@
 #include <cmath>
 #include <string_view>
 
-#include "kernels/sampler.hpp"
-#include "model/constants.hpp"
+#include "kernels/sampling/sampler.hpp"
+#include "numerics/constants.hpp"
 
 // A continuous severity family is a struct of parameters with a `name`, a `read` from scenario keys, and
 //

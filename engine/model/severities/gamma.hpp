@@ -1,7 +1,7 @@
 #pragma once
 
 #include "model/severities/family.hpp"
-#include "model/special_functions.hpp"
+#include "numerics/special_functions.hpp"
 
 namespace cramer {
 

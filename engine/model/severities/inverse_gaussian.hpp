@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "model/severities/family.hpp"
-#include "model/special_functions.hpp"
+#include "numerics/special_functions.hpp"
 
 namespace cramer {
 

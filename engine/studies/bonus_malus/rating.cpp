@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "inference/count_tests.hpp"
-#include "inference/glm.hpp"
-#include "simulate/parallel.hpp"
+#include "execution/parallel.hpp"
+#include "inference/counts/count_tests.hpp"
+#include "inference/regression/glm.hpp"
 #include "studies/bonus_malus/system.hpp"
 
 namespace cramer {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "inference/bonus_malus.hpp"
-#include "inference/design.hpp"
+#include "inference/credibility/bonus_malus.hpp"
+#include "inference/regression/design.hpp"
 #include "studies/common/fitted.hpp"
 #include "studies/common/study.hpp"
 

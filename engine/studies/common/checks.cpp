@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/special_functions.hpp"
+#include "numerics/special_functions.hpp"
 
 namespace cramer {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inference/pair_tests.hpp"
+#include "inference/counts/pair_tests.hpp"
 #include "input/section.hpp"
 
 // The tests on claim counts as the counts and power studies both set them up.

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "result/result.hpp"
-#include "simulate/estimate.hpp"
+#include "simulate/tallies/estimate.hpp"
 
 namespace cramer {
 

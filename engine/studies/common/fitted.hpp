@@ -2,7 +2,7 @@
 
 #include "inference/likelihood.hpp"
 #include "inference/test_result.hpp"
-#include "simulate/replications.hpp"
+#include "simulate/tallies/replications.hpp"
 #include "studies/common/findings.hpp"
 
 // Rows of the tables `estimates`, `tests` and `scenario_lines`, which the studies of data share.

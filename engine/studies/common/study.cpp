@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "model/count_law.hpp"
+#include "model/frequencies/count_law.hpp"
 
 namespace cramer {
 

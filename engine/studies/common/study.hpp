@@ -2,9 +2,9 @@
 
 #include <functional>
 
+#include "execution/scheduler.hpp"
 #include "input/section.hpp"
 #include "model/portfolio.hpp"
-#include "simulate/scheduler.hpp"
 #include "studies/common/findings.hpp"
 
 namespace cramer {

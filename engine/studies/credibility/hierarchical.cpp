@@ -1,5 +1,5 @@
 // The models of Nelder and Verrall.
-#include "inference/hierarchical.hpp"
+#include "inference/credibility/hierarchical.hpp"
 
 #include <algorithm>
 

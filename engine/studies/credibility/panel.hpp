@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "inference/credibility.hpp"
-#include "inference/glm.hpp"
+#include "inference/credibility/credibility.hpp"
+#include "inference/regression/glm.hpp"
 #include "studies/common/fitted.hpp"
 #include "studies/common/study.hpp"
 

@@ -7,7 +7,7 @@
 
 #include "input/data_file.hpp"
 #include "input/read_severity.hpp"
-#include "model/mbbefd.hpp"
+#include "model/severities/mbbefd_law.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/layers/pricing.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "model/special_functions.hpp"
+#include "numerics/special_functions.hpp"
 
 namespace cramer {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inference/graduation.hpp"
+#include "inference/regression/graduation.hpp"
 #include "studies/common/fitted.hpp"
 
 namespace cramer {

@@ -7,7 +7,7 @@
 
 #include "input/read_design.hpp"
 #include "input/text.hpp"
-#include "model/special_functions.hpp"
+#include "numerics/special_functions.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/graduation/coverage.hpp"
 

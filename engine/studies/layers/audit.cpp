@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "analytic/view_law.hpp"
+#include "analytic/years/view_law.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/layers/pricing.hpp"
 

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "simulate/parallel.hpp"
+#include "execution/parallel.hpp"
 
 namespace cramer {
 namespace {

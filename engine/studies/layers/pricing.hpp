@@ -1,8 +1,8 @@
 #pragma once
 
-#include "analytic/numeric.hpp"
-#include "model/programme.hpp"
-#include "simulate/year_sample.hpp"
+#include "model/treaties/programme.hpp"
+#include "numerics/numeric.hpp"
+#include "simulate/years/year_sample.hpp"
 #include "studies/common/study.hpp"
 
 namespace cramer {

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "inference/serial.hpp"
+#include "inference/severity/serial.hpp"
 #include "input/read_portfolio.hpp"
 #include "input/read_severity.hpp"
-#include "model/sampling.hpp"
+#include "model/sampling/samplers.hpp"
 
 namespace cramer {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <variant>
 
-#include "simulate/replications.hpp"
+#include "simulate/tallies/replications.hpp"
 #include "studies/common/count_hypotheses.hpp"
 
 namespace cramer {

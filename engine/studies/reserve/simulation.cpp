@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "analytic/rare_year.hpp"
+#include "analytic/years/rare_year.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/common/fitted.hpp"
 

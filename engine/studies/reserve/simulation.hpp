@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inference/log_linear.hpp"
+#include "inference/reserving/log_linear.hpp"
 #include "studies/common/study.hpp"
 
 // Simulations from a fitted log-linear model.

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "analytic/numeric_ruin.hpp"
-#include "simulate/parallel.hpp"
+#include "analytic/ruin/numeric_ruin.hpp"
+#include "execution/parallel.hpp"
 #include "studies/ruin/insurer.hpp"
 #include "studies/ruin/theory.hpp"
 

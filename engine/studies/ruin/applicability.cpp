@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "analytic/ladder_tilt.hpp"
+#include "analytic/ruin/ladder_tilt.hpp"
 #include "studies/ruin/planner.hpp"
 
 namespace cramer {

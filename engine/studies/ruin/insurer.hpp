@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analytic/optimal_retention.hpp"
+#include "analytic/ruin/optimal_retention.hpp"
 #include "studies/common/study.hpp"
 
 namespace cramer {

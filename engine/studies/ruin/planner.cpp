@@ -6,11 +6,11 @@
 #include <array>
 #include <tuple>
 
-#include "analytic/ladder_tilt.hpp"
-#include "simulate/parallel.hpp"
-#include "simulate/path_law.hpp"
-#include "simulate/ruin_conditional.hpp"
-#include "simulate/ruin_passages.hpp"
+#include "analytic/ruin/ladder_tilt.hpp"
+#include "execution/parallel.hpp"
+#include "simulate/ruin/conditional.hpp"
+#include "simulate/ruin/passages.hpp"
+#include "simulate/ruin/path_law.hpp"
 
 namespace cramer {
 namespace {

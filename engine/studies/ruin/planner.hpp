@@ -3,8 +3,8 @@
 #include <map>
 #include <optional>
 
-#include "analytic/lundberg.hpp"
-#include "simulate/ruin_estimate.hpp"
+#include "analytic/ruin/lundberg.hpp"
+#include "simulate/ruin/ruin_estimate.hpp"
 #include "studies/common/study.hpp"
 
 namespace cramer {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <ranges>
 
-#include "simulate/path_law.hpp"
+#include "simulate/ruin/path_law.hpp"
 #include "studies/ruin/insurer.hpp"
 #include "studies/ruin/theory.hpp"
 

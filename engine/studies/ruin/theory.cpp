@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "analytic/exponential_ruin.hpp"
-#include "analytic/numeric_ruin.hpp"
-#include "analytic/translated_gamma.hpp"
-#include "simulate/parallel.hpp"
+#include "analytic/ruin/exponential_ruin.hpp"
+#include "analytic/ruin/numeric_ruin.hpp"
+#include "analytic/ruin/translated_gamma.hpp"
+#include "execution/parallel.hpp"
 #include "studies/common/checks.hpp"
 
 namespace cramer {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "analytic/numeric.hpp"
+#include "numerics/numeric.hpp"
 #include "studies/ruin/planner.hpp"
 
 namespace cramer {

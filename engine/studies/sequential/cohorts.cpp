@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "kernels/periods.hpp"
-#include "model/sampling.hpp"
-#include "model/special_functions.hpp"
-#include "simulate/parallel.hpp"
+#include "execution/parallel.hpp"
+#include "kernels/sampling/periods.hpp"
+#include "model/sampling/samplers.hpp"
+#include "numerics/special_functions.hpp"
 
 namespace cramer {
 namespace {

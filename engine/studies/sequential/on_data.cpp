@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "inference/design.hpp"
+#include "inference/regression/design.hpp"
 #include "input/dates.hpp"
 #include "input/periods.hpp"
 #include "input/read_severity.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inference/sequential_test.hpp"
+#include "inference/credibility/sequential_test.hpp"
 #include "studies/common/study.hpp"
 
 namespace cramer {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "inference/tail_index.hpp"
-#include "model/programme.hpp"
+#include "inference/severity/tail_index.hpp"
+#include "model/treaties/programme.hpp"
 #include "studies/common/fitted.hpp"
 #include "studies/common/study.hpp"
 

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "inference/serial.hpp"
-#include "model/sampling.hpp"
+#include "inference/severity/serial.hpp"
+#include "model/sampling/samplers.hpp"
 #include "studies/tail/analysis.hpp"
 
 namespace cramer {

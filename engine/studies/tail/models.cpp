@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "inference/truncated_lognormal.hpp"
+#include "inference/severity/truncated_lognormal.hpp"
 #include "studies/tail/questions.hpp"
 
 namespace cramer {

@@ -1,6 +1,6 @@
 #include "studies/tail/questions.hpp"
 
-#include "model/solvers.hpp"
+#include "numerics/solvers.hpp"
 
 namespace cramer {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "inference/gpd_fit.hpp"
+#include "inference/severity/gpd_fit.hpp"
 #include "studies/tail/analysis.hpp"
 
 namespace cramer {

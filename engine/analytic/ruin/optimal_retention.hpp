@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "model/claim_process.hpp"
+#include "numerics/solvers.hpp"
+
+namespace cramer {
+
+/// An insurer who buys excess-of-loss cover at (1 + loading) times the expected ceded claims.
+struct RetentionProblem {
+  const ClaimProcess& process;
+  double premium;
+  double loading;
+
+  [[nodiscard]] Cover cover_at(double retention) const {
+    return {retention, premium - (1 + loading) * process.layer_rate(retention, infinity)};
+  }
+
+  /// The largest mean claim of any line.
+  [[nodiscard]] double typical_claim() const;
+};
+
+/// The retention that minimises Gerber's bound (Centeno 1997, Result 2) or, with an infinite horizon,
+/// Lundberg's (her equation 9). NaN where the bound does not exist or is 1 at every retention.
+double best_retention_for_bound(const RetentionProblem& problem, double initial_surplus, double horizon);
+
+/// Refines the least of `values`, taken at ascending `retentions`, between its neighbours. NaNs are passed
+/// over.
+double refine_minimum(const RealFunction& objective, std::span<const double> retentions,
+                      std::span<const double> values, int bits);
+
+}  // namespace cramer

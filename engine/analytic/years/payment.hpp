@@ -1,0 +1,27 @@
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "model/severities/severity.hpp"
+#include "model/treaties/ramp.hpp"
+
+namespace cramer {
+
+/// What a treaty makes of a claim.
+struct Payment {
+  Severity claim;
+  Ramp ramp;
+
+  /// P(Y > y).
+  [[nodiscard]] double survival(double y) const;
+
+  /// The integral of P(Y > y) from low to high.
+  [[nodiscard]] double layer_mean(double low, double high) const;
+  [[nodiscard]] double second_moment() const;
+
+  /// The positive values up to `range` that have a probability of their own, with those probabilities.
+  [[nodiscard]] std::vector<std::pair<double, double>> atoms(double range) const;
+};
+
+}  // namespace cramer

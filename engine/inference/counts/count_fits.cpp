@@ -1,0 +1,245 @@
+#include "inference/counts/count_fits.hpp"
+
+#include <algorithm>
+
+#include "numerics/solvers.hpp"
+
+namespace cramer {
+namespace {
+
+constexpr std::string_view no_claims = "no feasible solution: no policy has a claim";
+constexpr std::string_view underdispersed = "no feasible solution: the variance does not exceed the mean";
+
+/// The variance of the mixing law over the squared mean, by moments with the divisor of maximum likelihood.
+double excess_dispersion(const TableMoments& m) {
+  return (m.variance * (m.policies - 1) / m.policies - m.mean) / square(m.mean);
+}
+
+/// Delaporte's law from its mean, the variance of its mixing law, and the part of the mean that is mixed.
+MixedPoisson delaporte_from(double mean, double variance, double mixed) {
+  return {Gamma{square(mixed) / variance, variance / mixed}, mean - mixed};
+}
+
+/// The scenario keys of a family, and then their other names.
+std::vector<Parameter> keys_of(std::string_view family, const std::optional<Frequency>& law) {
+  const auto* mixed = law ? std::get_if<MixedPoisson>(&*law) : nullptr;
+  const double mean = law ? mean_count(*law) : not_a_number;
+  if (family == "poisson") return {{"mean", mean}};
+  if (family == "generalized_poisson") {
+    const GeneralizedPoisson own =
+        law ? std::get<GeneralizedPoisson>(*law) : GeneralizedPoisson{not_a_number, not_a_number};
+    return {{"lambda", own.lambda}, {"theta", own.theta}};
+  }
+  if (family == "poisson_inverse_gaussian")
+    return {{"mean", mean},
+            {"dispersion",
+             mixed != nullptr ? std::get<InverseGaussian>(mixed->mixing).dispersion : not_a_number}};
+  const Gamma gamma = mixed != nullptr ? std::get<Gamma>(mixed->mixing) : Gamma{not_a_number, not_a_number};
+  if (family == "negative_binomial")
+    return {{"mean", mean}, {"size", gamma.shape}, {"shape", gamma.shape}, {"rate", 1 / gamma.scale}};
+  return {{"shape", gamma.shape},
+          {"rate", 1 / gamma.scale},
+          {"background", mixed != nullptr ? mixed->background : not_a_number}};
+}
+
+/// A law's mean, then what it has beyond Poisson's: theta, or the dispersion and the part of the mean that is
+/// mixed.
+std::vector<Coordinate> coordinates_of(std::string_view family, const Frequency& law) {
+  const Coordinate mean{mean_count(law), 0};
+  if (family == "poisson") return {mean};
+  if (const auto* own = std::get_if<GeneralizedPoisson>(&law))
+    return {{own->lambda / (1 - own->theta), 0}, {own->theta, -1, 1}};
+  const auto& mixed = std::get<MixedPoisson>(law);
+  if (const auto* inverse = std::get_if<InverseGaussian>(&mixed.mixing))
+    return {mean, {inverse->dispersion, 0}};
+  const auto [shape, scale] = std::get<Gamma>(mixed.mixing);
+  const Coordinate dispersion{shape * square(scale / mean.at), 0};
+  if (family == "negative_binomial") return {mean, dispersion};
+  return {mean, dispersion, {shape * scale / mean.at, 0, 1}};
+}
+
+Frequency from_coordinates(std::string_view family, const Point& x) {
+  if (family == "poisson") return Poisson{x[0]};
+  if (family == "generalized_poisson") return GeneralizedPoisson{x[0] * (1 - x[1]), x[1]};
+  if (family == "poisson_inverse_gaussian") return poisson_inverse_gaussian(x[0], x[1]);
+  if (family == "negative_binomial") return negative_binomial(x[0], 1 / x[1]);
+  return delaporte_from(x[0], x[1] * square(x[0]), x[2] * x[0]);
+}
+
+CountFit fit_poisson(const CountTable& table) { return {Poisson{TableMoments(table).mean}}; }
+
+// With lambda = m (1 - theta), the score in theta is Σ n (n - 1)/(m + (n - m) theta) - T m (Consul 1989).
+CountFit fit_generalized_poisson(const CountTable& table) {
+  const TableMoments m(table);
+  if (m.mean == 0) return {std::nullopt, no_claims};
+  double largest = 0;
+  const auto score = [&](double theta) {
+    double sum = m.policies * m.mean;
+    for (std::size_t i = 2; i < table.size(); ++i) {
+      const auto n = static_cast<double>(i);
+      if (table[i] > 0) sum -= table[i] * n * (n - 1) / (m.mean + (n - m.mean) * theta);
+    }
+    return sum;
+  };
+  for (std::size_t n = 0; n < table.size(); ++n) largest = table[n] > 0 ? static_cast<double>(n) : largest;
+  const double lowest = largest > 2 * m.mean ? -m.mean / (largest - m.mean) * (1 - 1e-12) : -1;
+  if (largest < 2 || score(lowest) >= 0 || score(0.999) <= 0)
+    return {std::nullopt, "no feasible solution: the likelihood has no maximum with theta in (-1, 0.999)"};
+  const double theta = find_root(score, lowest, 0.999);
+  const GeneralizedPoisson law{m.mean * (1 - theta), theta};
+  if (law.lambda + 30 * theta > 0) return {law};
+  // The law is cut at a small count and rescaled, which that score leaves out.
+  const Objective f = [&](const Point& x) {
+    return std::exp(x[0]) + largest * x[1] > 0
+               ? log_likelihood(GeneralizedPoisson{std::exp(x[0]), x[1]}, table)
+               : -infinity;
+  };
+  const Point start{std::log(law.lambda), theta};
+  const Point top = maximise(f, start, {start[0] - 3, -1}, {start[0] + 3, 0});
+  return {f(top) > f(start) ? GeneralizedPoisson{std::exp(top[0]), top[1]} : law};
+}
+
+// Ruohonen's methods 1 and 2, with his conditions for a feasible solution.
+
+CountFit fit_delaporte_by_moments(const CountTable& table) {
+  const TableMoments m(table);
+  if (!(m.variance > m.mean)) return {std::nullopt, underdispersed};
+  if (m.third <= 2 * square(m.variance) / m.mean - m.variance)
+    return {std::nullopt, "no feasible solution: the third moment does not exceed the negative binomial's"};
+  const double rate = 2 * (m.variance - m.mean) / (m.third - 3 * m.variance + 2 * m.mean);
+  return {delaporte_from(m.mean, m.variance - m.mean, (m.variance - m.mean) * rate)};
+}
+
+CountFit fit_delaporte_by_zero_class(const CountTable& table) {
+  const TableMoments m(table);
+  if (!(m.variance > m.mean)) return {std::nullopt, underdispersed};
+  const double excess = m.variance - m.mean;
+  const auto gap = [&](double mixed) {
+    return m.mean - mixed + std::log(table[0] / m.policies) +
+           (mixed > 0 ? square(mixed) / excess * std::log1p(excess / mixed) : 0);
+  };
+  if (gap(0) <= 0 || gap(m.mean) >= 0)
+    return {std::nullopt,
+            "no feasible solution: the share without claims is not between the Poisson's and the negative "
+            "binomial's"};
+  return {delaporte_from(m.mean, excess, find_root(gap, 0, m.mean))};
+}
+
+}  // namespace
+
+TableMoments::TableMoments(const CountTable& table) {
+  for (std::size_t n = 0; n < table.size(); ++n) {
+    policies += table[n];
+    mean += table[n] * static_cast<double>(n);
+  }
+  mean /= policies;
+  for (std::size_t n = 0; n < table.size(); ++n) {
+    const double deviation = static_cast<double>(n) - mean;
+    variance += table[n] * square(deviation) / (policies - 1);
+    third += table[n] * square(deviation) * deviation / (policies - 1);
+  }
+}
+
+double log_likelihood(const Frequency& law, const CountTable& table) {
+  double sum = 0;
+  // The table of a large portfolio's yearly counts is nearly all empty.
+  if (!std::holds_alternative<MixedPoisson>(law) && !is_truncated(law)) {
+    for (std::size_t n = 0; n < table.size(); ++n)
+      sum += table[n] > 0 ? table[n] * log_count_term(law, static_cast<double>(n)) : 0;
+    return sum;
+  }
+  const std::vector<double> logs = log_count_probabilities(law, table.size());
+  for (std::size_t n = 0; n < table.size(); ++n) sum += table[n] > 0 ? table[n] * logs[n] : 0;
+  return sum;
+}
+
+// Each mixed law has the sample's mean at its maximum, which saves a dimension.
+
+// With d = 1/size, minus the score is T (m d - ln(1 + m d))/d² - Σ #(N > j) j/(1 + j d).
+CountFit fit_negative_binomial(const CountTable& table) {
+  const TableMoments m(table);
+  if (m.mean == 0) return {std::nullopt, no_claims};
+  if (!(excess_dispersion(m) > 1e-9)) return {std::nullopt, underdispersed};
+  const auto score = [&](double d) {
+    const double x = m.mean * d;
+    double sum =
+        m.policies * square(m.mean) * (x < 1e-4 ? 0.5 - x / 3 + x * x / 4 : (x - std::log1p(x)) / square(x));
+    double above = 0;
+    for (std::size_t j = table.size() - 1; j-- > 1;)
+      sum -= (above += table[j + 1]) / (1 / static_cast<double>(j) + d);
+    return sum;
+  };
+  const double dispersion = find_root_above(score, 0, 2 * excess_dispersion(m), 1e12);
+  if (!(dispersion > 0)) return {std::nullopt, "no convergence"};
+  return {negative_binomial(m.mean, 1 / dispersion)};
+}
+
+CountFit fit_poisson_inverse_gaussian(const CountTable& table) {
+  const TableMoments m(table);
+  if (m.mean == 0) return {std::nullopt, no_claims};
+  if (!(excess_dispersion(m) > 1e-9)) return {std::nullopt, underdispersed};
+  const auto law = [&](const Point& x) { return poisson_inverse_gaussian(m.mean, std::exp(x[0])); };
+  const Objective f = [&](const Point& x) { return log_likelihood(law(x), table); };
+  const Point start{std::log(excess_dispersion(m))};
+  const std::optional<Point> top = climb(f, start);
+  return {law(top ? *top : maximise(f, start, {-21}, {14}))};
+}
+
+CountFit fit_delaporte(const CountTable& table) { return fit_delaporte(table, fit_negative_binomial(table)); }
+
+CountFit fit_delaporte(const CountTable& table, const CountFit& negative_binomial) {
+  if (!negative_binomial.law) return negative_binomial;
+  const double mean = mean_count(*negative_binomial.law);
+  const auto law = [&](const Point& x) {
+    return delaporte_from(mean, std::exp(x[0]), mean * std::exp(x[1]));
+  };
+  const Objective f = [&](const Point& x) { return log_likelihood(law(x), table); };
+  Point start{std::log(count_moments(*negative_binomial.law).variance - mean), 0};
+  // The score for a background, at none, is Σ P(n - 1)/P(n) - T.
+  const std::vector<double> logs = log_count_probabilities(*negative_binomial.law, table.size());
+  double score = -table[0];
+  for (std::size_t n = 1; n < table.size(); ++n) score += table[n] * std::expm1(logs[n - 1] - logs[n]);
+  if (score <= 0)
+    return {negative_binomial.law,
+            "on the boundary: the best background is 0, which is the negative binomial"};
+
+  const double floor = f(start);
+  start[1] = -0.3;
+  std::optional<Point> top = climb(f, start);
+  if (!top || (*top)[1] > 0 || f(*top) < floor)
+    top = maximise(f, start, {start[0] - 15, -20}, {start[0] + 15, 0});
+  return {f(*top) >= floor ? law(*top) : negative_binomial.law};
+}
+
+std::span<const CountModel> count_models() {
+  static constexpr auto models = std::to_array<CountModel>({
+      {"poisson", "poisson", fit_poisson, 1, true},
+      {"negative_binomial", "negative_binomial", fit_negative_binomial, 2, true},
+      {"poisson_inverse_gaussian", "poisson_inverse_gaussian", fit_poisson_inverse_gaussian, 2, true},
+      {"generalized_poisson", "generalized_poisson", fit_generalized_poisson, 2, true},
+      {"delaporte", "delaporte", fit_delaporte, 3, true},
+      {"delaporte_moments", "delaporte", fit_delaporte_by_moments, 3, false},
+      {"delaporte_zero_class", "delaporte", fit_delaporte_by_zero_class, 3, false},
+  });
+  return models;
+}
+
+std::vector<Parameter> describe_fit(const CountModel& model, const CountFit& fit, const CountTable& table) {
+  std::vector<Parameter> parameters = keys_of(model.family, fit.law);
+  if (!fit.law || !fit.remark.empty()) return parameters;
+  const auto law_at = [&](const Point& x) { return from_coordinates(model.family, x); };
+  const std::vector<double> errors =
+      model.by_likelihood
+          ? information_errors([&](const Point& x) { return log_likelihood(law_at(x), table); },
+                               coordinates_of(model.family, *fit.law),
+                               [&](const Point& x) { return values_of(keys_of(model.family, law_at(x))); })
+          : table_errors(
+                [&](const CountTable& changed) {
+                  return values_of(keys_of(model.family, model.fit(changed).law));
+                },
+                table);
+  set_errors(parameters, errors);
+  return parameters;
+}
+
+}  // namespace cramer

@@ -1,0 +1,201 @@
+#include "inference/counts/count_tests.hpp"
+
+#include <fmt/format.h>
+
+#include <Eigen/Cholesky>
+#include <Eigen/Core>
+#include <algorithm>
+#include <numeric>
+
+namespace cramer {
+namespace {
+
+// Small enough to live on the stack.
+using Vector = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, max_moment_order, 1>;
+using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, max_moment_order, max_moment_order>;
+
+Vector falling_powers(std::size_t count, int orders) {
+  Vector powers(orders);
+  double product = 1;
+  for (int k = 0; k < orders; ++k) powers(k) = product *= static_cast<double>(count) - k;
+  return powers;
+}
+
+/// The means and covariances (27) of N, N (N - 1), and so on.
+struct FactorialMoments {
+  double policies;
+  Vector mean;
+  Matrix covariance;
+
+  FactorialMoments(std::span<const double> weights, int orders)
+      : policies(std::accumulate(weights.begin(), weights.end(), 0.0)),
+        mean(Vector::Zero(orders)),
+        covariance(Matrix::Zero(orders, orders)) {
+    for (std::size_t n = 1; n < weights.size(); ++n)
+      mean += weights[n] / policies * falling_powers(n, orders);
+    for (std::size_t n = 0; n < weights.size(); ++n) {
+      const Vector deviation = falling_powers(n, orders) - mean;
+      covariance.noalias() += weights[n] / policies * deviation * deviation.transpose();
+    }
+  }
+};
+
+/// T f' Ψ^-1 f, or undefined if Ψ is singular.
+TestResult wald(const Vector& f, const Matrix& psi, double policies) {
+  const Vector scale = psi.diagonal().cwiseSqrt().cwiseInverse();
+  const Eigen::LLT<Matrix> factor(scale.asDiagonal() * psi * scale.asDiagonal());
+  if (!scale.allFinite() || factor.info() != Eigen::Success ||
+      factor.matrixLLT().diagonal().minCoeff() < 1e-6)
+    return {};
+  return TestResult::chi_square(policies * factor.matrixL().solve(scale.cwiseProduct(f)).squaredNorm(),
+                                static_cast<double>(f.size()));
+}
+
+}  // namespace
+
+std::vector<Parameter> mixing_moments(const CountTable& table, int orders) {
+  const FactorialMoments m(table, orders);
+  std::vector<Parameter> moments;
+  moments.reserve(static_cast<std::size_t>(orders));
+  for (int k = 0; k < orders; ++k)
+    moments.push_back(
+        {fmt::format("moment_{}", k + 1), m.mean(k), std::sqrt(m.covariance(k, k) / m.policies)});
+  return moments;
+}
+
+TestResult carriere_poisson(const CountTable& table, int p) {
+  const FactorialMoments m(table, p + 1);
+  double largest = -infinity;
+  for (int k = 1; k <= p; ++k) {
+    const double slope = (k + 1) * std::pow(m.mean(0), k);
+    const double psi =
+        square(slope) * m.covariance(0, 0) - 2 * slope * m.covariance(0, k) + m.covariance(k, k);
+    if (!(psi > 0)) return {};
+    largest = std::max(largest, (std::pow(m.mean(0), k + 1) - m.mean(k)) * std::sqrt(m.policies / psi));
+  }
+  TestResult result = TestResult::upper_normal(largest);
+  result.p_value = std::min(p * result.p_value, 1.0);
+  return result;
+}
+
+// A gamma law's moment of order k is Π (μ1 + j s) over j < k, with s = μ2/μ1 - μ1.
+TestResult carriere_gamma(const CountTable& table, int q) {
+  const FactorialMoments m(table, q + 2);
+  const double first = m.mean(0);
+  const double second = m.mean(1);
+  if (!(second > 0)) return {};
+  Vector f(q);
+  Matrix slopes = Matrix::Zero(q, q + 2);
+  double moment = second;
+  double by_first = 0;
+  double by_second = 1;
+  for (int i = 0; i < q; ++i) {
+    const double j = i + 2;
+    const double factor = first + j * (second / first - first);
+    by_first = by_first * factor + moment * (1 - j - j * second / square(first));
+    by_second = by_second * factor + moment * j / first;
+    moment *= factor;
+    f(i) = m.mean(i + 2) - moment;
+    slopes(i, 0) = -by_first;
+    slopes(i, 1) = -by_second;
+    slopes(i, i + 2) = 1;
+  }
+  return wald(f, slopes.lazyProduct(m.covariance).eval().lazyProduct(slopes.transpose()), m.policies);
+}
+
+SpecifiedLaw::SpecifiedLaw(const Frequency& law)
+    : probabilities_(all_count_probabilities(law)), tails_(probabilities_.size() + 1) {
+  std::partial_sum(probabilities_.rbegin(), probabilities_.rend(), tails_.rbegin() + 1);
+}
+
+std::size_t SpecifiedLaw::default_classes(double policies) const {
+  return std::max<std::size_t>(static_cast<std::size_t>(std::ranges::count_if(
+                                   tails_, [&](double tail) { return tail * policies >= 5; })),
+                               2) -
+         1;
+}
+
+// The quadratic form of (48) is Pearson's statistic with one more class for the rest.
+TestResult SpecifiedLaw::by_probabilities(const CountTable& table, std::size_t r) const {
+  if (r >= probabilities_.size()) return {};
+  const double policies = std::accumulate(table.begin(), table.end(), 0.0);
+  double rest = policies;
+  double statistic = 0;
+  for (std::size_t n = 0; n < r; ++n) {
+    const double observed = n < table.size() ? table[n] : 0;
+    rest -= observed;
+    statistic += square(observed - policies * probabilities_[n]) / (policies * probabilities_[n]);
+  }
+  return TestResult::chi_square(statistic + square(rest - policies * tails_[r]) / (policies * tails_[r]),
+                                static_cast<double>(r));
+}
+
+TestResult SpecifiedLaw::by_moments(const CountTable& table, int r) const {
+  const FactorialMoments exact(probabilities_, r);
+  const FactorialMoments sample(table, r);
+  return wald(sample.mean - exact.mean, exact.covariance, sample.policies);
+}
+
+TestResult delaporte_likelihood_ratio(const CountTable& table) {
+  const CountFit smaller = fit_negative_binomial(table);
+  const CountFit larger = fit_delaporte(table, smaller);
+  if (!smaller.law || !larger.law) return {};
+  TestResult result = TestResult::chi_square(
+      std::max(2 * (log_likelihood(*larger.law, table) - log_likelihood(*smaller.law, table)), 0.0), 1);
+  result.p_value = result.statistic > 0 ? result.p_value / 2 : 1;
+  return result;
+}
+
+TestResult overdispersion_score(double squared_residuals, double claims, double squared_premiums) {
+  return TestResult::upper_normal((squared_residuals - claims) / std::sqrt(2 * squared_premiums));
+}
+
+TestResult overdispersion_score(const CountTable& table) {
+  const TableMoments m(table);
+  return overdispersion_score((m.policies - 1) * m.variance, m.policies * m.mean,
+                              m.policies * square(m.mean));
+}
+
+TestResult pearson(std::span<const double> observed, std::span<const double> expected,
+                   int fitted_parameters) {
+  double statistic = 0;
+  for (std::size_t i = 0; i < observed.size(); ++i)
+    statistic += observed[i] == expected[i] ? 0 : square(observed[i] - expected[i]) / expected[i];
+  const double df = static_cast<double>(observed.size()) - 1 - fitted_parameters;
+  if (df < 1) return {.statistic = statistic, .df = std::max(df, 0.0)};
+  TestResult result = TestResult::chi_square(statistic, df);
+  result.evidence = (std::cbrt(statistic / df) - 1 + 2 / (9 * df)) * std::sqrt(4.5 * df);
+  return result;
+}
+
+TestResult pooled_chi_square(const CountTable& table, std::span<const double> probabilities,
+                             int fitted_parameters, std::size_t last_class) {
+  const double policies = std::accumulate(table.begin(), table.end(), 0.0);
+  std::vector<double> observed{0};
+  std::vector<double> expected{0};
+  double observed_left = policies;
+  double expected_left = policies;
+  for (std::size_t n = 0; n < probabilities.size() && (last_class > 0 ? n < last_class : expected_left >= 5);
+       ++n) {
+    const double count = n < table.size() ? table[n] : 0;
+    observed.back() += count;
+    expected.back() += policies * probabilities[n];
+    observed_left -= count;
+    expected_left -= policies * probabilities[n];
+    if (last_class > 0 || (expected.back() >= 5 && expected_left >= 5)) {
+      observed.push_back(0);
+      expected.push_back(0);
+    }
+  }
+  observed.back() += observed_left;
+  expected.back() += std::max(expected_left, 0.0);
+  return pearson(observed, expected, fitted_parameters);
+}
+
+TestResult pooled_chi_square(const CountTable& table, const Frequency& law, int fitted_parameters,
+                             std::size_t last_class) {
+  return pooled_chi_square(table, count_probabilities(law, std::max(2 * table.size() + 2, last_class)),
+                           fitted_parameters, last_class);
+}
+
+}  // namespace cramer

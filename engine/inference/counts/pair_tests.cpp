@@ -1,0 +1,50 @@
+#include "inference/counts/pair_tests.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace cramer {
+
+TestResult bivariate_independence(const PairTable& table) {
+  const PairMoments m(table);
+  return TestResult::two_sided_normal(m.covariance *
+                                      std::sqrt(m.policies / (m.variances[0] * m.variances[1])));
+}
+
+TestResult pair_chi_square(const PairTable& table, const Portfolio& law, int fitted_parameters,
+                           const std::vector<PairClass>& classes) {
+  const double policies = std::accumulate(table.policies.begin(), table.policies.end(), 0.0);
+  // Wide enough for open classes to miss nothing that counts.
+  const std::size_t margin = classes.empty() ? 1 : 24;
+  const std::size_t columns = table.columns + margin;
+  const std::vector<double> probabilities = pair_probabilities(law, table.rows + margin, columns);
+  std::vector<double> observed(classes.size());
+  std::vector<double> expected(classes.size());
+  for (std::size_t i = 0; i < probabilities.size(); ++i) {
+    const std::size_t x = i / columns;
+    const std::size_t y = i % columns;
+    const auto holds = [&](const PairClass& c) {
+      return c.x[0] <= static_cast<double>(x) && static_cast<double>(x) <= c.x[1] &&
+             c.y[0] <= static_cast<double>(y) && static_cast<double>(y) <= c.y[1];
+    };
+    auto at = static_cast<std::size_t>(std::ranges::find_if(classes, holds) - classes.begin());
+    if (classes.empty() && policies * probabilities[i] >= 5) {
+      at = observed.size();
+      observed.push_back(0);
+      expected.push_back(0);
+    } else if (at == classes.size()) {
+      continue;
+    }
+    observed[at] += x < table.rows && y < table.columns ? table.policies[x * table.columns + y] : 0;
+    expected[at] += policies * probabilities[i];
+  }
+  const double observed_rest = policies - std::accumulate(observed.begin(), observed.end(), 0.0);
+  const double expected_rest = policies - std::accumulate(expected.begin(), expected.end(), 0.0);
+  if (observed_rest > 0 || expected_rest > 1e-6 * policies) {
+    observed.push_back(observed_rest);
+    expected.push_back(std::max(expected_rest, 0.0));
+  }
+  return pearson(observed, expected, fitted_parameters);
+}
+
+}  // namespace cramer

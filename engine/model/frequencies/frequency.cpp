@@ -1,0 +1,26 @@
+#include "model/frequencies/frequency.hpp"
+
+#include "numerics/overloaded.hpp"
+
+namespace cramer {
+
+Continuous mixing_law(const MixedPoisson& frequency) {
+  return std::visit([](const auto& law) { return Continuous(law); }, frequency.mixing);
+}
+
+bool is_truncated(const Frequency& frequency) {
+  const auto* law = std::get_if<GeneralizedPoisson>(&frequency);
+  return law != nullptr && law->theta < 0;
+}
+
+double mean_count(const Frequency& frequency) {
+  return std::visit(
+      Overloaded{[](const Poisson& f) { return f.mean; },
+                 [](const MixedPoisson& f) { return f.background + moment_of(mixing_law(f), 1); },
+                 [](const GeneralizedPoisson& f) { return f.lambda / (1 - f.theta); },
+                 [](const Binomial& f) { return f.trials * f.probability; },
+                 [](const Renewal& f) { return 1 / mean(f.wait); }},
+      frequency);
+}
+
+}  // namespace cramer

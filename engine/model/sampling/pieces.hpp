@@ -1,0 +1,56 @@
+#pragma once
+
+#include <vector>
+
+#include "kernels/sampling/sampler.hpp"
+#include "model/severities/atoms.hpp"
+#include "numerics/constants.hpp"
+#include "numerics/solvers.hpp"
+
+namespace cramer {
+
+/// The relative error allowed in the survival function of a tabulated law.
+inline constexpr double piece_tolerance = 1e-10;
+
+/// A sampler, and the factor by which its emphasis multiplied the total probability.
+struct Proposal {
+  kernels::Sampler sampler;
+  double mass = 1;
+};
+
+/// Cuts a distribution into polynomial pieces of its inverse, for the vector sampler.
+///
+/// For importance sampling, `log_emphasis` is the logarithm of a monotone factor on the density. Each piece
+/// takes the factor at its middle and carries minus its logarithm as a weight, so the likelihood ratio is
+/// exact.
+class PieceTable {
+ public:
+  explicit PieceTable(RealFunction log_emphasis = {}) : log_emphasis_(std::move(log_emphasis)) {}
+
+  /// From now on, leaves out all values above this one. Returns the cap to use, which lies just above it.
+  double drop_above(double ceiling);
+
+  /// A continuous law that starts at `low`. What lies above `cap` becomes an atom there.
+  void add_continuous(double weight, const RealFunction& survival, double low, double cap);
+
+  /// The atoms above `floor`, each with probability `weight / atoms.size()`.
+  void add_atoms(double weight, const Atoms& atoms, double cap, double floor = -infinity);
+  void add_uniform(double mass, double low, double high);
+  void add_point(double mass, double x);
+
+  /// With `normalised`, the weights are whole likelihood ratios; without, they leave out the factor `mass`.
+  Proposal finish(bool normalised = false) &&;
+
+ private:
+  [[nodiscard]] double log_emphasis(double x) const { return log_emphasis_ ? log_emphasis_(x) : 0; }
+  [[nodiscard]] bool even_enough(double low, double high) const;
+  void add(kernels::Piece piece, double middle);
+  bool march(double weight, const RealFunction& survival, double low, double cap, double tolerance);
+
+  RealFunction log_emphasis_;
+  double ceiling_ = infinity;
+  std::vector<kernels::Piece> pieces_;
+  std::vector<double> atoms_;
+};
+
+}  // namespace cramer

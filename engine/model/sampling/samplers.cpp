@@ -1,0 +1,86 @@
+#include "model/sampling/samplers.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "model/frequencies/count_law.hpp"
+
+namespace cramer {
+
+kernels::Sampler make_sampler(const Severity& claim) {
+  if (claim.continuous.empty() && claim.discrete.size() == 1) {
+    return kernels::AtomSampler{claim.discrete.front().law.shared_values()};
+  }
+  if (claim.continuous.size() == 1 && claim.discrete.size() <= 1) {
+    const auto formula = [](const auto& family) -> std::optional<kernels::Sampler> {
+      if constexpr (requires { closed_sampler(family); }) return closed_sampler(family);
+      return std::nullopt;
+    };
+    const auto& [share, law] = claim.continuous.front();
+    if (std::optional<kernels::Sampler> closed = std::visit(formula, law)) {
+      if (claim.discrete.empty()) return *std::move(closed);
+      if (const auto* tail = std::get_if<kernels::GpdSampler>(&*closed); tail != nullptr && share < 0.999)
+        return kernels::SplicedSampler{{claim.discrete.front().law.shared_values()}, *tail, share};
+    }
+  }
+  return tabulate(claim, infinity).finish().sampler;
+}
+
+kernels::Sampler make_count_sampler(const Frequency& frequency) {
+  const CountWindow window = count_window(frequency);
+  return kernels::make_count_sampler(window.first, window.probabilities);
+}
+
+PieceTable tabulate(const Severity& claim, double cap, RealFunction log_emphasis, double ceiling) {
+  PieceTable table(std::move(log_emphasis));
+  cap = std::min(cap, table.drop_above(ceiling));
+  for (const auto& part : claim.continuous) {
+    const Extent range = extent_of(part.law);
+    table.add_continuous(
+        part.weight, [&](double x) { return survival_of(part.law, x); }, range.low,
+        std::min(cap, range.high));
+  }
+  for (const auto& [weight, law] : claim.discrete) table.add_atoms(weight, law, cap);
+  return table;
+}
+
+kernels::Sampler make_sampler_above(const Severity& claim, double floor, double cap) {
+  PieceTable table;
+  const double total = survival(claim, floor);
+  for (const auto& part : claim.continuous) {
+    const Extent range = extent_of(part.law);
+    const double own = survival_of(part.law, floor);
+    if (own == 0) continue;
+    table.add_continuous(
+        part.weight * own / total, [&](double x) { return survival_of(part.law, std::max(x, floor)) / own; },
+        std::max(range.low, floor), std::min(cap, range.high));
+  }
+  for (const auto& [weight, law] : claim.discrete) table.add_atoms(weight / total, law, cap, floor);
+  return std::move(table).finish().sampler;
+}
+
+PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_emphasis,
+                                   double ceiling) {
+  PieceTable table(std::move(log_emphasis));
+  const double end = std::min(cap, table.drop_above(ceiling));
+  const double total = limited_mean(claim, cap);
+  for (const auto& part : claim.continuous) {
+    const double own = layer_mean_of(part.law, 0, cap);
+    table.add_continuous(
+        part.weight * own / total, [&](double x) { return layer_mean_of(part.law, x, cap) / own; }, 0,
+        std::min(end, extent_of(part.law).high));
+  }
+  // Between neighbouring atoms the density is flat.
+  for (const auto& [weight, law] : claim.discrete) {
+    double low = 0;
+    for (const double value : law.values()) {
+      const double high = std::min(value, end);
+      if (high > low) table.add_uniform(weight * law.survival(low) * (high - low) / total, low, high);
+      low = high;
+    }
+  }
+  return table;
+}
+
+}  // namespace cramer

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <functional>
+
+#include "numerics/constants.hpp"
+
+namespace cramer {
+
+/// The normal quantile for a two-sided 95% interval.
+inline constexpr double z_95 = 1.959963984540054;
+
+/// A simulated figure with its standard error and 95% interval.
+struct Estimate {
+  double value = not_a_number;
+  double std_error = not_a_number;
+  double ci_low = not_a_number;
+  double ci_high = not_a_number;
+
+  static Estimate exact(double value) { return {value, 0, value, value}; }
+  static Estimate normal(double value, double std_error) {
+    return {value, std_error, value - z_95 * std_error, value + z_95 * std_error};
+  }
+
+  /// The factor by which the paths must grow to reach a relative error. The standard error of an estimate of
+  /// 0 says nothing.
+  [[nodiscard]] double growth_to(double relative_error) const {
+    if (!(value > 0 && std_error >= 0)) return infinity;
+    return std_error == 0 ? 0 : square(std_error / (relative_error * value));
+  }
+  [[nodiscard]] bool within(double relative_error) const { return growth_to(relative_error) <= 1; }
+};
+
+/// A share of `trials`. The interval is Clopper and Pearson's where either outcome is rare, so that it holds
+/// at a count of 0, and Wilson's otherwise.
+Estimate proportion(double count, double trials);
+
+/// A mean from the sums of the first three powers of `count` values less `shift`. Its interval leans the way
+/// the values are skewed, by Hall's (1992) cubic transformation.
+Estimate skewed_mean(double shift, std::array<double, 3> sums, double count);
+
+/// For a figure that a few large values carry. A sample that has missed the next such value also has too
+/// small a standard error, so the interval makes room for it, as Fay and Feuer's (1997) does for a weighted
+/// Poisson sum. `with_more(k)` is the figure had the sample held k more such values. Returns false, and
+/// changes nothing, if one more would move the figure by less than a fifth of its standard error.
+bool allow_for_rare_values(Estimate& estimate, const std::function<double(double)>& with_more);
+
+/// A mean from the sums of `count` values and their squares.
+Estimate sample_mean(double sum, double squares, double count);
+
+/// Σa/Σb over many paths, by the delta method, from those sums and Σa², Σab and Σb².
+Estimate ratio_of_sums(double a, double b, double aa, double ab, double bb);
+
+}  // namespace cramer

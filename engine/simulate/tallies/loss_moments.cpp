@@ -1,0 +1,98 @@
+#include "simulate/tallies/loss_moments.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cramer {
+namespace {
+
+/// Centres the sums, and gives the covariances of (d, d², y).
+struct Centred {
+  std::array<double, 3> means;  ///< Of the loss, its squared deviation, and the reinstatements.
+  std::array<std::array<double, 3>, 3> covariances;
+
+  explicit Centred(const LossMoments& m) : means(), covariances() {
+    const auto raw = [&](std::size_t k) { return m.sums.at(k) / m.years; };
+    const double d = raw(0);
+    const double variance = std::max(raw(1) - d * d, 0.0);
+    const double third = raw(2) - 3 * d * raw(1) + 2 * d * d * d;
+    const double fourth = raw(3) - 4 * d * raw(2) + 6 * d * d * raw(1) - 3 * square(d * d);
+    const double with_loss = raw(6) - d * raw(4);
+    const double with_square = raw(7) - raw(1) * raw(4) - 2 * d * with_loss;
+    means = {m.shift + d, variance, raw(4)};
+    covariances = {{{variance, third, with_loss},
+                    {third, fourth - square(variance), with_square},
+                    {with_loss, with_square, raw(5) - square(raw(4))}}};
+  }
+
+  /// The delta method.
+  [[nodiscard]] Estimate estimate(double value, std::array<double, 3> gradient, double years) const {
+    double variance = 0;
+    for (std::size_t i = 0; i < 3; ++i) {
+      for (std::size_t j = 0; j < 3; ++j) {
+        if (gradient.at(i) != 0 && gradient.at(j) != 0)
+          variance += gradient.at(i) * gradient.at(j) * covariances.at(i).at(j);
+      }
+    }
+    Estimate result =
+        Estimate::normal(value, years < 2 ? not_a_number : std::sqrt(std::max(variance, 0.0) / (years - 1)));
+    result.ci_low = std::max(result.ci_low, 0.0);
+    return result;
+  }
+};
+
+}  // namespace
+
+double YearMeans::premium(double variance_loading, double deviation_loading) const {
+  const double loading = variance_loading + deviation_loading > 0
+                             ? variance_loading * variance + deviation_loading * std::sqrt(variance)
+                             : 0;
+  return (loss + loading) / (1 + reinstated);
+}
+
+YearMeans LossMoments::with_rare_years(double count, RareYear rare) const {
+  const auto [loss, variance, reinstated] = Centred(*this).means;
+  const double moved = std::max(loss + count * rare.excess / years, 0.0);
+  return {moved, variance * years / std::max(years - 1, 1.0) + count * rare.squared / years,
+          loss > 0 && reinstated > 0 ? reinstated * moved / loss : 0};
+}
+
+bool LossMoments::leans_left() const { return Centred(*this).covariances[0][1] < 0; }
+
+Estimate LossMoments::mean() const {
+  Estimate estimate = skewed_mean(shift, {sums[0], sums[1], sums[2]}, years);
+  estimate.ci_low = std::max(estimate.ci_low, 0.0);
+  return estimate;
+}
+
+Estimate LossMoments::deviation() const {
+  if (years < 2) return {};
+  const Centred centred(*this);
+  const double sd = std::sqrt(centred.means[1] * years / (years - 1));
+  return centred.estimate(sd, {0, sd > 0 ? 0.5 / sd : 0, 0}, years);
+}
+
+Estimate LossMoments::premium(double variance_loading, double deviation_loading) const {
+  const Centred centred(*this);
+  const auto [loss, variance, reinstated] = centred.means;
+  if (reinstated == 0 && variance_loading == 0 && deviation_loading == 0) return mean();
+  const double sd = years < 2 ? 0 : deviation().value;
+  const double value = YearMeans{loss, square(sd), reinstated}.premium(variance_loading, deviation_loading);
+  const double slope = variance_loading + (sd > 0 ? deviation_loading / (2 * sd) : 0);
+  return centred.estimate(value, {1 / (1 + reinstated), slope / (1 + reinstated), -value / (1 + reinstated)},
+                          years);
+}
+
+Estimate LossMoments::reinstatement_premium() const {
+  const Centred centred(*this);
+  const auto [loss, variance, reinstated] = centred.means;
+  return centred.estimate(YearMeans{loss, variance, reinstated}.reinstatement_premium(),
+                          {reinstated / (1 + reinstated), 0, loss / square(1 + reinstated)}, years);
+}
+
+double LossMoments::effective_years() const {
+  const Centred centred(*this);
+  return years * square(centred.means[1]) / (centred.covariances[1][1] + square(centred.means[1]));
+}
+
+}  // namespace cramer

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+
+#include "kernels/sampling/draws.hpp"
+#include "model/dependence/count_sources.hpp"
+
+namespace cramer {
+
+/// Draws each line's number of claims for a block of years.
+class CountDrawer {
+ public:
+  /// Each claim of a line is counted with probability `keep[line]`.
+  CountDrawer(const std::vector<CountSource>& sources, std::vector<double> keep);
+
+  /// The count of line l in year y is at l * years.count + y.
+  [[nodiscard]] std::vector<double> draw(const kernels::Simd& simd, kernels::PathRange years) const;
+
+ private:
+  struct Source {
+    CountSource model;
+    kernels::Sampler sampler;  ///< Of the count or, for a mixed Poisson law, of its random intensity.
+    bool thin_afterwards = false;
+    bool is_whole_line = false;  ///< Its draws are a line's counts as they stand.
+  };
+
+  std::vector<Source> sources_;
+  std::vector<double> keep_;
+};
+
+}  // namespace cramer

@@ -1,0 +1,189 @@
+#include "simulate/years/year_sample.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "execution/parallel.hpp"
+#include "model/frequencies/count_law.hpp"
+#include "simulate/tallies/quantile_windows.hpp"
+
+namespace cramer {
+namespace {
+
+/// How one view is tallied. Its sums are the power sums, then the counts of annual and of largest losses.
+class ViewTally {
+ public:
+  static constexpr std::size_t annual_at = std::tuple_size_v<kernels::PowerSums>;
+  static constexpr std::size_t largest_at = annual_at + QuantileWindows::counts;
+  static constexpr std::size_t sums = largest_at + QuantileWindows::counts;
+
+  ViewTally(std::size_t view, const ViewModel& model)
+      : view_(view),
+        limits_(model.limits),
+        annual_(limits_.exhaustion, model.atoms),
+        largest_(limits_.per_claim, {}) {}
+
+  /// Appends the histograms of annual and of largest losses.
+  void prepare(double years, const ViewSample* pilot, std::vector<Histogram>& histograms) const {
+    histograms.push_back(annual_.blank_histogram(years, pilot != nullptr ? &pilot->annual : nullptr));
+    histograms.push_back(largest_.blank_histogram(years, pilot != nullptr ? &pilot->largest : nullptr));
+  }
+
+  /// A pilot tells where to centre the sums, and how much the histograms can leave out.
+  void learn(const ViewSample& pilot, const WantedLevels& levels) {
+    const double median = std::ceil(pilot.moments.years / 2);
+    if (!centred_) shift_ = std::min(pilot.annual.order_statistic(median), 1e300);
+    centred_ = true;
+    annual_.narrow(pilot.annual, levels.quantiles, levels.tail);
+    largest_.narrow(pilot.largest, levels.quantiles, std::ranges::max(levels.quantiles));
+  }
+
+  void add(const Block& block, const kernels::YearLosses& losses) const {
+    const std::span<double> own = block.sums.subspan(view_ * sums);
+    std::ranges::copy(kernels::power_sums(block.simd, losses.annual(view_), losses.reinstated(view_), shift_),
+                      own.begin());
+    // The years that the kernel left out are zeros. There may be fewer than none, since it pads with zeros.
+    double term = static_cast<double>(block.range.count) - static_cast<double>(losses.annual(view_).size());
+    for (std::size_t power = 0; power < 4; ++power) own[power] += term *= -shift_;
+    annual_.tally(block.simd, losses.annual(view_), own.subspan(annual_at), block.histograms[2 * view_]);
+    largest_.tally(block.simd, losses.largest(view_), own.subspan(largest_at),
+                   block.histograms[2 * view_ + 1]);
+  }
+
+  [[nodiscard]] LossMoments moments(const Tally& tally) const {
+    LossMoments found{static_cast<double>(tally.paths), shift_, {}};
+    std::ranges::copy(std::span(tally.sums).subspan(view_ * sums, annual_at), found.sums.begin());
+    return found;
+  }
+
+  [[nodiscard]] ViewSample sample(const Tally& tally) const {
+    const auto years = static_cast<double>(tally.paths);
+    const std::span<const double> own = std::span(tally.sums).subspan(view_ * sums);
+    return {
+        moments(tally),
+        own[annual_at],
+        own[annual_at + 1],
+        annual_.sample(own.subspan(annual_at), tally.histograms[2 * view_], years, limits_.annual),
+        largest_.sample(own.subspan(largest_at), tally.histograms[2 * view_ + 1], years, limits_.per_claim),
+        {},
+        {}};
+  }
+
+ private:
+  std::size_t view_;
+  ViewLimits limits_;
+  bool centred_ = false;
+  double shift_ = 0;
+  QuantileWindows annual_;
+  QuantileWindows largest_;
+};
+
+/// A claim too rare for the sample, on top of an ordinary year and within the view's limit.
+RareYear unseen_year(const LossMoments& moments, const ViewModel& view) {
+  if (!view.varies) return {};
+  const RareYear rare = once_in(moments.years, view.claims);
+  const double room = std::max(view.limits.annual - moments.mean().value, 0.0);
+  return {std::min(rare.excess, room), std::min(rare.squared, square(room))};
+}
+
+/// The years of the pilots and of the run itself, each of which starts again from the first year. A run that
+/// may stop at a precision target must not be shorter than its pilot.
+std::vector<std::uint64_t> stages_of(const Effort& effort) {
+  constexpr std::uint64_t first = 8192;
+  std::vector<std::uint64_t> stages{effort.paths};
+  while (effort.relative_error == 0 && stages.back() / 40 >= 4 * first) stages.push_back(stages.back() / 40);
+  stages.push_back(
+      std::clamp<std::uint64_t>(effort.paths / 32, std::min<std::uint64_t>(effort.paths, 32), first));
+  std::ranges::reverse(stages);
+  return stages;
+}
+
+}  // namespace
+
+ViewModel::ViewModel(const Programme& programme, std::size_t view, const Portfolio& portfolio)
+    : limits(view_limits(programme, view, portfolio)), atoms(total_loss_atoms(programme, view)) {
+  const std::vector<CountSource> sources = count_sources(portfolio);
+  // A stop loss without a limit bounds the net.
+  if (const auto formula =
+          view > programme.gross() ? view_formula(programme, view, portfolio.lines.size()) : std::nullopt) {
+    limits.annual = std::min(limits.annual, formula->annual.top());
+  }
+  for (const CountSource& source : sources) varies = varies || count_moments(source.frequency).variance > 0;
+  for (const Line& line : portfolio.lines)
+    varies = varies || extent(line.severity).low < extent(line.severity).high;
+  std::vector<Ramp> ramps = lone_claim_ramps(programme, view, portfolio.lines.size());
+  for (std::size_t line = 0; line < ramps.size(); ++line) {
+    if (ramps[line].top() > 0)
+      claims.push_back({mean_claims(sources, line), &portfolio.lines[line].severity, std::move(ramps[line])});
+  }
+}
+
+double growth_needed(const LossMoments& moments, const ViewModel& view, double relative_error) {
+  if (view.limits.annual == 0 || view.limits.moment_limit <= 2) return 0;
+  Estimate mean = moments.mean();
+  if (!mean.within(relative_error)) return mean.growth_to(relative_error);
+  const RareYear rare = unseen_year(moments, view);
+  allow_for_rare_values(mean, [&](double count) { return moments.with_rare_years(count, rare).loss; });
+  return mean.growth_to(relative_error);
+}
+
+std::vector<ViewSample> sample_years(Scheduler& scheduler, const YearModel& model,
+                                     const std::vector<ViewModel>& view_models, const WantedLevels& levels,
+                                     const Effort& effort, std::size_t headline_views) {
+  std::vector<ViewTally> views;
+  views.reserve(model.views());
+  for (std::size_t view = 0; view < model.views(); ++view) views.emplace_back(view, view_models[view]);
+
+  Batch batch{effort.key, 0, model.work_per_year(), views.size() * ViewTally::sums, {}, {}};
+  batch.simulate = [&](const Block& block) {
+    const kernels::YearLosses losses = model.simulate(block.simd, block.range);
+    for (const ViewTally& view : views) view.add(block, losses);
+  };
+  const auto target = [&](const Tally& tally) {
+    double growth = 0;
+    for (std::size_t view = 0; view < headline_views; ++view)
+      growth = std::max(growth,
+                        growth_needed(views[view].moments(tally), view_models[view], effort.relative_error));
+    return growth;
+  };
+
+  std::vector<ViewSample> samples;
+  for (const std::uint64_t years : stages_of(effort)) {
+    batch.histograms.clear();
+    for (std::size_t view = 0; view < views.size(); ++view) {
+      if (!samples.empty()) views[view].learn(samples[view], levels);
+      views[view].prepare(static_cast<double>(years), samples.empty() ? nullptr : &samples[view],
+                          batch.histograms);
+    }
+    batch.paths = years;
+    if (effort.relative_error > 0 && !samples.empty()) batch.target = target;
+    const Tally tally = scheduler.run(batch);
+    // An interrupted stage may know less than the one before it.
+    if (!samples.empty() && static_cast<double>(tally.paths) < samples.front().moments.years) break;
+    samples.clear();
+    for (const ViewTally& view : views) samples.push_back(view.sample(tally));
+    if (scheduler.interrupted()) break;
+  }
+  for_each_index(samples.size(), [&](std::size_t view) {
+    ViewSample& sample = samples[view];
+    const LossMoments& moments = sample.moments;
+    if (!view_models[view].varies) return;
+    const double mean = moments.mean().value;
+    const RareYear unseen = unseen_year(moments, view_models[view]);
+    const double worst = sample.annual.order_statistic(moments.years) - mean;
+    sample.rare = {std::max(unseen.excess, worst), std::max(unseen.squared, square(worst))};
+    constexpr double few_years = 25;
+    if (moments.deviation().value <= Histogram::rounding * mean ||
+        (moments.leans_left() && moments.effective_years() < few_years))
+      sample.idle = {-mean, square(mean)};
+  });
+  return samples;
+}
+
+double years_to_simulate(const Effort& effort) {
+  const std::vector<std::uint64_t> stages = stages_of(effort);
+  return static_cast<double>(std::reduce(stages.begin(), stages.end()));
+}
+
+}  // namespace cramer

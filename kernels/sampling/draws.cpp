@@ -1,0 +1,149 @@
+#include "kernels/sampling/draws.hpp"
+
+#include "monitor/monitor.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "kernels/buffer.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/sampling/draws.cpp"
+#include <hwy/foreach_target.h>
+
+#include "kernels/sampling/sampler-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace cramer::kernels::HWY_NAMESPACE {
+
+void draw_words(PathRange paths, std::span<std::uint64_t> words) {
+  Tile<std::uint64_t> row;
+  for (std::size_t first = 0; first < paths.count; first += tile_width) {
+    TileStreams streams(paths.key, paths.first + first);
+    for (std::size_t at = first; at < words.size(); at += paths.count) {
+      const bool whole = first + tile_width <= paths.count;
+      streams.draw(1, whole ? &words[at] : row.row());
+      if (!whole) std::copy_n(row.row(), paths.count - first, &words[at]);
+    }
+  }
+}
+
+void sample_words(const Sampler& sampler, std::span<const std::uint64_t> words, std::span<double> values,
+                  std::span<double> log_weights) {
+  const std::size_t whole = words.size() / tile_width * tile_width;
+  sample(sampler, {words.data(), whole, values.data(), log_weights.empty() ? nullptr : log_weights.data()});
+
+  const std::size_t rest = words.size() - whole;
+  if (rest == 0) return;
+  Tile<std::uint64_t> in{};
+  Tile<double, 2> out;
+  std::copy_n(&words[whole], rest, in.row());
+  sample(sampler, {in.row(), tile_width, out.row(0), out.row(1)});
+  std::copy_n(out.row(0), rest, &values[whole]);
+  if (!log_weights.empty()) std::copy_n(out.row(1), rest, &log_weights[whole]);
+}
+
+/// Replaces each limit by the number of gaps that fit within it. `gap` makes one from a standard exponential.
+template <class Gap>
+void count_gaps(PathRange paths, std::span<double> limits, Gap gap) {
+  Tile<std::uint64_t> words;
+  StopMeter stop;
+  for (std::size_t first = 0; first < paths.count; first += tile_width) {
+    const std::span<double> own = limits.subspan(first, std::min(tile_width, paths.count - first));
+    Tile<double, 2> state{};  // what is left of the limit, and the count
+    std::ranges::copy(own, state.row(0));
+    TileStreams streams(paths.key, paths.first + first);
+    for (bool open = true; open;) {
+      open = false;
+      stop.spend(tile_width);
+      streams.draw(1, words.row());
+      for (std::size_t i = 0; i < tile_width; i += lanes) {
+        const Reals left = load(state.row(0) + i) - gap(standard_exponential(load(words.row() + i)));
+        const Mask fits = left >= splat(0);
+        store(left, state.row(0) + i);
+        store(load(state.row(1) + i) + hn::IfThenElseZero(fits, splat(1)), state.row(1) + i);
+        open |= any(fits);
+      }
+    }
+    std::copy_n(state.row(1), own.size(), own.begin());
+  }
+}
+
+void draw_poisson(PathRange paths, std::span<double> means) {
+  count_gaps(paths, means, [](Reals e) CRAMER_LAMBDA { return hn::Max(e, splat(0x1p-54)); });
+}
+
+void thin_counts(PathRange paths, double keep, std::span<double> counts) {
+  const double spacing = -1 / std::log1p(-std::max(keep, 1e-300));
+  count_gaps(paths, counts, [=](Reals e) CRAMER_LAMBDA {
+    return hn::Floor(hn::Max(e, splat(0x1p-54)) * splat(spacing)) + splat(1);
+  });
+}
+
+HWY_INLINE Reals evaluate(Function function, Reals x) {
+  if (function == Function::log) return log(x);
+  if (function == Function::exp) return exp(x);
+  if (function == Function::expm1) return expm1(x);
+  return normal_quantile(x);
+}
+
+void apply(Function function, std::span<double> values) {
+  const std::size_t whole = values.size() / lanes * lanes;
+  for (std::size_t i = 0; i < whole; i += lanes) store(evaluate(function, load(&values[i])), &values[i]);
+  for (double& value : values.subspan(whole)) value = hn::GetLane(evaluate(function, splat(value)));
+}
+
+}  // namespace cramer::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace cramer::kernels {
+HWY_EXPORT(draw_words);
+HWY_EXPORT(sample_words);
+HWY_EXPORT(draw_poisson);
+HWY_EXPORT(thin_counts);
+HWY_EXPORT(apply);
+
+void draw_words(const Simd& simd, PathRange paths, std::span<std::uint64_t> words) {
+  HWY_DISPATCH_TABLE(draw_words)[simd.slot](paths, words);
+}
+
+void sample_words(const Simd& simd, const Sampler& sampler, std::span<const std::uint64_t> words,
+                  std::span<double> values, std::span<double> log_weights) {
+  HWY_DISPATCH_TABLE(sample_words)[simd.slot](sampler, words, values, log_weights);
+}
+
+void draw_values(const Simd& simd, const Sampler& sampler, PathRange paths, std::span<double> values,
+                 std::span<double> log_weights) {
+  const Buffer<std::uint64_t> words(values.size());
+  draw_words(simd, paths, words.span());
+  sample_words(simd, sampler, words.span(), values, log_weights);
+}
+
+void draw_uniforms(const Simd& simd, PathRange paths, std::span<double> values) {
+  std::vector<std::uint64_t> words(values.size());
+  draw_words(simd, paths, words);
+  std::ranges::transform(words, values.begin(), [](std::uint64_t word) {
+    return static_cast<double>(static_cast<std::int64_t>((word >> 11) | 1)) * 0x1p-53;
+  });
+}
+
+void draw_normals(const Simd& simd, PathRange paths, std::span<double> values) {
+  draw_values(simd, NormalSampler(), paths, values);
+}
+
+void draw_poisson(const Simd& simd, PathRange paths, std::span<double> means) {
+  HWY_DISPATCH_TABLE(draw_poisson)[simd.slot](paths, means);
+}
+
+void thin_counts(const Simd& simd, PathRange paths, double keep, std::span<double> counts) {
+  HWY_DISPATCH_TABLE(thin_counts)[simd.slot](paths, keep, counts);
+}
+
+void apply(const Simd& simd, Function function, std::span<double> values) {
+  HWY_DISPATCH_TABLE(apply)[simd.slot](function, values);
+}
+
+}  // namespace cramer::kernels
+#endif
