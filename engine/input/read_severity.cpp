@@ -45,7 +45,7 @@ Severity read_spliced(const Section& keys) {
   sort_values(losses);
   const GpdFit fit = fit_gpd(losses_above(losses, threshold), threshold);
   if (!fit.found())
-    keys.fail("threshold", fmt::format("the tail has {}.", fit.remark),
+    keys.fail("threshold", fmt::format("the tail has {}.", fit.remark.text()),
               "Lower the threshold, or use the empirical family.");
   keys.scenario().remark(fmt::format(
       "The tail above {} is generalised Pareto with shape {:.6g} and scale {:.6g}, fitted to {} excesses.",

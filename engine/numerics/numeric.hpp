@@ -7,15 +7,15 @@
 namespace cramer {
 
 /// Why a deterministic value is missing.
-enum class Shortfall : std::uint8_t { none, unsupported, too_slow, below_noise, interrupted };
+enum class WhyMissing : std::uint8_t { none, unsupported, too_slow, below_noise, interrupted };
 
 /// A deterministic value and an estimate of its absolute error.
 struct Numeric {
   double value = not_a_number;
   double error = not_a_number;
-  Shortfall shortfall = Shortfall::none;
+  WhyMissing why_missing = WhyMissing::none;
 
-  static Numeric missing(Shortfall why) { return {not_a_number, not_a_number, why}; }
+  static Numeric missing(WhyMissing why) { return {not_a_number, not_a_number, why}; }
 };
 
 }  // namespace cramer

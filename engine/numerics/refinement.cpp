@@ -45,7 +45,7 @@ double aligned_span(double unit, double target) {
 
 Numeric refine(const std::function<LatticeValue(double, double)>& solve, double span, double budget,
                double harmless_variance) {
-  Numeric best = Numeric::missing(Shortfall::too_slow);
+  Numeric best = Numeric::missing(WhyMissing::too_slow);
   std::vector<double> values;
   double variance = infinity;
   for (int halvings = 0; halvings < 40; ++halvings, span /= 2) {
@@ -62,7 +62,7 @@ Numeric refine(const std::function<LatticeValue(double, double)>& solve, double 
     const bool done = best.error <= 2e-5 * best.value || best.error <= level.noise;
     best.error += 2 * level.noise;
     if (best.error >= 0.1 * best.value)
-      best = Numeric::missing(done ? Shortfall::below_noise : Shortfall::too_slow);
+      best = Numeric::missing(done ? WhyMissing::below_noise : WhyMissing::too_slow);
     if (done) break;
   }
   return best;

@@ -64,9 +64,9 @@ std::string verdict(const Result& result) {
 
 std::string body(const Result& result) {
   std::string html = verdict(result) + "<div id=charts></div>\n";
-  for (const View& view : result.views) {
-    if (const Table table = result.rows_of(view); table.rows() > 0)
-      html += fmt::format("<h2>{}</h2>{}", escaped(view.caption), html_table(table, view.columns));
+  for (const Excerpt& excerpt : result.excerpts) {
+    if (const Table table = result.rows_of(excerpt); table.rows() > 0)
+      html += fmt::format("<h2>{}</h2>{}", escaped(excerpt.caption), html_table(table, excerpt.columns));
   }
   if (const Table* notes = result.find("notes"); notes != nullptr && notes->rows() > 0)
     html += "<h2>Notes</h2>" + html_table(*notes);

@@ -17,7 +17,7 @@
 namespace cramer {
 
 // A field that a stored result lacks keeps its default, so fields can be added.
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(View, caption, table, columns, where)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Excerpt, caption, table, columns, where)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Chart, title, table, x, lines, points, band, series, panels,
                                                 x_label, y_label, log_x, log_y)
 
@@ -183,7 +183,7 @@ Result read_result(const std::filesystem::path& path) {
   result.run = read_run(file.open_group("run"));
   read_tables(file.open_group("tables"), result);
   const auto layout = nlohmann::json::parse(only<std::string>(file.read_dataset("layout")));
-  layout.at("views").get_to(result.views);
+  layout.at("views").get_to(result.excerpts);
   layout.at("charts").get_to(result.charts);
   if (file.has_member("years")) result.years = read_years(file.open_group("years"));
   return result;
@@ -202,8 +202,8 @@ void save_result(const Result& result, const std::filesystem::path& path) {
   write_input(file.create_group("input"), result.input);
   write_run(file.create_group("run"), result.run);
   write_tables(file.create_group("tables"), result);
-  file.write_dataset("layout",
-                     Texts{nlohmann::json{{"views", result.views}, {"charts", result.charts}}.dump()}, true);
+  file.write_dataset(
+      "layout", Texts{nlohmann::json{{"views", result.excerpts}, {"charts", result.charts}}.dump()}, true);
   AtomicFile output(path);
   const std::string image = file.image();
   output.append(image);

@@ -107,10 +107,10 @@ std::string format_summary(const Result& result) {
   std::string text = result.title.empty() ? "" : printable(result.title) + '\n';
   text += printable(describe_run(result)) + '\n';
   if (!result.complete) text += "INCOMPLETE: the run was interrupted.\n";
-  for (const View& view : result.views) {
-    const Table table = result.rows_of(view);
+  for (const Excerpt& excerpt : result.excerpts) {
+    const Table table = result.rows_of(excerpt);
     if (table.rows() > 0)
-      text += fmt::format("\n{}\n{}", printable(view.caption), format_table(table, view.columns));
+      text += fmt::format("\n{}\n{}", printable(excerpt.caption), format_table(table, excerpt.columns));
   }
   return text + format_checks(result) + format_notes(result);
 }

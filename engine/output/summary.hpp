@@ -9,7 +9,7 @@ namespace cramer {
 /// A cell as people read it: five digits, two for an error, and a dash for NaN.
 std::string display_text(const Column& column, std::size_t row);
 
-/// The view's columns that exist and hold something.
+/// The excerpt's columns that exist and hold something.
 std::vector<const Column*> visible_columns(const Table& table, const std::vector<std::string>& names);
 
 /// Aligned text. With no `columns`, all of them.
@@ -19,7 +19,7 @@ std::string format_table(const Table& table, const std::vector<std::string>& col
 /// One line on the study, its seed and how it ran.
 std::string describe_run(const Result& result);
 
-/// The views, checks and notes of a result, for a terminal.
+/// The excerpts, checks and notes of a result, for a terminal.
 std::string format_summary(const Result& result);
 
 }  // namespace cramer

@@ -21,12 +21,12 @@ const Table* Result::find(std::string_view name) const {
   return found == tables.end() ? nullptr : &*found;
 }
 
-Table Result::rows_of(const View& view) const {
-  const Table* whole = find(view.table);
+Table Result::rows_of(const Excerpt& excerpt) const {
+  const Table* whole = find(excerpt.table);
   if (whole == nullptr) return {};
-  const Column* column = view.where.size() == 2 ? whole->find(view.where[0]) : nullptr;
+  const Column* column = excerpt.where.size() == 2 ? whole->find(excerpt.where[0]) : nullptr;
   return whole->filtered(
-      [&](std::size_t row) { return column == nullptr || column->text(row) == view.where[1]; });
+      [&](std::size_t row) { return column == nullptr || column->text(row) == excerpt.where[1]; });
 }
 
 Table Result::failures() const {

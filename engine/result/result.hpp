@@ -22,7 +22,7 @@ struct RunRecord {
 };
 
 /// Part of the summary: these columns of that table, or all of them if none is named.
-struct View {
+struct Excerpt {
   std::string caption;
   std::string table;
   std::vector<std::string> columns;
@@ -63,7 +63,7 @@ struct Result {
   InputRecord input;
   RunRecord run;
   std::deque<Table> tables;
-  std::vector<View> views;
+  std::vector<Excerpt> excerpts;
   std::vector<Chart> charts;
   YearStream years;
 
@@ -76,8 +76,8 @@ struct Result {
   /// Null if there is none.
   [[nodiscard]] const Table* find(std::string_view name) const;
 
-  /// The rows of a view, with all their columns. Empty if its table is missing.
-  [[nodiscard]] Table rows_of(const View& view) const;
+  /// The rows of a excerpt, with all their columns. Empty if its table is missing.
+  [[nodiscard]] Table rows_of(const Excerpt& excerpt) const;
 
   /// The rows of `checks` that did not pass, and their number.
   [[nodiscard]] Table failures() const;

@@ -17,29 +17,31 @@ namespace cramer::kernels::HWY_NAMESPACE {
 /// Eight running sums of each kind, whatever the vector width.
 PowerSums power_sums(std::span<const double> x, std::span<const double> y, double shift) {
   constexpr std::size_t width = 8;
-  std::array<std::array<double, width>, std::tuple_size_v<PowerSums>> partial{};
+  constexpr std::size_t kinds = sizeof(PowerSums) / sizeof(double);
+  std::array<std::array<double, width>, kinds> partial{};
   for (std::size_t lane = 0; lane < width; lane += lanes) {
-    std::array<Reals, partial.size()> sums;
+    std::array<Reals, kinds> sums;
     sums.fill(splat(0));
+    auto& [sum_d, sum_d2, sum_d3, sum_d4, sum_y, sum_y2, sum_d_y, sum_d2_y] = sums;
     for (std::size_t i = lane; i < x.size(); i += width) {
       const Reals d = load(&x[i]) - splat(shift);
       const Reals other = load(&y[i]);
       const Reals squared = d * d;
-      sums[0] += d;
-      sums[1] += squared;
-      sums[2] = hn::MulAdd(squared, d, sums[2]);
-      sums[3] = hn::MulAdd(squared, squared, sums[3]);
-      sums[4] += other;
-      sums[5] = hn::MulAdd(other, other, sums[5]);
-      sums[6] = hn::MulAdd(d, other, sums[6]);
-      sums[7] = hn::MulAdd(squared, other, sums[7]);
+      sum_d += d;
+      sum_d2 += squared;
+      sum_d3 = hn::MulAdd(squared, d, sum_d3);
+      sum_d4 = hn::MulAdd(squared, squared, sum_d4);
+      sum_y += other;
+      sum_y2 = hn::MulAdd(other, other, sum_y2);
+      sum_d_y = hn::MulAdd(d, other, sum_d_y);
+      sum_d2_y = hn::MulAdd(squared, other, sum_d2_y);
     }
-    for (std::size_t k = 0; k < sums.size(); ++k) store(sums[k], &partial[k][lane]);
+    for (std::size_t k = 0; k < kinds; ++k) store(sums[k], &partial[k][lane]);
   }
-  PowerSums result{};
-  for (std::size_t k = 0; k < result.size(); ++k)
-    result[k] = std::accumulate(partial[k].begin(), partial[k].end(), 0.0);
-  return result;
+  std::array<double, kinds> totals{};
+  for (std::size_t k = 0; k < kinds; ++k)
+    totals[k] = std::accumulate(partial[k].begin(), partial[k].end(), 0.0);
+  return std::bit_cast<PowerSums>(totals);
 }
 
 std::size_t remove_between(std::span<double> values, std::size_t count, double low, double high) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <span>
 
 #include "kernels/simd.hpp"
@@ -8,8 +7,18 @@
 // Sums over arrays, added in the same order on every target. Lengths are multiples of 32.
 namespace cramer::kernels {
 
-/// With d = x - shift and a companion y: the sums of d, d², d³, d⁴, y, y², d y and d² y.
-using PowerSums = std::array<double, 8>;
+/// Sums of the powers of d = x - shift, and of a companion y.
+struct PowerSums {
+  double d = 0;
+  double d2 = 0;
+  double d3 = 0;
+  double d4 = 0;
+  double y = 0;
+  double y2 = 0;
+  double d_y = 0;
+  double d2_y = 0;
+};
+
 PowerSums power_sums(const Simd& simd, std::span<const double> x, std::span<const double> y, double shift);
 
 struct Selection {

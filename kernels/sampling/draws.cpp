@@ -1,7 +1,5 @@
 #include "kernels/sampling/draws.hpp"
 
-#include "monitor/monitor.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <vector>
@@ -44,43 +42,6 @@ void sample_words(const Sampler& sampler, std::span<const std::uint64_t> words, 
   if (!log_weights.empty()) std::copy_n(out.row(1), rest, &log_weights[whole]);
 }
 
-/// Replaces each limit by the number of gaps that fit within it. `gap` makes one from a standard exponential.
-template <class Gap>
-void count_gaps(PathRange paths, std::span<double> limits, Gap gap) {
-  Tile<std::uint64_t> words;
-  StopMeter stop;
-  for (std::size_t first = 0; first < paths.count; first += tile_width) {
-    const std::span<double> own = limits.subspan(first, std::min(tile_width, paths.count - first));
-    Tile<double, 2> state{};  // what is left of the limit, and the count
-    std::ranges::copy(own, state.row(0));
-    TileStreams streams(paths.key, paths.first + first);
-    for (bool open = true; open;) {
-      open = false;
-      stop.spend(tile_width);
-      streams.draw(1, words.row());
-      for (std::size_t i = 0; i < tile_width; i += lanes) {
-        const Reals left = load(state.row(0) + i) - gap(standard_exponential(load(words.row() + i)));
-        const Mask fits = left >= splat(0);
-        store(left, state.row(0) + i);
-        store(load(state.row(1) + i) + hn::IfThenElseZero(fits, splat(1)), state.row(1) + i);
-        open |= any(fits);
-      }
-    }
-    std::copy_n(state.row(1), own.size(), own.begin());
-  }
-}
-
-void draw_poisson(PathRange paths, std::span<double> means) {
-  count_gaps(paths, means, [](Reals e) CRAMER_LAMBDA { return hn::Max(e, splat(0x1p-54)); });
-}
-
-void thin_counts(PathRange paths, double keep, std::span<double> counts) {
-  const double spacing = -1 / std::log1p(-std::max(keep, 1e-300));
-  count_gaps(paths, counts, [=](Reals e) CRAMER_LAMBDA {
-    return hn::Floor(hn::Max(e, splat(0x1p-54)) * splat(spacing)) + splat(1);
-  });
-}
-
 HWY_INLINE Reals evaluate(Function function, Reals x) {
   if (function == Function::log) return log(x);
   if (function == Function::exp) return exp(x);
@@ -101,8 +62,7 @@ HWY_AFTER_NAMESPACE();
 namespace cramer::kernels {
 HWY_EXPORT(draw_words);
 HWY_EXPORT(sample_words);
-HWY_EXPORT(draw_poisson);
-HWY_EXPORT(thin_counts);
+
 HWY_EXPORT(apply);
 
 void draw_words(const Simd& simd, PathRange paths, std::span<std::uint64_t> words) {
@@ -131,14 +91,6 @@ void draw_uniforms(const Simd& simd, PathRange paths, std::span<double> values) 
 
 void draw_normals(const Simd& simd, PathRange paths, std::span<double> values) {
   draw_values(simd, NormalSampler(), paths, values);
-}
-
-void draw_poisson(const Simd& simd, PathRange paths, std::span<double> means) {
-  HWY_DISPATCH_TABLE(draw_poisson)[simd.slot](paths, means);
-}
-
-void thin_counts(const Simd& simd, PathRange paths, double keep, std::span<double> counts) {
-  HWY_DISPATCH_TABLE(thin_counts)[simd.slot](paths, keep, counts);
 }
 
 void apply(const Simd& simd, Function function, std::span<double> values) {

@@ -38,13 +38,6 @@ void draw_values(const Simd& simd, const Sampler& sampler, PathRange paths, std:
 void draw_uniforms(const Simd& simd, PathRange paths, std::span<double> values);
 void draw_normals(const Simd& simd, PathRange paths, std::span<double> values);
 
-/// Replaces each path's mean by a Poisson count. The work grows with the mean.
-void draw_poisson(const Simd& simd, PathRange paths, std::span<double> means);
-
-/// Replaces each path's count by the number that survive, each with probability `keep`. The work grows with
-/// the survivors.
-void thin_counts(const Simd& simd, PathRange paths, double keep, std::span<double> counts);
-
 enum class Function : std::uint8_t { log, exp, expm1, normal_quantile };
 
 /// Replaces each value by the function of it.

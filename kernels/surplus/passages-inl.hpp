@@ -53,7 +53,7 @@ class PassageFinder {
   HWY_INLINE void advance(std::size_t j) {
     const Reals retention = splat(covers_[j].retention);
     const Reals premium = splat(covers_[j].net_premium);
-    const double* poorest = covers_[j].net_premium < 0 ? walker_.end() : walker_.start();
+    const double* least_income_at = covers_[j].net_premium < 0 ? walker_.end() : walker_.start();
     double* retained = walker_.here(states_[j].retained);
     const double* level = walker_.here(states_[j].level);
     const std::size_t length = walker_.length();
@@ -73,7 +73,7 @@ class PassageFinder {
       for (std::size_t v = 0; v < 4; ++v) {
         const std::size_t i = first + v * lanes;
         store(totals[v], retained + i);
-        suspects |= mask_bits(totals[v] - premium * load(poorest + i) > load(level + i)) << i;
+        suspects |= mask_bits(totals[v] - premium * load(least_income_at + i) > load(level + i)) << i;
       }
     }
     if ((suspects & walker_.present()) != 0) examine(j);

@@ -59,7 +59,7 @@ TEST_CASE("A lattice beyond the budget gives no number") {
   const Numeric ruin =
       lattice_ruin(poisson_process(1e6, make_severity(Gamma{2, 1})), {{infinity, 2.001e6}, 5000, 50});
   CHECK(std::isnan(ruin.value));
-  CHECK(ruin.shortfall == Shortfall::too_slow);
+  CHECK(ruin.why_missing == WhyMissing::too_slow);
 }
 
 TEST_CASE("The translated gamma process is the limit of small gamma claims") {

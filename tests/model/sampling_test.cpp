@@ -134,7 +134,7 @@ TEST_CASE("Weights undo a tilt") {
     sum += term;
     squares += term * term;
   }
-  const Estimate tail = sample_mean(sum, squares, 4e5);
+  const Estimate tail = MeanSums{sum, squares}.mean(4e5);
   CHECK_THAT(tail.value, WithinAbs(0.2 + 0.5 * std::exp(-15), 4 * tail.std_error));
   CHECK(std::ranges::max(values) == 30);
 }

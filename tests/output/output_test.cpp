@@ -13,7 +13,7 @@ Result small_result() {
   result.study = "ruin";
   result.title = "Br\u00E6nd \x1B[31m";
   result.input = {"text", {"a=1"}, {{"x.csv", "00"}}};
-  result.views = {{"Caption", "figures", {}, {}}};
+  result.excerpts = {{"Caption", "figures", {}, {}}};
   result.table("figures").add({{"name", "=1+1"}, {"count", std::int64_t{1} << 60}, {"value", infinity}});
   result.table("figures").add({{"name", "a,\"b\""}, {"value", -0.1}});
   result.table("figures").add({{"name", "-x"}});

@@ -69,7 +69,7 @@ TEST_CASE("Simulated portfolios give back the correlated model") {
                                             {"covariance", 0.1},
                                             {"cost_variance", 0.2},
                                             {"claim_variance", 0.64}};
-  std::map<std::string, std::array<double, 2>> sums;
+  std::map<std::string, MeanSums> sums;
   constexpr int portfolios = 12;
   for (int i = 0; i < portfolios; ++i) {
     const Result result = rate(
@@ -81,12 +81,12 @@ TEST_CASE("Simulated portfolios give back the correlated model") {
         },
         random);
     for (const auto& [name, value] : truth)
-      add_moments(sums[name], 0,
-                  row(result, "estimates", {{"model", "correlated"}, {"quantity", name}})["estimate"]);
+      accumulate(sums[name], MeanSums::of(row(result, "estimates",
+                                              {{"model", "correlated"}, {"quantity", name}})["estimate"]));
   }
   for (const auto& [name, value] : truth) {
     CAPTURE(name);
-    const Estimate mean = mean_of(sums[name], 0, portfolios);
+    const Estimate mean = sums[name].mean(portfolios);
     CHECK(std::abs(mean.value - value) < 4 * mean.std_error);
     CHECK(mean.std_error < 0.05 * value);
   }

@@ -55,7 +55,7 @@ Numeric exponential_ruin(const ClaimProcess& process, const RuinCell& cell) {
   const std::optional<double> mean = common_exponential_mean(source.claims.front());
   if (!process.is_poisson() || process.sources.size() > 1 || process.has_shock() || !mean ||
       std::isfinite(cell.cover.retention) || cell.cover.net_premium < 0) {
-    return Numeric::missing(Shortfall::unsupported);
+    return Numeric::missing(WhyMissing::unsupported);
   }
   const double u = cell.initial_surplus / *mean;
   const double premium = cell.cover.net_premium / *mean;

@@ -8,6 +8,26 @@
 namespace cramer {
 namespace {
 
+/// A tilt stays this far within the range of the generating function, which is infinite at its end.
+constexpr double share_of_reach = 0.998;
+
+/// The search for a tilt starts with steps of this much, over a mean claim.
+constexpr double first_step = 0.1;
+
+/// The best tilt under mixing is found to this many bits. Any tilt is unbiased, so few are needed.
+constexpr int tilt_bits = 14;
+
+/// Just under a half: two claims that are not big cannot exceed the surplus by themselves.
+constexpr double least_big_share_of_surplus = 0.45;
+
+/// Big claims are at most this many times as common as those above the surplus, which bounds a path's value
+/// by that multiple of the answer.
+constexpr double most_big_per_ruinous = 30;
+
+/// Exponential tilting of a Pollaczek-Khinchine sum (docs/methods.md, "Ladder heights"). With m(r) a source's
+/// tilted mass of heights and Λ its intensity, the sum goes on for ever once Σ Λ m(r) reaches the premium c.
+/// A mixed Λ is tilted by exp(η m(r) Λ) to get there, and a ruined path then weighs about
+/// exp(K(η) - η c - r u), where K(η) = ln E exp(η Σ Λ m(r)).
 class LadderTheory {
  public:
   LadderTheory(const ClaimProcess& process, Cover cover, double cap)
@@ -17,8 +37,8 @@ class LadderTheory {
       Source& own = sources_.emplace_back(
           Source{{claim, cap_}, layer_mean(claim, cap_, cover.retention), source.background, {}});
       if (source.mixing) own.mixing.emplace(make_severity(*source.mixing), infinity);
-      reach_ = std::min(reach_, 0.998 * own.claim.reach());
-      step_ = std::min({step_, 0.1 / own.claim(0).slope, reach_ / 4});
+      reach_ = std::min(reach_, share_of_reach * own.claim.reach());
+      step_ = std::min({step_, first_step / own.claim(0).slope, reach_ / 4});
     }
   }
 
@@ -31,8 +51,8 @@ class LadderTheory {
   /// With the intensities raised until the sum goes on for ever under r.
   [[nodiscard]] Tilt at(double r, double initial_surplus, bool mixed) const {
     const std::vector<double> mass = masses(r);
-    const auto shortfall = [&](double eta) { return tilted(mass, eta).load / premium_ - 1; };
-    double eta = mixed ? find_root_above(shortfall, 0, 0.01 / premium_, 1e15 / premium_) : 0;
+    const auto excess_load = [&](double eta) { return tilted(mass, eta).load / premium_ - 1; };
+    double eta = mixed ? find_root_above(excess_load, 0, 0.01 / premium_, 1e15 / premium_) : 0;
     if (std::isnan(eta)) eta = 0;
     Tilt tilt{r, 0, {}, std::min(tilted(mass, eta).cumulant - eta * premium_ - r * initial_surplus, 0.0), 0};
     for (const double m : mass) tilt.mixing.push_back(eta * m);
@@ -101,7 +121,7 @@ std::optional<Tilt> ladder_tilt(const ClaimProcess& process, const RuinCell& cel
   Tilt plain = theory.at(root, cell.initial_surplus, false);
   if (!process.has_mixing() || root == 0) return plain;
   const auto exponent = [&](double r) { return -theory.at(r, cell.initial_surplus, true).log_scale; };
-  const Minimum inner = find_minimum(exponent, 0, root, 14);
+  const Minimum inner = find_minimum(exponent, 0, root, tilt_bits);
   const double r = exponent(0) <= inner.value ? 0 : inner.at;
   return theory.at(r, cell.initial_surplus, true);
 }
@@ -120,11 +140,13 @@ ClaimSplit split_claims(const ClaimProcess& process, const RuinCell& cell) {
   const double surplus = std::max(
       cell.initial_surplus + (ladder ? 0 : std::min(cell.cover.net_premium, 0.0) * cell.horizon), 0.0);
   ClaimSplit split{
-      std::max(0.45 * surplus, invert_survival(rate_above, 30 * rate_above(surplus), 0, surplus)), {}};
+      std::max(least_big_share_of_surplus * surplus,
+               invert_survival(rate_above, most_big_per_ruinous * rate_above(surplus), 0, surplus)),
+      {}};
   const double cap = std::min(split.threshold, retention);
   if (ladder) {
     split.small = cap > 0 ? ladder_tilt(process, cell, cap) : std::nullopt;
-    // Doomed intensities are counted among the paths without a big claim, so those must run.
+    // Intensities that make ruin certain are counted among the paths without a big claim, so those must run.
     if (!split.small)
       split.small = Tilt{.mixing = std::vector<double>(process.sources.size()), .expected_claims = 1};
   } else {

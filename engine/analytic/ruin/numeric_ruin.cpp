@@ -72,7 +72,7 @@ double any_loss(const ClaimProcess& process, double horizon) {
 
 Numeric lattice_ruin(const ClaimProcess& process, const RuinCell& cell, double budget) {
   if (const std::optional<double> outcome = certain_outcome(process, cell)) return {*outcome, 0};
-  if (!process.is_poisson()) return Numeric::missing(Shortfall::unsupported);
+  if (!process.is_poisson()) return Numeric::missing(WhyMissing::unsupported);
 
   const auto [retention, premium] = cell.cover;
   const bool ultimate = std::isinf(cell.horizon);
@@ -99,7 +99,7 @@ Numeric lattice_ruin(const ClaimProcess& process, const RuinCell& cell, double b
 
 Numeric numeric_ruin(const ClaimProcess& process, const RuinCell& cell, double budget) {
   const Numeric exact = exponential_ruin(process, cell);
-  return exact.shortfall == Shortfall::none ? exact : lattice_ruin(process, cell, budget);
+  return exact.why_missing == WhyMissing::none ? exact : lattice_ruin(process, cell, budget);
 }
 
 }  // namespace cramer

@@ -57,15 +57,15 @@ double LatticeSum::upper_quantile(double p) const {
                          : (step - std::min(into_lower / (cells.smooth(step) - upper), 1.0) / 2) * span;
 }
 
-std::array<double, 2> LatticeSum::layer_moments(double low, double high) const {
+LayerMoments LatticeSum::layer_moments(double low, double high) const {
   const double sure = std::clamp(static_cast<double>(first) * span, low, high) - low;
-  std::array<double, 2> moments{sure, square(sure)};
+  LayerMoments moments{sure, square(sure)};
   for (std::size_t j = std::max(first, static_cast<std::size_t>(low / span));
        j < first + tail.size() && static_cast<double>(j) * span < high; ++j) {
     const double from = std::max(static_cast<double>(j) * span, low) - low;
     const double to = std::min(static_cast<double>(j + 1) * span, high) - low;
-    moments[0] += tail[j - first] * (to - from);
-    moments[1] += tail[j - first] * (to - from) * (to + from);
+    moments.mean += tail[j - first] * (to - from);
+    moments.mean_square += tail[j - first] * (to - from) * (to + from);
   }
   return moments;
 }

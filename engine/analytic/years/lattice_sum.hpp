@@ -6,6 +6,11 @@
 
 namespace cramer {
 
+struct LayerMoments {
+  double mean;
+  double mean_square;
+};
+
 /// The law of a year's total payments S on a lattice, exact up to `top`.
 struct LatticeSum {
   double span = 0;
@@ -27,7 +32,7 @@ struct LatticeSum {
   [[nodiscard]] double upper_quantile(double p) const;
 
   /// E L and E L² for L = min((S - low)+, high - low).
-  [[nodiscard]] std::array<double, 2> layer_moments(double low, double high) const;
+  [[nodiscard]] LayerMoments layer_moments(double low, double high) const;
 };
 
 }  // namespace cramer

@@ -77,13 +77,12 @@ Numeric ViewLaw::of_moments(const Ramp& ramp, bool needs_second,
     double first_moment = 0;
     double second_moment = 0;
     for (const Ramp::Rise& rise : ramp.rises()) {
-      std::array<double, 2> part =
-          sum.layer_moments(std::isinf(rise.to) ? 0 : rise.from, std::min(rise.to, reach));
+      LayerMoments part = sum.layer_moments(std::isinf(rise.to) ? 0 : rise.from, std::min(rise.to, reach));
       // What lies beyond the lattice is the whole less what lies on it.
       if (std::isinf(rise.to))
-        part = {sum_.mean() - part[0], second - part[1] - 2 * reach * (sum_.mean() - part[0])};
-      first_moment += rise.slope * part[0];
-      second_moment += square(rise.slope) * part[1] + 2 * rise.value * rise.slope * part[0];
+        part = {sum_.mean() - part.mean, second - part.mean_square - 2 * reach * (sum_.mean() - part.mean)};
+      first_moment += rise.slope * part.mean;
+      second_moment += square(rise.slope) * part.mean_square + 2 * rise.value * rise.slope * part.mean;
     }
     const double value = figure(first_moment, second_moment);
     const double first_noise = sum.noise * (sum.top() - static_cast<double>(sum.first) * sum.span) +
@@ -135,7 +134,7 @@ Numeric ViewLaw::value_at_risk(double level) {
   if (x < 1e-10 * vanishing_amount) return {annual_(x), vanishing_amount};
   for (int tries = 0; !sum_.is_narrow() && tries < 200; ++tries) {
     const std::optional<LatticeSum> coarse = sum_.on_lattice(2 * x, x / 512, budget_);
-    if (!coarse) return Numeric::missing(Shortfall::too_slow);
+    if (!coarse) return Numeric::missing(WhyMissing::too_slow);
     const double found = coarse->upper_quantile(p);
     x = std::max(found, x / 512);
     if (found < coarse->top()) break;
@@ -147,7 +146,7 @@ Numeric ViewLaw::value_at_risk(double level) {
                          ? sum.upper_quantile(p - 4 * sum.noise) - found + (sum.stray_atoms ? sum.span : 0)
                          : 0};
     });
-    if (total.shortfall != Shortfall::none) return total;
+    if (total.why_missing != WhyMissing::none) return total;
     if (total.value + total.error <
         range_for(x) - 0.005 * (range_for(x) - (sum_.is_narrow() ? sum_.mean() : 0))) {
       // A total that passes an aggregate deductible only by rounding does not pass it.
@@ -157,25 +156,25 @@ Numeric ViewLaw::value_at_risk(double level) {
     }
     x = range_for(x);
   }
-  return Numeric::missing(Shortfall::too_slow);
+  return Numeric::missing(WhyMissing::too_slow);
 }
 
 // At the quantile the formula is stationary, so the quantile's own error hardly counts.
 Numeric ViewLaw::tail_value_at_risk(double level) {
   const Numeric quantile = value_at_risk(level);
-  if (quantile.shortfall != Shortfall::none) return quantile;
+  if (quantile.why_missing != WhyMissing::none) return quantile;
   const Numeric excess = excess_mean(quantile.value);
-  if (excess.shortfall == Shortfall::too_slow || std::isinf(excess.value)) return excess;
-  if (excess.shortfall == Shortfall::below_noise)
+  if (excess.why_missing == WhyMissing::too_slow || std::isinf(excess.value)) return excess;
+  if (excess.why_missing == WhyMissing::below_noise)
     return {quantile.value, quantile.error + 1e-9 * quantile.value / (1 - level)};
   return {quantile.value + excess.value / (1 - level), excess.error / (1 - level) + 0.1 * quantile.error};
 }
 
 Numeric ViewLaw::largest_claim_quantile(double level) const {
   const std::vector<Ramp::Rise>& rises = annual_.rises();
-  if (rises.size() != 1 || rises[0].from > 0) return Numeric::missing(Shortfall::unsupported);
+  if (rises.size() != 1 || rises[0].from > 0) return Numeric::missing(WhyMissing::unsupported);
   // An aggregate limit could cut the largest claim short because of earlier ones.
-  if (std::isfinite(rises[0].to)) return Numeric::missing(Shortfall::unsupported);
+  if (std::isfinite(rises[0].to)) return Numeric::missing(WhyMissing::unsupported);
   const double largest = annual_(
       invert_survival([&](double y) { return sum_.any_above(y); }, (1 - level) * (1 + 1e-12), 0, 1e300));
   const bool vanishes = largest < vanishing_amount && sum_.any_above(0) > (1 - level) * (1 + 1e-12);
@@ -193,23 +192,23 @@ Numeric ViewLaw::reinstatements(const LayerTerms& layer) {
       const Numeric part =
           law.of_moments(ramp, false, [&](double first, double) { return 1 + first / scale; });
       total = {total.value + band.rate * std::max(part.value - 1, 0.0), total.error + band.rate * part.error,
-               std::max(total.shortfall, part.shortfall)};
+               std::max(total.why_missing, part.why_missing)};
       if (part.value < 1 + 1e-12) break;
     }
-    return total.shortfall == Shortfall::none ? total : Numeric::missing(total.shortfall);
+    return total.why_missing == WhyMissing::none ? total : Numeric::missing(total.why_missing);
   };
   if (!layer.pro_rata_time) return by_amount(*this);
   Numeric worst{0, 0};
   const auto at = [&](double time) {
     ViewLaw earlier(sum_.until(time), annual_, budget_ / 16);
     const Numeric part = by_amount(earlier);
-    worst = {0, std::max(worst.error, part.error), std::max(worst.shortfall, part.shortfall)};
+    worst = {0, std::max(worst.error, part.error), std::max(worst.why_missing, part.why_missing)};
     return part.value;
   };
   const double rough = boost::math::quadrature::gauss<double, 7>::integrate(at, 0.0, 1.0);
   const double fine = boost::math::quadrature::gauss<double, 15>::integrate(at, 0.0, 1.0);
-  return worst.shortfall == Shortfall::none ? Numeric{fine, worst.error + std::abs(fine - rough)}
-                                            : Numeric::missing(worst.shortfall);
+  return worst.why_missing == WhyMissing::none ? Numeric{fine, worst.error + std::abs(fine - rough)}
+                                               : Numeric::missing(worst.why_missing);
 }
 
 }  // namespace cramer

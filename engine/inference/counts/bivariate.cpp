@@ -55,8 +55,8 @@ std::vector<Parameter> keys_of(std::string_view model, const std::optional<Portf
   return keys;
 }
 
-constexpr std::string_view one_sided = "no feasible solution: one of the columns has no claims";
-constexpr std::string_view uncorrelated = "no feasible solution: the covariance is not positive";
+constexpr FitRemark one_sided{FitStatus::infeasible, "one of the columns has no claims"};
+constexpr FitRemark uncorrelated{FitStatus::infeasible, "the covariance is not positive"};
 
 // Both means are the sample's at the maximum.
 PairFit fit_poisson_pair(const PairTable& table) {
@@ -67,7 +67,8 @@ PairFit fit_poisson_pair(const PairTable& table) {
     return from_keys("bivariate_poisson", {m.means[0] - shared, m.means[1] - shared, shared});
   };
   if (m.covariance <= 0)
-    return {law(0), "on the boundary: the covariance is not positive, so the best common part is none"};
+    return {law(0),
+            {FitStatus::on_boundary, "the covariance is not positive, so the best common part is none"}};
   const Objective f = [&](const Point& x) {
     return log_likelihood(law(most / (1 + std::exp(-x[0]))), table);
   };
@@ -98,8 +99,9 @@ PairFit fit_vernic_by_moments(const PairTable& table) {
   const double root = 1 + 3 * m.skew_moment / m.covariance;
   if (root < 0)
     return {std::nullopt,
-            "no feasible solution: 1 + 3a is negative; the estimator is not symmetric, so try the columns "
-            "the other way round"};
+            {FitStatus::infeasible,
+             "1 + 3a is negative; the estimator is not symmetric, so try the columns "
+             "the other way round"}};
   const double shared_m = (1 + std::sqrt(root)) / 3;
   const double shared_mean = m.covariance / square(shared_m);
   Point keys;
@@ -108,7 +110,7 @@ PairFit fit_vernic_by_moments(const PairTable& table) {
     const double own_m = i < 2 ? std::sqrt((m.variances.at(i) - m.covariance) / mean) : shared_m;
     keys.insert(keys.end(), {mean / own_m, 1 - 1 / own_m});
     if (!(mean > 0 && keys.back() >= -1 && keys.back() < 0.999 && keys.back() + mean / own_m > 0))
-      return {std::nullopt, "no feasible solution: a lambda or theta falls outside its range"};
+      return {std::nullopt, {FitStatus::infeasible, "a lambda or theta falls outside its range"}};
   }
   return {from_keys("bivariate_generalized", keys)};
 }
@@ -136,9 +138,10 @@ PairFit fit_vernic(const PairTable& table) {
     start = maximise(f, start, {-30, -1, -30, -1, -30, -1}, {7, 0.99, 7, 0.99, 7, 0.99});
   }
   const Point best = std::ranges::max(starts, {}, f);
-  return {law(best), climb(f, best) ? ""
-                                    : "on the boundary, or flat: the likelihood has no regular maximum, so "
-                                      "there are no standard errors"};
+  return {law(best), climb(f, best) ? FitRemark()
+                                    : FitRemark{FitStatus::on_boundary_or_flat,
+                                                "the likelihood has no regular maximum, so "
+                                                "there are no standard errors"}};
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "inference/counts/count_tests.hpp"
+#include "inference/fit_remark.hpp"
 #include "model/dependence/count_sources.hpp"
 
 namespace cramer {
@@ -15,7 +16,7 @@ struct PairTable {
 /// The two lines of a portfolio, without severities, or the reason why the data admit none.
 struct PairFit {
   std::optional<Portfolio> law;
-  std::string_view remark{};
+  FitRemark remark{};
 };
 
 /// The probabilities of a table's cells.

@@ -7,8 +7,8 @@
 namespace cramer {
 namespace {
 
-constexpr std::string_view no_claims = "no feasible solution: no policy has a claim";
-constexpr std::string_view underdispersed = "no feasible solution: the variance does not exceed the mean";
+constexpr FitRemark no_claims{FitStatus::infeasible, "no policy has a claim"};
+constexpr FitRemark underdispersed{FitStatus::infeasible, "the variance does not exceed the mean"};
 
 /// The variance of the mixing law over the squared mean, by moments with the divisor of maximum likelihood.
 double excess_dispersion(const TableMoments& m) {
@@ -84,7 +84,7 @@ CountFit fit_generalized_poisson(const CountTable& table) {
   for (std::size_t n = 0; n < table.size(); ++n) largest = table[n] > 0 ? static_cast<double>(n) : largest;
   const double lowest = largest > 2 * m.mean ? -m.mean / (largest - m.mean) * (1 - 1e-12) : -1;
   if (largest < 2 || score(lowest) >= 0 || score(0.999) <= 0)
-    return {std::nullopt, "no feasible solution: the likelihood has no maximum with theta in (-1, 0.999)"};
+    return {std::nullopt, {FitStatus::infeasible, "the likelihood has no maximum with theta in (-1, 0.999)"}};
   const double theta = find_root(score, lowest, 0.999);
   const GeneralizedPoisson law{m.mean * (1 - theta), theta};
   if (law.lambda + 30 * theta > 0) return {law};
@@ -105,7 +105,8 @@ CountFit fit_delaporte_by_moments(const CountTable& table) {
   const TableMoments m(table);
   if (!(m.variance > m.mean)) return {std::nullopt, underdispersed};
   if (m.third <= 2 * square(m.variance) / m.mean - m.variance)
-    return {std::nullopt, "no feasible solution: the third moment does not exceed the negative binomial's"};
+    return {std::nullopt,
+            {FitStatus::infeasible, "the third moment does not exceed the negative binomial's"}};
   const double rate = 2 * (m.variance - m.mean) / (m.third - 3 * m.variance + 2 * m.mean);
   return {delaporte_from(m.mean, m.variance - m.mean, (m.variance - m.mean) * rate)};
 }
@@ -120,8 +121,9 @@ CountFit fit_delaporte_by_zero_class(const CountTable& table) {
   };
   if (gap(0) <= 0 || gap(m.mean) >= 0)
     return {std::nullopt,
-            "no feasible solution: the share without claims is not between the Poisson's and the negative "
-            "binomial's"};
+            {FitStatus::infeasible,
+             "the share without claims is not between the Poisson's and the negative "
+             "binomial's"}};
   return {delaporte_from(m.mean, excess, find_root(gap, 0, m.mean))};
 }
 
@@ -170,7 +172,7 @@ CountFit fit_negative_binomial(const CountTable& table) {
     return sum;
   };
   const double dispersion = find_root_above(score, 0, 2 * excess_dispersion(m), 1e12);
-  if (!(dispersion > 0)) return {std::nullopt, "no convergence"};
+  if (!(dispersion > 0)) return {std::nullopt, {FitStatus::not_converged}};
   return {negative_binomial(m.mean, 1 / dispersion)};
 }
 
@@ -201,7 +203,7 @@ CountFit fit_delaporte(const CountTable& table, const CountFit& negative_binomia
   for (std::size_t n = 1; n < table.size(); ++n) score += table[n] * std::expm1(logs[n - 1] - logs[n]);
   if (score <= 0)
     return {negative_binomial.law,
-            "on the boundary: the best background is 0, which is the negative binomial"};
+            {FitStatus::on_boundary, "the best background is 0, which is the negative binomial"}};
 
   const double floor = f(start);
   start[1] = -0.3;

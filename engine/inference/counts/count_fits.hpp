@@ -3,6 +3,7 @@
 #include <array>
 #include <string_view>
 
+#include "inference/fit_remark.hpp"
 #include "inference/likelihood.hpp"
 #include "model/frequencies/count_law.hpp"
 
@@ -24,7 +25,7 @@ struct TableMoments {
 /// A law, or the reason why the data admit none.
 struct CountFit {
   std::optional<Frequency> law;
-  std::string_view remark{};
+  FitRemark remark{};
 };
 
 double log_likelihood(const Frequency& law, const CountTable& table);

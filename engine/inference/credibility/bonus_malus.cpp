@@ -106,12 +106,12 @@ Coefficients NormalHeterogeneity::limiting_cv() const {
 
 Coefficients NormalHeterogeneity::coefficients(const History& history) const {
   const Coefficients prior = prior_means();
-  const double exposure = history.premium / prior[0];
+  const double exposure = history.premium / prior[of_frequency];
   const double spread = history.claims * own_cost() + within;
   // Given the frequency variable u, the mean of the cost factor is base exp(lean u).
   const double lean = slope() * within / spread;
   const double base = std::exp(own_cost() * (history.log_residuals + within / 2) / spread);
-  if (frequency == 0) return {1, base / prior[1], base / prior[1]};
+  if (frequency == 0) return {1, base / prior[of_cost], base / prior[of_cost]};
 
   // The posterior of u is proportional to exp(linear u - precision u²/2 - exposure e^u).
   const double linear = history.claims + slope() * history.log_residuals / spread;
@@ -124,18 +124,22 @@ Coefficients NormalHeterogeneity::coefficients(const History& history) const {
   }
   const double expected = exposure * std::exp(mode);
   const double width = 1 / std::sqrt(precision + expected);
-  std::array<double, 4> sums{};
+  double mass = 0;
+  Coefficients sums{};
   for (const Node& node : hermite_nodes()) {
     const double gap = width * node.at;
     const double factor = std::exp(gap);
     const double weight =
         node.weight * std::exp(gap * (linear - precision * (mode + gap / 2)) - expected * (factor - 1));
     const double costly = lean == 0 ? weight : weight * std::exp(lean * gap);
-    sums = {sums[0] + weight, sums[1] + weight * factor, sums[2] + costly, sums[3] + costly * factor};
+    mass += weight;
+    sums = {sums[of_frequency] + weight * factor, sums[of_cost] + costly,
+            sums[of_pure_premium] + costly * factor};
   }
   const double cost_at_mode = base * std::exp(lean * mode);
-  return {std::exp(mode) * sums[1] / sums[0] / prior[0], cost_at_mode * sums[2] / sums[0] / prior[1],
-          std::exp(mode) * cost_at_mode * sums[3] / sums[0] / prior[2]};
+  return {std::exp(mode) * sums[of_frequency] / mass / prior[of_frequency],
+          cost_at_mode * sums[of_cost] / mass / prior[of_cost],
+          std::exp(mode) * cost_at_mode * sums[of_pure_premium] / mass / prior[of_pure_premium]};
 }
 
 }  // namespace cramer

@@ -18,8 +18,11 @@ struct History {
   double cost_ratios = 0;    ///< and of the cost over its expectation.
 };
 
-/// For frequency, cost and pure premium.
+/// For frequency, cost and pure premium, at these places.
 using Coefficients = std::array<double, 3>;
+inline constexpr std::size_t of_frequency = 0;
+inline constexpr std::size_t of_cost = 1;
+inline constexpr std::size_t of_pure_premium = 2;
 
 /// Sums over policies, from which the moment estimators follow.
 struct PanelSums {

@@ -37,12 +37,12 @@ double log_marginal(double s) {
 }  // namespace
 
 double statistic_variance(const PowerTotals& totals) {
-  const double ratio = totals[0] / totals[1];
-  return 1 - ratio * totals[2] / totals[1] + square(ratio) * totals[3] / (4 * totals[1]);
+  const double ratio = totals.first / totals.second;
+  return 1 - ratio * totals.third / totals.second + square(ratio) * totals.fourth / (4 * totals.second);
 }
 
 double credibility_statistic(const PowerTotals& totals, double periods) {
-  return totals[1] > 0 ? totals[0] / std::sqrt(periods * totals[1]) : 0;
+  return totals.second > 0 ? totals.first / std::sqrt(periods * totals.second) : 0;
 }
 
 double SequentialDesign::full_eta() const { return -normal_quantile(probability / 2) / precision; }
@@ -68,14 +68,18 @@ Boundaries lognormal_boundaries(const SequentialDesign& design, double periods) 
   };
   const Minimum peak =
       find_minimum([&](double d) { return -ratio(d); }, half, half + 4 / std::sqrt(periods), 12);
-  const auto reach = [&](double threshold) -> std::array<double, 2> {
+  struct Band {
+    double near;
+    double far;
+  };
+  const auto reach = [&](double threshold) -> Band {
     if (-peak.value < threshold) return {infinity, infinity};
     const auto excess = [&](double d) { return threshold - ratio(d); };
     return {find_root(excess, 0, peak.at), find_root_above(excess, peak.at, half, 1e9 * half)};
   };
-  const std::array<double, 2> up = reach(upper_threshold(design));
-  const std::array<double, 2> down = design.alpha == design.beta ? up : reach(-lower_threshold(design));
-  return {centre - down[0], centre + up[0], centre - down[1], centre + up[1]};
+  const Band up = reach(upper_threshold(design));
+  const Band down = design.alpha == design.beta ? up : reach(-lower_threshold(design));
+  return {centre - down.near, centre + up.near, centre - down.far, centre + up.far};
 }
 
 }  // namespace cramer

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -11,7 +10,16 @@
 namespace cramer {
 
 /// Sums of the first four powers of losses, or their raw moments.
-using PowerTotals = std::array<double, 4>;
+struct PowerTotals {
+  double first = 0;
+  double second = 0;
+  double third = 0;
+  double fourth = 0;
+
+  static PowerTotals of(double loss) {
+    return {loss, loss * loss, loss * loss * loss, loss * loss * loss * loss};
+  }
+};
 
 /// The paper's (2.3) for Poisson counts. It is free of scale and ignores zeros.
 double statistic_variance(const PowerTotals& totals);

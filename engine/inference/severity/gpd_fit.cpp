@@ -33,7 +33,7 @@ Profile profile(std::span<const double> losses, double threshold, double tau) {
 
 GpdFit too_few(std::span<const double> losses) {
   return {.excesses = static_cast<double>(losses.size()),
-          .remark = "no fit: fewer than 5 losses exceed the threshold"};
+          .remark = {FitStatus::no_fit, "fewer than 5 losses exceed the threshold"}};
 }
 
 }  // namespace
@@ -65,11 +65,12 @@ GpdFit fit_gpd(std::span<const double> losses, double threshold) {
   const double scale = std::isnan(tau) ? tau : profile(losses, threshold, tau).scale;
   const double shape = tau * scale;
   if (!(shape > -1 && shape < 100))
-    return {.excesses = n, .remark = "no fit: the likelihood has no maximum with a shape above -1"};
+    return {.excesses = n,
+            .remark = {FitStatus::no_fit, "the likelihood has no maximum with a shape above -1"}};
   if (shape <= -0.5)
     return {.law = {shape, scale, threshold},
             .excesses = n,
-            .remark = "no standard errors: they need a shape above -0.5"};
+            .remark = {FitStatus::no_standard_errors, "they need a shape above -0.5"}};
   return {{shape, scale, threshold},
           n,
           {square(1 + shape) / n, -scale * (1 + shape) / n, 2 * square(scale) * (1 + shape) / n}};
@@ -85,13 +86,14 @@ GpdFit fit_gpd_by_moments(std::span<const double> losses, double threshold) {
     weighted += (losses[j] - threshold) * (n - 1 - static_cast<double>(j)) / (n * (n - 1));
   }
   if (!(mean - 2 * weighted > 1e-9 * mean))
-    return {.excesses = n, .remark = "no fit: the excesses are all equal"};
+    return {.excesses = n, .remark = {FitStatus::no_fit, "the excesses are all equal"}};
   const double k = mean / (mean - 2 * weighted) - 2;  // Hosking and Wallis' k is minus the shape
   const double scale = 2 * mean * weighted / (mean - 2 * weighted);
   if (k <= -0.5)
     return {.law = {-k, scale, threshold},
             .excesses = n,
-            .remark = "no standard errors: they need a shape below 0.5, and the method is biased above"};
+            .remark = {FitStatus::no_standard_errors,
+                       "they need a shape below 0.5, and the method is biased above"}};
   const double divisor = n * (1 + 2 * k) * (3 + 2 * k);
   return {{-k, scale, threshold},
           n,

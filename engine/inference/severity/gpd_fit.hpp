@@ -4,6 +4,7 @@
 #include <span>
 #include <string_view>
 
+#include "inference/fit_remark.hpp"
 #include "model/severities/severity.hpp"
 
 namespace cramer {
@@ -15,9 +16,13 @@ struct GpdFit {
   Gpd law{not_a_number, not_a_number, 0};
   double excesses = 0;
 
-  /// The variance of the shape, its covariance with the scale, and the variance of the scale.
-  std::array<double, 3> covariance{not_a_number, not_a_number, not_a_number};
-  std::string_view remark{};
+  struct Covariance {
+    double shape = not_a_number;
+    double between = not_a_number;
+    double scale = not_a_number;
+  } covariance{};
+
+  FitRemark remark{};
 
   [[nodiscard]] bool found() const { return !std::isnan(law.shape); }
 };

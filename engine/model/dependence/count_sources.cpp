@@ -81,13 +81,15 @@ double count_covariance(const std::vector<CountSource>& sources, std::size_t fir
 }
 
 std::vector<double> joint_probabilities(const std::vector<CountSource>& sources, std::size_t first,
-                                        std::size_t second, std::size_t rows, std::size_t columns) {
+                                        std::optional<std::size_t> second, std::size_t rows,
+                                        std::size_t columns) {
   std::vector<double> joint(rows * columns);
   joint[0] = 1;
   for (const CountSource& source : sources) {
-    if (source.weight(first) + source.weight(second) == 0) continue;
+    const double to_second = second ? source.weight(*second) : 0;
+    if (source.weight(first) + to_second == 0) continue;
     std::vector<double> next(joint.size());
-    for (const Step& step : steps_of(source, source.weight(first), source.weight(second), rows, columns)) {
+    for (const Step& step : steps_of(source, source.weight(first), to_second, rows, columns)) {
       if (step.probability == 0) continue;
       for (std::size_t x = step.x; x < rows; ++x) {
         for (std::size_t y = step.y; y < columns; ++y)
@@ -101,8 +103,7 @@ std::vector<double> joint_probabilities(const std::vector<CountSource>& sources,
 
 std::vector<double> line_probabilities(const std::vector<CountSource>& sources, std::size_t line,
                                        std::size_t size) {
-  constexpr std::size_t no_line = ~std::size_t{0};
-  return joint_probabilities(sources, line, no_line, size, 1);
+  return joint_probabilities(sources, line, std::nullopt, size, 1);
 }
 
 }  // namespace cramer

@@ -26,9 +26,10 @@ std::vector<CountSource> count_sources(const Portfolio& portfolio);
 double mean_claims(const std::vector<CountSource>& sources, std::size_t line);
 double count_covariance(const std::vector<CountSource>& sources, std::size_t first, std::size_t second);
 
-/// P(X = x, Y = y) at x * columns + y, for the total counts of two lines.
+/// P(X = x, Y = y) at x * columns + y, for the total counts of two lines. Without a second, Y is 0.
 std::vector<double> joint_probabilities(const std::vector<CountSource>& sources, std::size_t first,
-                                        std::size_t second, std::size_t rows, std::size_t columns);
+                                        std::optional<std::size_t> second, std::size_t rows,
+                                        std::size_t columns);
 
 /// P(X = x) for the total count of one line.
 std::vector<double> line_probabilities(const std::vector<CountSource>& sources, std::size_t line,

@@ -75,12 +75,12 @@ Fit fit_piece(const RealFunction& survival, double low, double high, double tole
 }  // namespace
 
 bool PieceTable::even_enough(double low, double high) const {
-  return std::abs(log_emphasis(high) - log_emphasis(low)) <= 0.125;
+  return std::abs(log_tilt(high) - log_tilt(low)) <= 0.125;
 }
 
 void PieceTable::add(Piece piece, double middle) {
   if (piece.mass <= 0 || middle > ceiling_) return;
-  piece.log_weight = -log_emphasis(middle);
+  piece.log_weight = -log_tilt(middle);
   if (piece.log_weight != 0) piece.mass = std::exp(std::log(piece.mass) - piece.log_weight);
   pieces_.push_back(piece);
 }
@@ -107,7 +107,7 @@ void PieceTable::add_atoms(double weight, const Atoms& atoms, double cap, double
   const auto end = values.begin() + static_cast<std::ptrdiff_t>(atoms.count_up_to(cap));
   for (auto first = values.begin() + static_cast<std::ptrdiff_t>(atoms.count_up_to(floor)); first < end;) {
     const auto last = std::partition_point(first + 1, end, [&](double x) {
-      return !log_emphasis_ || (x <= 1.125 * *first && even_enough(*first, x));
+      return !log_tilt_ || (x <= 1.125 * *first && even_enough(*first, x));
     });
     const auto count = static_cast<double>(last - first);
     const double mass = weight * count / atoms.size();
@@ -140,7 +140,7 @@ bool PieceTable::march(double weight, const RealFunction& survival, double low, 
                        double tolerance) {
   const auto matters = [&](double x) {
     const double tail = survival(x);
-    return tail > least_probability && std::log(weight * tail) + log_emphasis(x) > std::log(negligible);
+    return tail > least_probability && std::log(weight * tail) + log_tilt(x) > std::log(negligible);
   };
   const bool cap_matters = matters(cap);
   double x = std::min(low, cap);
@@ -165,7 +165,7 @@ bool PieceTable::march(double weight, const RealFunction& survival, double low, 
       step /= 2;
       continue;
     }
-    const double floor = negligible / weight * std::exp(-std::max(log_emphasis(high), 0.0));
+    const double floor = negligible / weight * std::exp(-std::max(log_tilt(high), 0.0));
     Fit fit = fit_piece(survival, x, high, tolerance, floor + least_probability);
     if (fit.error <= 1) {
       fit.piece.mass *= weight;

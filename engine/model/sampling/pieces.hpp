@@ -12,7 +12,7 @@ namespace cramer {
 /// The relative error allowed in the survival function of a tabulated law.
 inline constexpr double piece_tolerance = 1e-10;
 
-/// A sampler, and the factor by which its emphasis multiplied the total probability.
+/// A sampler, and the factor by which its tilt multiplied the total probability.
 struct Proposal {
   kernels::Sampler sampler;
   double mass = 1;
@@ -20,12 +20,12 @@ struct Proposal {
 
 /// Cuts a distribution into polynomial pieces of its inverse, for the vector sampler.
 ///
-/// For importance sampling, `log_emphasis` is the logarithm of a monotone factor on the density. Each piece
+/// For importance sampling, `log_tilt` is the logarithm of a monotone factor on the density. Each piece
 /// takes the factor at its middle and carries minus its logarithm as a weight, so the likelihood ratio is
 /// exact.
 class PieceTable {
  public:
-  explicit PieceTable(RealFunction log_emphasis = {}) : log_emphasis_(std::move(log_emphasis)) {}
+  explicit PieceTable(RealFunction log_tilt = {}) : log_tilt_(std::move(log_tilt)) {}
 
   /// From now on, leaves out all values above this one. Returns the cap to use, which lies just above it.
   double drop_above(double ceiling);
@@ -42,12 +42,12 @@ class PieceTable {
   Proposal finish(bool normalised = false) &&;
 
  private:
-  [[nodiscard]] double log_emphasis(double x) const { return log_emphasis_ ? log_emphasis_(x) : 0; }
+  [[nodiscard]] double log_tilt(double x) const { return log_tilt_ ? log_tilt_(x) : 0; }
   [[nodiscard]] bool even_enough(double low, double high) const;
   void add(kernels::Piece piece, double middle);
   bool march(double weight, const RealFunction& survival, double low, double cap, double tolerance);
 
-  RealFunction log_emphasis_;
+  RealFunction log_tilt_;
   double ceiling_ = infinity;
   std::vector<kernels::Piece> pieces_;
   std::vector<double> atoms_;

@@ -32,8 +32,8 @@ kernels::Sampler make_count_sampler(const Frequency& frequency) {
   return kernels::make_count_sampler(window.first, window.probabilities);
 }
 
-PieceTable tabulate(const Severity& claim, double cap, RealFunction log_emphasis, double ceiling) {
-  PieceTable table(std::move(log_emphasis));
+PieceTable tabulate(const Severity& claim, double cap, RealFunction log_tilt, double ceiling) {
+  PieceTable table(std::move(log_tilt));
   cap = std::min(cap, table.drop_above(ceiling));
   for (const auto& part : claim.continuous) {
     const Extent range = extent_of(part.law);
@@ -60,9 +60,8 @@ kernels::Sampler make_sampler_above(const Severity& claim, double floor, double 
   return std::move(table).finish().sampler;
 }
 
-PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_emphasis,
-                                   double ceiling) {
-  PieceTable table(std::move(log_emphasis));
+PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_tilt, double ceiling) {
+  PieceTable table(std::move(log_tilt));
   const double end = std::min(cap, table.drop_above(ceiling));
   const double total = limited_mean(claim, cap);
   for (const auto& part : claim.continuous) {

@@ -12,16 +12,15 @@ kernels::Sampler make_sampler(const Severity& claim);
 /// A table of all counts that can come up.
 kernels::Sampler make_count_sampler(const Frequency& frequency);
 
-/// The pieces of min(X, cap), with its density multiplied by exp(log_emphasis(x)).
+/// The pieces of min(X, cap), with its density multiplied by exp(log_tilt(x)).
 /// Values above `ceiling` are left out.
-PieceTable tabulate(const Severity& claim, double cap, RealFunction log_emphasis = {},
-                    double ceiling = infinity);
+PieceTable tabulate(const Severity& claim, double cap, RealFunction log_tilt = {}, double ceiling = infinity);
 
 /// The sampler of min(X, cap) given that X exceeds `floor`, which it must be able to.
 kernels::Sampler make_sampler_above(const Severity& claim, double floor, double cap);
 
 /// The pieces of the ladder height of min(X, cap), whose density is proportional to P(X > x) below the cap.
-PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_emphasis = {},
+PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_tilt = {},
                                    double ceiling = infinity);
 
 }  // namespace cramer

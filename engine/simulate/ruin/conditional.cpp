@@ -10,6 +10,18 @@ namespace {
 
 using kernels::Extremes;
 
+/// Large claims that the proposal adds to a path, on average: enough that any sample sees many paths with two
+/// of them, and few enough that the weights stay within a factor exp(0.3) of 1 on the other paths.
+constexpr double added_claims = 0.3;
+
+/// The baseline is a first-order value, which is close to a path's only while ruin is this rare.
+constexpr double greatest_baseline = 0.1;
+
+/// The paths that are kept whole to find the time and deficit of ruin, and the most work that one may take:
+/// their claims must fit in memory.
+constexpr std::uint64_t described_paths = 4096;
+constexpr double greatest_described_work = 4e5;
+
 /// The law of what one source adds to a path: a retained claim, or its ladder height.
 class Jump {
  public:
@@ -33,7 +45,9 @@ class Jump {
   double ladder_mean_;
 };
 
-/// The paths that stand for ruin with a big claim.
+/// P(ruin, and some claim exceeds the threshold), by the formula in docs/methods.md, "Conditioning". A path
+/// is drawn without that claim, and is worth the expected number of added claims that would be its largest
+/// and leave it ruined. Each ruined path has just one largest claim, so the mean is unbiased.
 class BigClaimPaths {
  public:
   BigClaimPaths(const ClaimProcess& process, const RuinCell& cell, double threshold)
@@ -52,23 +66,24 @@ class BigClaimPaths {
     }
     scale = std::clamp(expected_above(threshold), 1e-300, 1.0);
     // Under mixing the intensity itself supplies most of the variance, and extra claims would only add to it.
-    const bool emphasise = !process.has_mixing();
-    const double richest =
+    const bool add_claims = !process.has_mixing();
+    const double ruin_by_one_claim =
         expected_above(surplus_ + (ladder_ ? 0 : std::max(cover_.net_premium, 0.0) * horizon_));
-    if (emphasise && richest < 0.1) baseline = richest;
-    const RealFunction emphasis = emphasise ? large_claim_emphasis() : RealFunction();
-    law_ = ladder_ ? ladder_law(process, cover_, 2, emphasis)
-                   : emphasised_law(process, cover_.retention, emphasis);
+    if (add_claims && ruin_by_one_claim < greatest_baseline) baseline = ruin_by_one_claim;
+    const RealFunction log_tilt = add_claims ? large_claim_tilt() : RealFunction();
+    law_ = ladder_ ? ladder_law(process, cover_, 2, log_tilt)
+                   : importance_law(process, cover_.retention, log_tilt);
     if (ladder_) cover_ = {infinity, 0};
   }
 
-  /// Both add to the block's first `RuinSums::size` sums, and the claims drawn to its last.
+  /// Both add to the block's first `sums_in<RuinSums>` sums, and the claims drawn to its last.
   void simulate(const Block& block) const {
     const Sample sample(*this, block);
     for (std::size_t p = 0; p < block.range.count; ++p) {
-      const double value =
-          sample.paths.doomed(p) ? 0 : chances(sample, p, [](std::size_t, double, double) {});
-      RuinSums::add(block.sums, sample.weights[p] * (value - baseline) / scale, 0, 0);
+      const double value = sample.paths.ruin_is_certain(p)
+                               ? 0
+                               : chances(sample, p, [](std::size_t, std::optional<double>, double) {});
+      add_record(block.sums, RuinSums::of(sample.weights[p] * (value - baseline) / scale, 0, 0));
     }
   }
 
@@ -78,20 +93,20 @@ class BigClaimPaths {
     const auto claims = kernels::trace_claims(block.simd, sample.paths.paths(), cover_.retention);
     const std::vector<double> picks = uniforms(block, Purpose::added_claim);
     for (std::size_t p = 0; p < block.range.count; ++p) {
-      std::ignore = chances(sample, p, [&](std::size_t source, double above, double weight) {
+      std::ignore = chances(sample, p, [&](std::size_t source, std::optional<double> above, double weight) {
         const Jump& jump = jumps_[source];
-        const double amount = above < 0
-                                  ? sample.extremes[p].largest_claim
-                                  : invert_survival([&](double x) { return jump.survival(x); },
-                                                    picks[p] * jump.survival(above), above, largest_amount);
+        const double amount = above
+                                  ? invert_survival([&](double x) { return jump.survival(x); },
+                                                    picks[p] * jump.survival(*above), *above, largest_amount)
+                                  : sample.extremes[p].largest_claim;
         const kernels::Claim ruin = first_ruin(claims[p], {sample.split_times[p], amount});
-        RuinSums::add(block.sums, sample.weights[p] * weight / scale, ruin.time, ruin.amount);
+        add_record(block.sums, RuinSums::of(sample.weights[p] * weight / scale, ruin.time, ruin.amount));
       });
     }
   }
 
-  double baseline = 0;
-  double scale = 1;
+  double baseline = 0;  ///< Taken from each path's value, and added to the mean: a control variate.
+  double scale = 1;     ///< The most that a path is worth, roughly. Sums are kept in this unit.
 
  private:
   struct Sample {
@@ -129,18 +144,18 @@ class BigClaimPaths {
   }
 
   /// What remains of the variance comes from rare second claims, which a sample of any size sees too seldom
-  /// for an honest standard error. So add 0.3 claims a path, spread evenly over the decades of the tail up to
+  /// for an honest standard error. So some are added, spread evenly over the decades of the tail up to
   /// the surplus. The baseline keeps the weights from costing precision: Σ weight (value - baseline) is
   /// small.
-  [[nodiscard]] RealFunction large_claim_emphasis() const {
+  [[nodiscard]] RealFunction large_claim_tilt() const {
     const auto from = [this](double x) { return expected_above(x * (1 - 1e-12)); };
     const double rarest = std::clamp(from(std::min(surplus_, cover_.retention)), 1e-100, 1.0);
-    const double spread = 0.3 / (2 - std::log(rarest));
+    const double spread = added_claims / (2 - std::log(rarest));
     return [from, rarest, spread](double x) { return std::log1p(spread / std::max(from(x), rarest)); };
   }
 
   /// The estimator for one path. Each term goes to `visit(source, above, value)`, where `above` is
-  /// the amount that the added claim exceeds, or -1 if it ties with the largest.
+  /// the amount that the added claim exceeds, or empty if it ties with the largest.
   template <class Visit>
   [[nodiscard]] double chances(const Sample& sample, std::size_t path, Visit visit) const {
     const Extremes& extremes = sample.extremes[path];
@@ -150,7 +165,7 @@ class BigClaimPaths {
     // A ladder path's two stages weight it by its length, whose mean takes the place of t.
     const double time = ladder_ ? 1 / (1 - sample.paths.intensity(path)) : horizon_;
     double sum = 0;
-    const auto add = [&](std::size_t source, double above, double chance) {
+    const auto add = [&](std::size_t source, std::optional<double> above, double chance) {
       const double value = time * sample.paths.intensity(source, path) * chance;
       if (value > 0) visit(source, above, value);
       sum += value;
@@ -159,7 +174,7 @@ class BigClaimPaths {
       const double above = std::max(extremes.largest_claim, margin);
       add(s, above, jumps_[s].survival(above));
       if (extremes.largest_claim > margin)
-        add(s, -1, jumps_[s].atom(extremes.largest_claim) / (extremes.ties + 1));
+        add(s, std::nullopt, jumps_[s].atom(extremes.largest_claim) / (extremes.ties + 1));
     }
     return sum;
   }
@@ -189,18 +204,24 @@ class BigClaimPaths {
   PathLaw law_;
 };
 
+struct Parts {
+  RuinEstimate with_big_claim;
+  RuinEstimate without;
+};
+
 /// The mean of a quantity over two kinds of ruin, given its mean over each.
 Estimate pooled(const Estimate& first, const Estimate& first_chance, const Estimate& second,
                 const Estimate& second_chance) {
   if (std::isnan(first.value) || std::isnan(second.value)) return std::isnan(first.value) ? second : first;
   const double total = first_chance.value + second_chance.value;
   const double value = (first.value * first_chance.value + second.value * second_chance.value) / total;
-  const auto doubt = [&](const Estimate& part, const Estimate& chance) {
+  const auto error_from = [&](const Estimate& part, const Estimate& chance) {
     return std::hypot(chance.value * (std::isnan(part.std_error) ? part.value : part.std_error),
                       (part.value - value) * chance.std_error) /
            total;
   };
-  return Estimate::normal(value, std::hypot(doubt(first, first_chance), doubt(second, second_chance)));
+  return Estimate::normal(value,
+                          std::hypot(error_from(first, first_chance), error_from(second, second_chance)));
 }
 
 }  // namespace
@@ -216,33 +237,33 @@ RuinEstimate conditional_ruin(Scheduler& scheduler, const ClaimProcess& process,
     small.emplace(process, cell, *split.small, ladder, split.threshold);
 
   const auto parts = [&](const Tally& tally) {
-    return std::array{
-        RuinSums::estimate(tally.sums, RuinMethod::conditional, tally.paths, big.scale, big.baseline),
-        RuinSums::estimate(std::span(tally.sums).subspan(RuinSums::size), RuinMethod::tilted, tally.paths,
-                           small_scale)};
+    return Parts{read_record<RuinSums>(tally.sums)
+                     .estimate(RuinMethod::conditional, tally.paths, big.scale, big.baseline),
+                 read_record<RuinSums>(std::span(tally.sums).subspan(sums_in<RuinSums>))
+                     .estimate(RuinMethod::tilted, tally.paths, small_scale)};
   };
   // A part with few weights may be missing one as large as its scale.
   const auto whole = [&](const Tally& tally) {
     const auto paths = static_cast<double>(tally.paths);
     const auto [with, without] = parts(tally);
-    const auto doubt = [&](const RuinEstimate& part, double scale) {
+    const auto error_from = [&](const RuinEstimate& part, double scale) {
       return part.few_weights || part.effective_ruins == 0 ? scale / paths : 0;
     };
     const double seen = std::hypot(with.probability.std_error, without.probability.std_error);
-    const double unseen = std::hypot(doubt(with, big.scale), doubt(without, small_scale));
+    const double unseen = std::hypot(error_from(with, big.scale), error_from(without, small_scale));
     RuinEstimate estimate =
         weighted_estimate(RuinMethod::conditional, tally.paths,
                           with.probability.value + without.probability.value, std::hypot(seen, unseen));
     estimate.claims_per_path = tally.sums.back() / paths;
     return estimate;
   };
-  Batch batch{effort.key, effort.paths, work_per_path, 2 * RuinSums::size + 1, {}, {}};
+  Batch batch{effort.key, effort.paths, work_per_path, 2 * sums_in<RuinSums> + 1, {}, {}};
   batch.simulate = [&](const Block& block) {
     big.simulate(block);
     if (small)
       small->simulate({block.simd,
                        block.range.for_purpose(Purpose::small_claims),
-                       block.sums.subspan(RuinSums::size),
+                       block.sums.subspan(sums_in<RuinSums>),
                        {}});
   };
   if (effort.relative_error > 0)
@@ -250,15 +271,15 @@ RuinEstimate conditional_ruin(Scheduler& scheduler, const ClaimProcess& process,
   const Tally tally = scheduler.run(batch);
   RuinEstimate estimate = whole(tally);
 
-  // Whole paths are kept in memory for this, so very long ones go without.
-  if (describe_ruin && !ladder && work_per_path < 4e5) {
+  if (describe_ruin && !ladder && work_per_path < greatest_described_work) {
     const auto [with, without] = parts(tally);
     const RuinEstimate described = parts(scheduler.run({effort.key,
-                                                        std::min<std::uint64_t>(tally.paths, 4096),
+                                                        std::min(tally.paths, described_paths),
                                                         work_per_path,
                                                         batch.sums,
                                                         [&](const Block& block) { big.describe(block); },
-                                                        {}}))[0];
+                                                        {}}))
+                                       .with_big_claim;
     estimate.time = pooled(described.time, with.probability, without.time, without.probability);
     estimate.deficit = pooled(described.deficit, with.probability, without.deficit, without.probability);
   }

@@ -31,21 +31,22 @@ class Grid {
 
   /// One more sum follows the cells': the number of claims drawn.
   [[nodiscard]] std::size_t sums() const {
-    return covers.size() * levels.size() * horizons.size() * RuinSums::size + 1;
+    return covers.size() * levels.size() * horizons.size() * sums_in<RuinSums> + 1;
   }
 
   [[nodiscard]] std::size_t offset(std::size_t cover, std::size_t level, double time) const {
-    return ((cover * levels.size() + level) * horizons.size() + position(horizons, time)) * RuinSums::size;
+    return ((cover * levels.size() + level) * horizons.size() + position(horizons, time)) * sums_in<RuinSums>;
   }
 
   [[nodiscard]] std::vector<RuinEstimate> estimates(Tally tally, RuinMethod method, double scale) const {
-    const std::size_t row = horizons.size() * RuinSums::size;
+    const std::size_t row = horizons.size() * sums_in<RuinSums>;
     for (std::size_t i = 0; i + 1 < tally.sums.size(); ++i) {
-      if (i % row >= RuinSums::size) tally.sums[i] += tally.sums[i - RuinSums::size];
+      if (i % row >= sums_in<RuinSums>) tally.sums[i] += tally.sums[i - sums_in<RuinSums>];
     }
     std::vector<RuinEstimate> result;
     for (const std::size_t at : cell_offsets_) {
-      result.push_back(RuinSums::estimate(std::span(tally.sums).subspan(at), method, tally.paths, scale));
+      result.push_back(
+          read_record<RuinSums>(std::span(tally.sums).subspan(at)).estimate(method, tally.paths, scale));
       result.back().claims_per_path = tally.sums.back() / static_cast<double>(tally.paths);
     }
     return result;
@@ -83,14 +84,14 @@ void run_pass(const Block& block, const Grid& grid, const PathLaw& law, std::spa
     const double weight =
         law.weighted ? std::exp(passage.log_weight + paths.log_weight(passage.path, passage.time) - log_scale)
                      : 1;
-    RuinSums::add(block.sums.subspan(grid.offset(first_cover + passage.cover, passage.level, passage.time)),
-                  weight, passage.time, passage.deficit);
+    add_record(block.sums.subspan(grid.offset(first_cover + passage.cover, passage.level, passage.time)),
+               RuinSums::of(weight, passage.time, passage.deficit));
   };
   const auto tally = [&](std::span<const Passage> passages) { std::ranges::for_each(passages, add); };
   block.sums.back() +=
       static_cast<double>(kernels::find_passages(block.simd, paths.paths(), covers, grid.levels, tally));
   for (std::uint32_t path = 0; law.ladder_stages > 0 && path < block.range.count; ++path) {
-    for (std::uint32_t level = 0; paths.doomed(path) && level < grid.levels.size(); ++level)
+    for (std::uint32_t level = 0; paths.ruin_is_certain(path) && level < grid.levels.size(); ++level)
       add({path, 0, level, 0, 0, 0});
   }
 }

@@ -29,7 +29,7 @@ class TiltedPaths {
   TiltedPaths(const ClaimProcess& process, const RuinCell& cell, const Tilt& tilt, bool ladder,
               double ceiling = infinity);
 
-  /// Adds to the block's first `RuinSums::size` sums, and the claims drawn to its last.
+  /// Adds to the block's first `sums_in<RuinSums>` sums, and the claims drawn to its last.
   void simulate(const Block& block) const;
 
  private:

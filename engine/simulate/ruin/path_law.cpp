@@ -5,6 +5,14 @@
 namespace cramer {
 namespace {
 
+/// Floors that keep an intensity and a stopping time finite where the true values underflow. No
+/// probability that can be reported is so small.
+constexpr double least_proposal_mass = 1e-100;
+constexpr double least_stopping_rate = 1e-250;
+
+/// A horizon that ends before any claim can arrive.
+constexpr double before_the_start = -1;
+
 const kernels::Sampler& run_durations() {
   static const kernels::Sampler sampler = make_sampler(make_severity(Gamma{kernels::run_length, 1}));
   return sampler;
@@ -24,15 +32,15 @@ PathLaw::Source arrivals_of(const EventSource& source) {
 void add_claim(PathLaw::Source& source, PieceTable table) {
   Proposal proposal = std::move(table).finish(source.waits.has_value());
   source.claims.push_back(std::move(proposal.sampler));
-  if (!source.waits) source.emphasis *= std::max(proposal.mass, 1e-100);
+  if (!source.waits) source.intensity_ratio *= std::max(proposal.mass, least_proposal_mass);
 }
 
-void add_heights(PathLaw::Source& source, const Severity& claim, Cover cover,
-                 const RealFunction& log_emphasis, double ceiling) {
+void add_heights(PathLaw::Source& source, const Severity& claim, Cover cover, const RealFunction& log_tilt,
+                 double ceiling) {
   const double mean_claim = limited_mean(claim, cover.retention);
-  source.scale = mean_claim / cover.net_premium;
+  source.ladder_factor = mean_claim / cover.net_premium;
   if (mean_claim == 0) return source.claims.push_back(make_sampler(constant_severity(0)));
-  add_claim(source, tabulate_ladder_heights(claim, cover.retention, log_emphasis, ceiling));
+  add_claim(source, tabulate_ladder_heights(claim, cover.retention, log_tilt, ceiling));
   source.dropped = layer_mean(claim, ceiling, cover.retention) / mean_claim;
 }
 
@@ -78,21 +86,21 @@ PathLaw tilted_law(const ClaimProcess& process, Cover cover, const Tilt& tilt, b
   return law;
 }
 
-PathLaw emphasised_law(const ClaimProcess& process, double retention, const RealFunction& log_emphasis) {
-  if (!log_emphasis) return plain_law(process);
+PathLaw importance_law(const ClaimProcess& process, double retention, const RealFunction& log_tilt) {
+  if (!log_tilt) return plain_law(process);
   PathLaw law{.sources = {}, .weighted = true};
   for (const EventSource& source : process.sources) {
     add_claim(law.sources.emplace_back(arrivals_of(source)),
-              tabulate(source.claims.front(), retention, log_emphasis));
+              tabulate(source.claims.front(), retention, log_tilt));
   }
   return law;
 }
 
 PathLaw ladder_law(const ClaimProcess& process, Cover cover, std::size_t stages,
-                   const RealFunction& log_emphasis) {
-  PathLaw law{.sources = {}, .weighted = static_cast<bool>(log_emphasis), .ladder_stages = stages};
+                   const RealFunction& log_tilt) {
+  PathLaw law{.sources = {}, .weighted = static_cast<bool>(log_tilt), .ladder_stages = stages};
   for (const EventSource& source : process.sources) {
-    add_heights(law.sources.emplace_back(arrivals_of(source)), source.claims.front(), cover, log_emphasis,
+    add_heights(law.sources.emplace_back(arrivals_of(source)), source.claims.front(), cover, log_tilt,
                 infinity);
   }
   return law;
@@ -105,7 +113,7 @@ PathBlock::PathBlock(const kernels::Simd& simd, const PathLaw& law, kernels::Pat
     const PathLaw::Source& source = law.sources[s];
     draw_intensities(simd, s);
     sources_.push_back({source.claims, source.waits ? &*source.waits : nullptr,
-                        source.background * source.scale * source.emphasis, intensities_[s]});
+                        source.background * source.ladder_factor * source.intensity_ratio, intensities_[s]});
   }
   if (law.ladder_stages > 0) draw_horizons(simd);
   paths_ = {range, sources_, &run_durations(), horizon, horizons_, law.claim_cap, law.weighted};
@@ -122,7 +130,7 @@ void PathBlock::draw_intensities(const kernels::Simd& simd, std::size_t source) 
   kernels::draw_values(simd, *law.mixing, paths_.range.for_purpose(Purpose::mixing, source), intensities,
                        log_weights);
   for (std::size_t p = 0; p < count; ++p) {
-    intensities[p] = (intensities[p] + law.background) * law.scale * law.emphasis;
+    intensities[p] = (intensities[p] + law.background) * law.ladder_factor * law.intensity_ratio;
     log_weights_[p] += log_weights[p];
   }
 }
@@ -135,20 +143,21 @@ void PathBlock::draw_horizons(const kernels::Simd& simd) {
   for (std::size_t i = count; i < horizons_.size(); ++i) horizons_[i % count] += horizons_[i];
   horizons_.resize(count);
   for (std::size_t p = 0; p < count; ++p) {
-    horizons_[p] = intensity(p) < 1 ? horizons_[p] / std::max(stopping_rate(p), 1e-250) : -1;
+    horizons_[p] = ruin_is_certain(p) ? before_the_start
+                                      : horizons_[p] / std::max(stopping_rate(p), least_stopping_rate);
   }
 }
 
 double PathBlock::stopping_rate(std::size_t path) const {
   double rate = 1;
   for (std::size_t s = 0; s < law_.sources.size(); ++s)
-    rate -= intensity(s, path) * (law_.ladder_tilted ? law_.sources[s].emphasis : 1);
+    rate -= intensity(s, path) * (law_.ladder_tilted ? law_.sources[s].intensity_ratio : 1);
   return law_.stopping * std::max(rate, 0.0);
 }
 
 double PathBlock::intensity(std::size_t source, std::size_t path) const {
   const PathLaw::Source& law = law_.sources[source];
-  return law.mixing ? intensities_[source][path] / law.emphasis : law.background * law.scale;
+  return law.mixing ? intensities_[source][path] / law.intensity_ratio : law.background * law.ladder_factor;
 }
 
 double PathBlock::intensity(std::size_t path) const {
@@ -159,13 +168,16 @@ double PathBlock::intensity(std::size_t path) const {
 
 double PathBlock::log_weight(std::size_t path, double time) const {
   double sum = log_weights_.empty() ? 0 : log_weights_[path];
-  if (doomed(path)) return sum;
-  double dropped = 0;
+  if (ruin_is_certain(path)) return sum;
+  double dropped = 0;  // The intensity of the claims that the proposal leaves out.
+  // Arrivals at the intensity m λ in place of λ weigh exp((m - 1) λ t); the factor 1/m is in each claim.
   for (std::size_t s = 0; s < sources_.size(); ++s) {
-    sum += intensity(s, path) * (law_.sources[s].emphasis - 1) * time;
+    sum += intensity(s, path) * (law_.sources[s].intensity_ratio - 1) * time;
     dropped += intensity(s, path) * law_.sources[s].dropped;
   }
   if (!law_.ladder_tilted) return dropped > 0 ? sum - dropped * (horizon(path) - time) : sum;
+  // The sum of heights truly stops at the rate 1 - ρ, and does so before a dropped height with the chance
+  // (1 - ρ)/(1 - ρ + dropped).
   const double profit = 1 - intensity(path);
   return sum + (stopping_rate(path) - profit) * time - std::log1p(dropped / profit);
 }

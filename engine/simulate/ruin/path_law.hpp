@@ -24,9 +24,9 @@ struct PathLaw {
     std::optional<kernels::Sampler> waits;
     std::optional<kernels::Sampler> mixing;
     double background = 0;
-    double scale = 1;     ///< Turns the model's intensity into that of ladder heights.
-    double emphasis = 1;  ///< The proposal's intensity over the true one.
-    double dropped = 0;   ///< The probability of the claims that the proposal leaves out.
+    double ladder_factor = 1;    ///< Turns the model's intensity into that of ladder heights.
+    double intensity_ratio = 1;  ///< The proposal's intensity over the true one.
+    double dropped = 0;          ///< The probability of the claims that the proposal leaves out.
   };
 
   std::vector<Source> sources;
@@ -43,10 +43,10 @@ PathLaw plain_law(const ClaimProcess& process);
 PathLaw tilted_law(const ClaimProcess& process, Cover cover, const Tilt& tilt, bool ladder,
                    double ceiling = infinity);
 
-/// These two need single Poisson claims. Without `log_emphasis` they draw the true law.
-PathLaw emphasised_law(const ClaimProcess& process, double retention, const RealFunction& log_emphasis);
+/// These two need single Poisson claims. Without `log_tilt` they draw the true law.
+PathLaw importance_law(const ClaimProcess& process, double retention, const RealFunction& log_tilt);
 PathLaw ladder_law(const ClaimProcess& process, Cover cover, std::size_t stages,
-                   const RealFunction& log_emphasis = {});
+                   const RealFunction& log_tilt = {});
 
 /// A block of paths, with everything that is drawn once a path.
 class PathBlock {
@@ -66,10 +66,13 @@ class PathBlock {
   }
 
   /// A ladder path whose intensity leaves no net profit. It has no claims, and is ruined for sure.
-  [[nodiscard]] bool doomed(std::size_t path) const { return horizon(path) < 0; }
+  [[nodiscard]] bool ruin_is_certain(std::size_t path) const {
+    return law_.ladder_stages > 0 && !(intensity(path) < 1);
+  }
 
-  /// The part of the log likelihood ratio up to `time` that the claims and waits do not carry. If the law
-  /// drops large claims, it includes the chance that none follows.
+  /// The part of the log likelihood ratio up to `time` that the claims and waits do not carry
+  /// (docs/methods.md,
+  /// "Tilting"). If the law drops large claims, it includes the chance that none follows.
   [[nodiscard]] double log_weight(std::size_t path, double time) const;
 
  private:

@@ -7,11 +7,16 @@
 namespace cramer {
 namespace {
 
-/// Σwx/Σw with the delta method's standard error, from Σwx, Σw²x and Σw²x².
-Estimate weighted_mean(double weights, double squares, std::span<const double> sums) {
-  if (weights <= 0) return {};
-  const Estimate mean = ratio_of_sums(sums[0], weights, sums[2], sums[1], squares);
-  const double effective = square(weights) / squares;
+/// Below these, the normal interval of a weighted mean is not trusted: too few paths carry the
+/// estimate, (Σw)²/Σw², or its variance, (Σw²)²/Σw⁴.
+constexpr double least_effective_ruins = 50;
+constexpr double least_paths_in_variance = 10;
+
+/// Σwx/Σw with the delta method's standard error.
+Estimate weighted_mean(const MeanSums& weight, const RuinSums::Weighted& quantity) {
+  if (weight.values <= 0) return {};
+  const Estimate mean = RatioSums{quantity.product, weight, quantity.by_weight_squared}.ratio();
+  const double effective = square(weight.values) / weight.squares;
   if (effective < 1.5) return {.value = mean.value};
   return Estimate::normal(mean.value, mean.std_error * std::sqrt(effective / (effective - 1)));
 }
@@ -34,30 +39,31 @@ RuinEstimate weighted_estimate(RuinMethod method, std::uint64_t paths, double va
                         paths < 2 ? 1 : clamp(raw.ci_high)};
   if (value > 0)
     result.effective_ruins = paths < 2 ? 1 : 1 / (1 / n + square(std_error / value) * (n - 1) / n);
-  result.few_weights = result.effective_ruins < 50;
+  result.few_weights = result.effective_ruins < least_effective_ruins;
   return result;
 }
 
-RuinEstimate RuinSums::estimate(std::span<const double> sums, RuinMethod method, std::uint64_t paths,
-                                double scale, double offset) {
+RuinEstimate RuinSums::estimate(RuinMethod method, std::uint64_t paths, double scale, double offset) const {
   const auto n = static_cast<double>(paths);
   RuinEstimate result;
   result.method = method;
   result.paths = paths;
-  result.time = weighted_mean(sums[0], sums[1], sums.subspan(3));
-  result.deficit = weighted_mean(sums[0], sums[1], sums.subspan(6));
-  if (method == RuinMethod::crude || (sums[1] == 0 && offset == 0)) {
+  result.time = weighted_mean(weight, time);
+  result.deficit = weighted_mean(weight, deficit);
+  if (method == RuinMethod::crude || (weight.squares == 0 && offset == 0)) {
     // A proposal only ever makes ruin likelier, so with no ruins the crude interval still holds.
-    result.probability = proportion(sums[0], n);
-    result.effective_ruins = sums[0];
+    result.probability = proportion(weight.values, n);
+    result.effective_ruins = weight.values;
     return result;
   }
-  const Estimate mean = sample_mean(sums[0], sums[1], n);
+  const Estimate mean = weight.mean(n);
   const RuinEstimate weighted =
       weighted_estimate(method, paths, offset + scale * mean.value, scale * mean.std_error);
   result.probability = weighted.probability;
   result.effective_ruins = weighted.effective_ruins;
-  result.few_weights = weighted.few_weights || (sums[2] > 0 && square(sums[1]) / sums[2] < 10);
+  result.few_weights =
+      weighted.few_weights ||
+      (weight_to_the_fourth > 0 && square(weight.squares) / weight_to_the_fourth < least_paths_in_variance);
   return result;
 }
 

@@ -34,27 +34,29 @@ struct RuinEstimate {
 /// From the mean of weighted paths and its standard error.
 RuinEstimate weighted_estimate(RuinMethod method, std::uint64_t paths, double value, double std_error);
 
-/// The sums kept for one cell, inside a block's sums. Weights are in units of a scale that keeps them near 1.
-class RuinSums {
- public:
-  static constexpr std::size_t size = 9;
+/// The sums of one cell over its ruined paths. A path's weight w is in units of a scale that keeps it near 1.
+struct RuinSums {
+  /// Of a quantity x at ruin.
+  struct Weighted {
+    MeanSums product;              ///< Of w x.
+    double by_weight_squared = 0;  ///< Σ w² x.
 
-  static void add(std::span<double> sums, double weight, double time, double deficit) {
-    const double squared = weight * weight;
-    sums[0] += weight;
-    sums[1] += squared;
-    sums[2] += squared * squared;
-    sums[3] += weight * time;
-    sums[4] += squared * time;
-    sums[5] += squared * time * time;
-    sums[6] += weight * deficit;
-    sums[7] += squared * deficit;
-    sums[8] += squared * deficit * deficit;
+    static Weighted of(double weight, double x) { return {MeanSums::of(weight * x), square(weight) * x}; }
+  };
+
+  MeanSums weight;
+  double weight_to_the_fourth = 0;
+  Weighted time;
+  Weighted deficit;
+
+  static RuinSums of(double weight, double time, double deficit) {
+    return {MeanSums::of(weight), square(square(weight)), Weighted::of(weight, time),
+            Weighted::of(weight, deficit)};
   }
 
   /// The probability is `offset + scale * mean weight`.
-  static RuinEstimate estimate(std::span<const double> sums, RuinMethod method, std::uint64_t paths,
-                               double scale = 1, double offset = 0);
+  [[nodiscard]] RuinEstimate estimate(RuinMethod method, std::uint64_t paths, double scale = 1,
+                                      double offset = 0) const;
 };
 
 }  // namespace cramer

@@ -47,21 +47,23 @@ bool allow_for_rare_values(Estimate& estimate, const std::function<double(double
   return true;
 }
 
-Estimate sample_mean(double sum, double squares, double count) {
-  const double mean = sum / count;
+Estimate MeanSums::mean(double count) const {
+  const double mean = values / count;
   if (count < 2) return {.value = mean};
   return Estimate::normal(mean, std::sqrt(std::max(squares / count - square(mean), 0.0) / (count - 1)));
 }
 
-Estimate ratio_of_sums(double a, double b, double aa, double ab, double bb) {
-  const double ratio = a / b;
-  return Estimate::normal(ratio, std::sqrt(std::max(aa - 2 * ratio * ab + square(ratio) * bb, 0.0)) / b);
+Estimate RatioSums::ratio() const {
+  const double ratio = numerator.values / denominator.values;
+  const double residual_squares =
+      numerator.squares - 2 * ratio * products + square(ratio) * denominator.squares;
+  return Estimate::normal(ratio, std::sqrt(std::max(residual_squares, 0.0)) / denominator.values);
 }
 
-Estimate skewed_mean(double shift, std::array<double, 3> sums, double count) {
-  const Estimate plain = sample_mean(sums[0], sums[1], count);
+Estimate SkewedSums::mean(double count, double shift) const {
+  const Estimate plain = MeanSums{values, squares}.mean(count);
   const double third =
-      sums[2] / count - 3 * plain.value * sums[1] / count + 2 * square(plain.value) * plain.value;
+      cubes / count - 3 * plain.value * squares / count + 2 * square(plain.value) * plain.value;
   // Beyond this much skewness of the mean the transformation stops widening the interval.
   const double a = std::clamp(third / square(count) / std::pow(plain.std_error, 3) / 3, -0.15, 0.15);
   const auto end = [&](double z) {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <array>
 #include <functional>
 
+#include "execution/sums.hpp"
 #include "numerics/constants.hpp"
 
 namespace cramer {
@@ -35,20 +35,44 @@ struct Estimate {
 /// at a count of 0, and Wilson's otherwise.
 Estimate proportion(double count, double trials);
 
-/// A mean from the sums of the first three powers of `count` values less `shift`. Its interval leans the way
-/// the values are skewed, by Hall's (1992) cubic transformation.
-Estimate skewed_mean(double shift, std::array<double, 3> sums, double count);
-
 /// For a figure that a few large values carry. A sample that has missed the next such value also has too
 /// small a standard error, so the interval makes room for it, as Fay and Feuer's (1997) does for a weighted
 /// Poisson sum. `with_more(k)` is the figure had the sample held k more such values. Returns false, and
 /// changes nothing, if one more would move the figure by less than a fifth of its standard error.
 bool allow_for_rare_values(Estimate& estimate, const std::function<double(double)>& with_more);
 
-/// A mean from the sums of `count` values and their squares.
-Estimate sample_mean(double sum, double squares, double count);
+/// The sums behind a mean.
+struct MeanSums {
+  double values = 0;
+  double squares = 0;
 
-/// Σa/Σb over many paths, by the delta method, from those sums and Σa², Σab and Σb².
-Estimate ratio_of_sums(double a, double b, double aa, double ab, double bb);
+  static MeanSums of(double value) { return {value, square(value)}; }
+  [[nodiscard]] Estimate mean(double count) const;
+};
+
+/// The sums behind a mean whose interval leans the way the values are skewed, by Hall's (1992) cubic
+/// transformation.
+struct SkewedSums {
+  double values = 0;
+  double squares = 0;
+  double cubes = 0;
+
+  static SkewedSums of(double value) { return {value, square(value), square(value) * value}; }
+
+  /// `shift` was taken from each value, and is added to the mean.
+  [[nodiscard]] Estimate mean(double count, double shift = 0) const;
+};
+
+/// The sums behind Σ numerator/Σ denominator over many paths, whose standard error is the delta method's.
+struct RatioSums {
+  MeanSums numerator;
+  MeanSums denominator;
+  double products = 0;
+
+  static RatioSums of(double numerator, double denominator) {
+    return {MeanSums::of(numerator), MeanSums::of(denominator), numerator * denominator};
+  }
+  [[nodiscard]] Estimate ratio() const;
+};
 
 }  // namespace cramer

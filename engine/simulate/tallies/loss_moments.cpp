@@ -6,27 +6,35 @@
 namespace cramer {
 namespace {
 
-/// Centres the sums, and gives the covariances of (d, d², y).
-struct Centred {
-  std::array<double, 3> means;  ///< Of the loss, its squared deviation, and the reinstatements.
-  std::array<std::array<double, 3>, 3> covariances;
+/// A figure's derivatives in the three means of a year.
+using Gradient = YearMeans;
 
-  explicit Centred(const LossMoments& m) : means(), covariances() {
-    const auto raw = [&](std::size_t k) { return m.sums.at(k) / m.years; };
-    const double d = raw(0);
-    const double variance = std::max(raw(1) - d * d, 0.0);
-    const double third = raw(2) - 3 * d * raw(1) + 2 * d * d * d;
-    const double fourth = raw(3) - 4 * d * raw(2) + 6 * d * d * raw(1) - 3 * square(d * d);
-    const double with_loss = raw(6) - d * raw(4);
-    const double with_square = raw(7) - raw(1) * raw(4) - 2 * d * with_loss;
-    means = {m.shift + d, variance, raw(4)};
+/// The means of the loss, its squared deviation and the reinstatements, and the covariances of these three.
+struct Centred {
+  YearMeans means{};
+  double third = 0;  ///< Central moments of the loss.
+  double fourth = 0;
+  std::array<std::array<double, 3>, 3> covariances{};
+
+  explicit Centred(const LossMoments& moments) {
+    auto fields = std::bit_cast<std::array<double, sums_in<kernels::PowerSums>>>(moments.sums);
+    for (double& sum : fields) sum /= moments.years;
+    const auto raw = std::bit_cast<kernels::PowerSums>(fields);
+    const double d = raw.d;
+    const double variance = std::max(raw.d2 - d * d, 0.0);
+    third = raw.d3 - 3 * d * raw.d2 + 2 * d * d * d;
+    fourth = raw.d4 - 4 * d * raw.d3 + 6 * d * d * raw.d2 - 3 * square(d * d);
+    const double with_loss = raw.d_y - d * raw.y;
+    const double with_square = raw.d2_y - raw.d2 * raw.y - 2 * d * with_loss;
+    means = {moments.shift + d, variance, raw.y};
     covariances = {{{variance, third, with_loss},
                     {third, fourth - square(variance), with_square},
-                    {with_loss, with_square, raw(5) - square(raw(4))}}};
+                    {with_loss, with_square, raw.y2 - square(raw.y)}}};
   }
 
   /// The delta method.
-  [[nodiscard]] Estimate estimate(double value, std::array<double, 3> gradient, double years) const {
+  [[nodiscard]] Estimate estimate(double value, Gradient slopes, double years) const {
+    const std::array gradient{slopes.loss, slopes.variance, slopes.reinstated};
     double variance = 0;
     for (std::size_t i = 0; i < 3; ++i) {
       for (std::size_t j = 0; j < 3; ++j) {
@@ -57,10 +65,10 @@ YearMeans LossMoments::with_rare_years(double count, RareYear rare) const {
           loss > 0 && reinstated > 0 ? reinstated * moved / loss : 0};
 }
 
-bool LossMoments::leans_left() const { return Centred(*this).covariances[0][1] < 0; }
+bool LossMoments::leans_left() const { return Centred(*this).third < 0; }
 
 Estimate LossMoments::mean() const {
-  Estimate estimate = skewed_mean(shift, {sums[0], sums[1], sums[2]}, years);
+  Estimate estimate = SkewedSums{sums.d, sums.d2, sums.d3}.mean(years, shift);
   estimate.ci_low = std::max(estimate.ci_low, 0.0);
   return estimate;
 }
@@ -68,7 +76,7 @@ Estimate LossMoments::mean() const {
 Estimate LossMoments::deviation() const {
   if (years < 2) return {};
   const Centred centred(*this);
-  const double sd = std::sqrt(centred.means[1] * years / (years - 1));
+  const double sd = std::sqrt(centred.means.variance * years / (years - 1));
   return centred.estimate(sd, {0, sd > 0 ? 0.5 / sd : 0, 0}, years);
 }
 
@@ -92,7 +100,7 @@ Estimate LossMoments::reinstatement_premium() const {
 
 double LossMoments::effective_years() const {
   const Centred centred(*this);
-  return years * square(centred.means[1]) / (centred.covariances[1][1] + square(centred.means[1]));
+  return years * square(centred.means.variance) / centred.fourth;
 }
 
 }  // namespace cramer

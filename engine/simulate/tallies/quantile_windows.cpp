@@ -12,7 +12,9 @@ namespace {
 /// Wider than a bucket, so that none lies on both sides of an edge.
 constexpr double margin = 0x1p-13;
 
-std::array<double, 2> window_at(const SampleTail& pilot, double level) {
+}  // namespace
+
+QuantileWindows::Stretch QuantileWindows::window_at(const SampleTail& pilot, double level) {
   const double centre = pilot.size() * level;
   const double reach = 8 * std::sqrt(centre * (1 - level)) + 40;
   const double low = std::floor(centre - reach);
@@ -21,21 +23,19 @@ std::array<double, 2> window_at(const SampleTail& pilot, double level) {
           high > pilot.size() ? infinity : pilot.bucket_of(high).greatest * (1 + margin)};
 }
 
-}  // namespace
-
 void QuantileWindows::narrow(const SampleTail& pilot, std::vector<double> levels, double open_from) {
   std::erase_if(levels, [&](double level) { return level > open_from; });
   levels.push_back(open_from);
-  std::vector<std::array<double, 2>> windows(levels.size());
+  std::vector<Stretch> windows(levels.size());
   std::ranges::transform(levels, windows.begin(), [&](double level) { return window_at(pilot, level); });
-  windows.back()[1] = infinity;
-  std::ranges::sort(windows);
+  windows.back().high = infinity;
+  std::ranges::sort(windows, {}, &Stretch::low);
   std::ranges::copy_if(pilot.atoms(), std::back_inserter(atoms_), [&](double atom) { return atom > 0; });
   std::erase_if(atoms_, [&](double atom) {
-    return std::ranges::none_of(windows,
-                                [&](const auto& window) { return window[0] <= atom && atom <= window[1]; });
+    return std::ranges::none_of(
+        windows, [&](const auto& window) { return window.low <= atom && atom <= window.high; });
   });
-  floor_ = windows.front()[0];
+  floor_ = windows.front().low;
   gaps_.clear();
   double covered = floor_;
   for (const auto& [low, high] : windows) {
@@ -54,21 +54,21 @@ Histogram QuantileWindows::blank_histogram(double size, const SampleTail* pilot)
                       : std::nextafter(pilot->bucket_of(pilot->size() - beyond + 1).greatest, infinity)};
 }
 
-void QuantileWindows::tally(const kernels::Simd& simd, std::span<double> values, std::span<double> sums,
-                            Histogram& histogram) const {
+QuantileWindows::Counts QuantileWindows::tally(const kernels::Simd& simd, std::span<double> values,
+                                               Histogram& histogram) const {
   const kernels::Selection selection = kernels::select_between(simd, values, floor_, top_);
-  sums[0] += static_cast<double>(selection.positive);
-  sums[1] += static_cast<double>(selection.at_top);
+  Counts counts{static_cast<double>(selection.positive), static_cast<double>(selection.at_top)};
   std::size_t kept = selection.kept;
   for (std::size_t g = 0; g < gaps_.size(); ++g) {
-    const std::size_t left = kernels::remove_between(simd, values, kept, gaps_[g][0], gaps_[g][1]);
-    sums[2 + g] += static_cast<double>(kept - left);
+    const std::size_t left = kernels::remove_between(simd, values, kept, gaps_[g].low, gaps_[g].high);
+    counts.in_gaps.at(g) += static_cast<double>(kept - left);
     kept = left;
   }
   histogram.add(values.first(kept));
+  return counts;
 }
 
-SampleTail QuantileWindows::sample(std::span<const double> sums, const Histogram& histogram, double size,
+SampleTail QuantileWindows::sample(const Counts& counts, const Histogram& histogram, double size,
                                    double greatest) const {
   std::vector<Histogram::Bucket> buckets = histogram.buckets();
   const auto insert = [&](double low, double high, double count) {
@@ -76,9 +76,9 @@ SampleTail QuantileWindows::sample(std::span<const double> sums, const Histogram
     buckets.insert(std::ranges::upper_bound(buckets, low, {}, &Histogram::Bucket::least),
                    {low, high, static_cast<std::uint64_t>(count)});
   };
-  if (floor_ == 0) insert(0, 0, size - sums[0]);
-  for (std::size_t g = 0; g < gaps_.size(); ++g) insert(gaps_[g][0], gaps_[g][1], sums[2 + g]);
-  insert(top_, top_, sums[1]);
+  if (floor_ == 0) insert(0, 0, size - counts.positive);
+  for (std::size_t g = 0; g < gaps_.size(); ++g) insert(gaps_[g].low, gaps_[g].high, counts.in_gaps.at(g));
+  insert(top_, top_, counts.at_top);
   return {std::move(buckets), size, 0, greatest};
 }
 

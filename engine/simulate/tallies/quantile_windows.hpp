@@ -11,8 +11,17 @@ class QuantileWindows {
  public:
   static constexpr std::size_t most_gaps = 12;
 
-  /// Values above 0, values at the top, and values in each gap between windows.
-  static constexpr std::size_t counts = 2 + most_gaps;
+  /// How many values were
+  struct Counts {
+    double positive = 0;                      ///< above 0,
+    double at_top = 0;                        ///< at the top,
+    std::array<double, most_gaps> in_gaps{};  ///< and in each gap between windows.
+  };
+
+  struct Stretch {
+    double low;
+    double high;
+  };
 
   /// Keeps everything. Values from `top` up are one atom, and `atoms` are other values that may well be.
   QuantileWindows(double top, std::vector<double> atoms) : top_(top), atoms_(std::move(atoms)) {}
@@ -25,19 +34,21 @@ class QuantileWindows {
   /// has shown, and the greatest few thousand values.
   [[nodiscard]] Histogram blank_histogram(double size, const SampleTail* pilot) const;
 
-  /// Adds to the `counts` sums and the histogram. It overwrites the values, whose number is a multiple of 32.
-  void tally(const kernels::Simd& simd, std::span<double> values, std::span<double> sums,
-             Histogram& histogram) const;
+  /// Adds to the histogram. It overwrites the values, whose number is a multiple of 32.
+  [[nodiscard]] Counts tally(const kernels::Simd& simd, std::span<double> values, Histogram& histogram) const;
 
   /// Each gap becomes one wide bucket. No value can exceed `greatest`.
-  [[nodiscard]] SampleTail sample(std::span<const double> sums, const Histogram& histogram, double size,
+  [[nodiscard]] SampleTail sample(const Counts& counts, const Histogram& histogram, double size,
                                   double greatest) const;
+
+  /// Where a quantile and its interval lie in any sample at least as large as the pilot.
+  static Stretch window_at(const SampleTail& pilot, double level);
 
  private:
   double top_;
   std::vector<double> atoms_;
   double floor_ = 0;
-  std::vector<std::array<double, 2>> gaps_;
+  std::vector<Stretch> gaps_;
 };
 
 }  // namespace cramer

@@ -62,7 +62,7 @@ double SampleTail::rank_of(double level) const {
   return std::max(std::ceil(size_ * level * (1 - 0x1p-50)), 1.0);
 }
 
-std::array<double, 2> SampleTail::count_above(double x) const {
+SampleTail::CountRange SampleTail::count_above(double x) const {
   const auto from = [&](auto bucket) {
     return bucket == buckets_.begin()
                ? size_
@@ -96,7 +96,7 @@ Estimate SampleTail::value_at_risk(double level) const {
 
 Estimate SampleTail::tail_value_at_risk(double level) const {
   const Estimate quantile = value_at_risk(level);
-  std::array<double, 3> sums{};
+  SkewedSums excesses;
   double binning = 0;
   for (auto bucket = buckets_.rbegin(); bucket != buckets_.rend() && bucket->greatest > quantile.value;
        ++bucket) {
@@ -106,15 +106,14 @@ Estimate SampleTail::tail_value_at_risk(double level) const {
                              : 1;
     const double from = std::max(bucket->least, quantile.value);
     const double excess = (from + bucket->greatest) / 2 - quantile.value;
-    double term = share * static_cast<double>(bucket->count);
-    for (double& sum : sums) sum += term *= excess;
+    accumulate(excesses, SkewedSums::of(excess), share * static_cast<double>(bucket->count));
     // A bucket's two ends are known, and each other value is taken at the middle.
     binning += std::max(static_cast<double>(bucket->count) - (share < 1 ? 0 : 2), 0.0) *
                (bucket->greatest - from) / 2 / size_;
   }
   // With nothing beyond the quantile, all the doubt is in the quantile.
-  if (sums[0] == 0) return quantile;
-  const Estimate excess = skewed_mean(0, sums, size_);
+  if (excesses.values == 0) return quantile;
+  const Estimate excess = excesses.mean(size_);
   const auto place = [&](double mean_excess) { return quantile.value + mean_excess / (1 - level); };
   return {std::min(place(excess.value), greatest_),
           std::hypot(excess.std_error, binning / z_95) / (1 - level),

@@ -26,8 +26,13 @@ class SampleTail {
   /// The rank of the least x with F(x) >= level.
   [[nodiscard]] double rank_of(double level) const;
 
-  /// The least and the greatest number of values above x that the buckets allow.
-  [[nodiscard]] std::array<double, 2> count_above(double x) const;
+  struct CountRange {
+    double least;
+    double most;
+  };
+
+  /// The numbers of values above x that the buckets allow.
+  [[nodiscard]] CountRange count_above(double x) const;
 
   /// The values that occur more than once, as far as exact buckets show them.
   [[nodiscard]] std::vector<double> atoms() const;

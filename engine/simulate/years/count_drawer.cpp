@@ -3,45 +3,21 @@
 #include <algorithm>
 #include <functional>
 
+#include "kernels/sampling/counts.hpp"
 #include "model/sampling/samplers.hpp"
-#include "monitor/monitor.hpp"
 
 namespace cramer {
 namespace {
 
-constexpr int top_digit = 12;
-
-const kernels::Sampler& poisson_table(int digit) {
-  static const std::vector<kernels::Sampler> tables = [] {
-    std::vector<kernels::Sampler> all;
-    for (int power = 0; power <= top_digit; ++power)
-      all.push_back(make_count_sampler(Poisson{std::ldexp(1, power)}));
-    return all;
-  }();
-  return tables[static_cast<std::size_t>(digit)];
-}
-
-/// Replaces each mean by a Poisson count: one table look-up for each binary digit up to 4096 and each further
-/// 4096.
-void draw_poisson_counts(const kernels::Simd& simd, kernels::PathRange paths, std::span<double> means) {
-  std::vector<double> counts(means.size());
-  std::vector<double> drawn(means.size());
-  StopMeter stop;
-  for (int digit = top_digit; digit >= 0; --digit) {
-    const double part = std::ldexp(1, digit);
-    for (std::uint64_t round = 0; std::ranges::any_of(means, [&](double mean) { return mean >= part; });
-         ++round) {
-      stop.spend(8 * means.size());
-      kernels::draw_values(simd, poisson_table(digit), paths.for_purpose(digit, round), drawn);
-      for (std::size_t p = 0; p < means.size(); ++p) {
-        const double has_part = means[p] >= part ? 1 : 0;
-        means[p] -= has_part * part;
-        counts[p] += has_part * drawn[p];
-      }
-    }
-  }
-  kernels::draw_poisson(simd, paths, means);
-  std::ranges::transform(means, counts, means.begin(), std::plus());
+/// A table of a mixed Poisson law, unless that would be too long to stay in the cache.
+std::optional<kernels::Sampler> short_table(const MixedPoisson& law) {
+  constexpr double longest = 4096;
+  const auto [mean, variance] = count_moments(law);
+  // The tail falls by a factor e in about variance/mean counts, and the table ends at 1e-30.
+  if (mean == 0 || mean + 12 * std::sqrt(variance) + 70 * variance / mean > longest) return std::nullopt;
+  const std::vector<double> probabilities = all_count_probabilities(law);
+  if (probabilities.empty()) return std::nullopt;
+  return kernels::make_count_sampler(0, probabilities);
 }
 
 }  // namespace
@@ -59,12 +35,17 @@ CountDrawer::CountDrawer(const std::vector<CountSource>& sources, std::vector<do
     const auto feeds_line = [&](const CountSource& other) {
       return std::ranges::count(other.lines, model.lines.front()) > 0;
     };
-    sources_.push_back({model,
-                        mixed != nullptr ? make_sampler(make_severity(mixing_law(*mixed)))
-                                         : make_count_sampler(model.frequency),
-                        thin_afterwards,
-                        mixed == nullptr && !thin_afterwards && model.shares.empty() &&
-                            std::ranges::count_if(sources, feeds_line) == 1});
+    std::optional<kernels::Sampler> table;
+    if (model.shares.empty())
+      table = mixed != nullptr ? short_table(*mixed) : make_count_sampler(model.frequency);
+    const bool draws_intensity = !table.has_value();
+    const bool is_whole_line = !draws_intensity && !thin_afterwards && model.lines.size() == 1 &&
+                               std::ranges::count_if(sources, feeds_line) == 1;
+    sources_.push_back(
+        {model,
+         table ? *std::move(table)
+               : make_sampler(make_severity(mixing_law(std::get<MixedPoisson>(model.frequency)))),
+         draws_intensity, thin_afterwards, is_whole_line});
   }
 }
 
@@ -84,16 +65,17 @@ std::vector<double> CountDrawer::draw(const kernels::Simd& simd, kernels::PathRa
     }
     events.resize(years.count);
     kernels::draw_values(simd, sources_[s].sampler, own, events);
-    if (const auto* mixed = std::get_if<MixedPoisson>(&source.frequency)) {
-      for (double& intensity : events) intensity += mixed->background;
-      if (source.shares.empty()) draw_poisson_counts(simd, own.for_purpose(0), events);
+    if (sources_[s].draws_intensity) {
+      const double background = std::get<MixedPoisson>(source.frequency).background;
+      for (double& intensity : events) intensity += background;
+      if (source.shares.empty()) kernels::draw_poisson(simd, own.for_purpose(0), events);
     }
     for (std::size_t k = 0; k < source.lines.size(); ++k) {
       const std::size_t line = source.lines[k];
       claims = events;
       if (!source.shares.empty()) {
         for (double& intensity : claims) intensity *= source.shares[k] * keep_[line];
-        draw_poisson_counts(simd, own.for_purpose(1, k), claims);
+        kernels::draw_poisson(simd, own.for_purpose(1, k), claims);
       } else if (sources_[s].thin_afterwards && keep_[line] < 1) {
         kernels::thin_counts(simd, own.for_purpose(1, k), keep_[line], claims);
       }

@@ -19,7 +19,8 @@ class CountDrawer {
  private:
   struct Source {
     CountSource model;
-    kernels::Sampler sampler;  ///< Of the count or, for a mixed Poisson law, of its random intensity.
+    kernels::Sampler sampler;  ///< Of the count or, with `draws_intensity`, of the random part of its mean.
+    bool draws_intensity = false;
     bool thin_afterwards = false;
     bool is_whole_line = false;  ///< Its draws are a line's counts as they stand.
   };

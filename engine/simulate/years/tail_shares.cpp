@@ -17,7 +17,8 @@ struct TailWeight {
     least = bucket.least;
     greatest = bucket.greatest;
     within = std::clamp(
-        (years * (1 - level) - tail.count_above(greatest)[0]) / static_cast<double>(bucket.count), 0.0, 1.0);
+        (years * (1 - level) - tail.count_above(greatest).least) / static_cast<double>(bucket.count), 0.0,
+        1.0);
   }
 
   double operator()(double loss) const {
@@ -48,8 +49,7 @@ std::vector<Estimate> tail_shares(Scheduler& scheduler, const YearModel& model,
         const double b = weight * losses.annual(view)[year];
         for (std::size_t line = 0; b > 0 && line < model.lines(); ++line) {
           const double a = weight * losses.of_line(view, line)[year];
-          const std::span<double> sums = block.sums.subspan((i * model.lines() + line) * share_sums);
-          std::ranges::transform(std::array{a, b, a * a, a * b, b * b}, sums, sums.begin(), std::plus());
+          add_record(block.sums, RatioSums::of(a, b), i * model.lines() + line);
         }
       }
     }
@@ -63,8 +63,8 @@ std::vector<Estimate> tail_shares(Scheduler& scheduler, const YearModel& model,
 
   std::vector<Estimate> shares;
   for (std::size_t at = 0; at < tally.sums.size(); at += share_sums) {
-    const std::span<const double> sums = std::span(tally.sums).subspan(at);
-    Estimate& share = shares.emplace_back(ratio_of_sums(sums[0], sums[1], sums[2], sums[3], sums[4]));
+    const auto totals = read_record<RatioSums>(std::span(tally.sums).subspan(at));
+    Estimate& share = shares.emplace_back(totals.ratio());
     const std::size_t cell = at / share_sums / model.lines();
     const ViewSample& sample = samples[cell / levels.size()];
     // Where the tail is one atom at the view's limit, a rare year has the same small weight as the others.
@@ -75,8 +75,9 @@ std::vector<Estimate> tail_shares(Scheduler& scheduler, const YearModel& model,
     const Estimate plain = share;
     for (const double own : {0.0, 1.0}) {
       Estimate side = plain;
-      allow_for_rare_values(
-          side, [&](double count) { return (sums[0] + count * rare * own) / (sums[1] + count * rare); });
+      allow_for_rare_values(side, [&](double count) {
+        return (totals.numerator.values + count * rare * own) / (totals.denominator.values + count * rare);
+      });
       share = {plain.value, std::max(share.std_error, side.std_error), std::min(share.ci_low, side.ci_low),
                std::max(share.ci_high, side.ci_high)};
     }

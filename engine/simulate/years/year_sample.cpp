@@ -11,13 +11,15 @@
 namespace cramer {
 namespace {
 
-/// How one view is tallied. Its sums are the power sums, then the counts of annual and of largest losses.
+struct ViewSums {
+  kernels::PowerSums powers;
+  QuantileWindows::Counts annual;
+  QuantileWindows::Counts largest;
+};
+
+/// How one view is tallied.
 class ViewTally {
  public:
-  static constexpr std::size_t annual_at = std::tuple_size_v<kernels::PowerSums>;
-  static constexpr std::size_t largest_at = annual_at + QuantileWindows::counts;
-  static constexpr std::size_t sums = largest_at + QuantileWindows::counts;
-
   ViewTally(std::size_t view, const ViewModel& model)
       : view_(view),
         limits_(model.limits),
@@ -40,34 +42,33 @@ class ViewTally {
   }
 
   void add(const Block& block, const kernels::YearLosses& losses) const {
-    const std::span<double> own = block.sums.subspan(view_ * sums);
-    std::ranges::copy(kernels::power_sums(block.simd, losses.annual(view_), losses.reinstated(view_), shift_),
-                      own.begin());
+    ViewSums own{
+        kernels::power_sums(block.simd, losses.annual(view_), losses.reinstated(view_), shift_), {}, {}};
     // The years that the kernel left out are zeros. There may be fewer than none, since it pads with zeros.
-    double term = static_cast<double>(block.range.count) - static_cast<double>(losses.annual(view_).size());
-    for (std::size_t power = 0; power < 4; ++power) own[power] += term *= -shift_;
-    annual_.tally(block.simd, losses.annual(view_), own.subspan(annual_at), block.histograms[2 * view_]);
-    largest_.tally(block.simd, losses.largest(view_), own.subspan(largest_at),
-                   block.histograms[2 * view_ + 1]);
+    const double zeros =
+        static_cast<double>(block.range.count) - static_cast<double>(losses.annual(view_).size());
+    if (zeros != 0)
+      accumulate(own.powers, {-shift_, square(shift_), -square(shift_) * shift_, square(square(shift_))},
+                 zeros);
+    own.annual = annual_.tally(block.simd, losses.annual(view_), block.histograms[2 * view_]);
+    own.largest = largest_.tally(block.simd, losses.largest(view_), block.histograms[2 * view_ + 1]);
+    add_record(block.sums, own, view_);
   }
 
   [[nodiscard]] LossMoments moments(const Tally& tally) const {
-    LossMoments found{static_cast<double>(tally.paths), shift_, {}};
-    std::ranges::copy(std::span(tally.sums).subspan(view_ * sums, annual_at), found.sums.begin());
-    return found;
+    return {static_cast<double>(tally.paths), shift_, read_record<ViewSums>(tally.sums, view_).powers};
   }
 
   [[nodiscard]] ViewSample sample(const Tally& tally) const {
     const auto years = static_cast<double>(tally.paths);
-    const std::span<const double> own = std::span(tally.sums).subspan(view_ * sums);
-    return {
-        moments(tally),
-        own[annual_at],
-        own[annual_at + 1],
-        annual_.sample(own.subspan(annual_at), tally.histograms[2 * view_], years, limits_.annual),
-        largest_.sample(own.subspan(largest_at), tally.histograms[2 * view_ + 1], years, limits_.per_claim),
-        {},
-        {}};
+    const auto own = read_record<ViewSums>(tally.sums, view_);
+    return {moments(tally),
+            own.annual.positive,
+            own.annual.at_top,
+            annual_.sample(own.annual, tally.histograms[2 * view_], years, limits_.annual),
+            largest_.sample(own.largest, tally.histograms[2 * view_ + 1], years, limits_.per_claim),
+            {},
+            {}};
   }
 
  private:
@@ -135,7 +136,7 @@ std::vector<ViewSample> sample_years(Scheduler& scheduler, const YearModel& mode
   views.reserve(model.views());
   for (std::size_t view = 0; view < model.views(); ++view) views.emplace_back(view, view_models[view]);
 
-  Batch batch{effort.key, 0, model.work_per_year(), views.size() * ViewTally::sums, {}, {}};
+  Batch batch{effort.key, 0, model.work_per_year(), views.size() * sums_in<ViewSums>, {}, {}};
   batch.simulate = [&](const Block& block) {
     const kernels::YearLosses losses = model.simulate(block.simd, block.range);
     for (const ViewTally& view : views) view.add(block, losses);

@@ -11,8 +11,14 @@ namespace {
 /// The mean of a factor with a greater coefficient of variation is too skewed for a check.
 constexpr double widest_checked = 2;
 
-/// For a history: the likelihood w and its square, then for each factor g the sums of g w, g² w² and g w².
-constexpr std::size_t sums_each = 11;
+/// For a history: each coefficient times the likelihood, over the likelihood.
+using HistorySums = std::array<RatioSums, std::tuple_size_v<Coefficients>>;
+
+/// A coefficient has the mean 1 over a portfolio.
+struct CoefficientSums {
+  MeanSums value;
+  MeanSums squared_deviation;
+};
 
 /// The paper's (4) and (5): the hidden variables are drawn from their prior and weighted by the likelihood.
 void weigh_histories(const NormalHeterogeneity& model, const std::vector<History>& histories,
@@ -29,7 +35,7 @@ void weigh_histories(const NormalHeterogeneity& model, const std::vector<History
   std::vector<double> weights(count);
   for (std::size_t h = 0; h < histories.size(); ++h) {
     const History& history = histories[h];
-    const double exposure = history.premium / model.prior_means()[0];
+    const double exposure = history.premium / model.prior_means()[of_frequency];
     // Each likelihood is scaled to a greatest value of 1.
     const double peak = history.claims > 0 ? history.claims * (std::log(history.claims / exposure) - 1) : 0;
     const double residual = history.log_residuals / std::max(history.claims, 1.0);
@@ -37,15 +43,13 @@ void weigh_histories(const NormalHeterogeneity& model, const std::vector<History
       weights[t] = history.claims * (hidden[t] - square(hidden[count + t] - residual) / (2 * model.within)) -
                    exposure * factors[t] - peak;
     kernels::apply(block.simd, kernels::Function::exp, weights);
-    const std::span<double> sums = block.sums.subspan(h * sums_each);
+    HistorySums sums{};
     for (std::size_t t = 0; t < count; ++t) {
       const Coefficients own{factors[t], factors[count + t], factors[t] * factors[count + t]};
-      add_moments(sums, 0, weights[t]);
-      for (std::size_t k = 0; k < own.size(); ++k) {
-        add_moments(sums.subspan(2 + 3 * k), 0, own[k] * weights[t]);
-        sums[4 + 3 * k] += own[k] * square(weights[t]);
-      }
+      for (std::size_t k = 0; k < own.size(); ++k)
+        accumulate(sums[k], RatioSums::of(own[k] * weights[t], weights[t]));
     }
+    add_record(block.sums, sums, h);
   }
 }
 
@@ -103,12 +107,13 @@ void tabulate_coefficients(const BonusMalusSystem& system, const std::vector<His
   const Tally tally = scheduler.run({simulation.effort.key,
                                      simulation.effort.paths,
                                      work,
-                                     sums_each * histories.size(),
+                                     sums_in<HistorySums> * histories.size(),
                                      [&](const Block& block) { weigh_histories(model, histories, block); },
                                      {}});
   for (std::size_t h = 0; h < histories.size(); ++h) {
     const History& history = histories[h];
-    const std::span<const double> sums = std::span(tally.sums).subspan(h * sums_each);
+    const auto sums = read_record<HistorySums>(tally.sums, h);
+    const MeanSums& weights = sums.front().denominator;
     const double residual = history.log_residuals / std::max(history.claims, 1.0);
     const Row where{{"part", "coefficients"},
                     {"premium", history.premium},
@@ -116,14 +121,13 @@ void tabulate_coefficients(const BonusMalusSystem& system, const std::vector<His
                     {"residual", residual}};
     const std::string place =
         fmt::format("premium {}, {} claims, residual {}", history.premium, history.claims, residual);
-    const bool trusted = square(sums[0]) >= 1000 * sums[1] && sums[1] > 0;
+    const bool trusted = square(weights.values) >= 1000 * weights.squares && weights.squares > 0;
     if (!trusted)
       findings.warn("correlated", "Few draws carry the simulated coefficient; go by the column numeric.",
                     place);
     for (std::size_t k = 0; k < system.quantities(); ++k) {
       const std::string name(coefficient_names.at(k));
-      const Estimate ratio =
-          ratio_of_sums(sums[2 + 3 * k], sums[0], sums[3 + 3 * k], sums[4 + 3 * k], sums[1]);
+      const Estimate ratio = sums.at(k).ratio();
       const Estimate simulated =
           Estimate::normal(ratio.value / model.prior_means()[k], ratio.std_error / model.prior_means()[k]);
       const double numeric = model.coefficients(history)[k];
@@ -138,8 +142,10 @@ void tabulate_coefficients(const BonusMalusSystem& system, const std::vector<His
     const Coefficients exact = model.coefficients(history);
     findings.table("coefficients")
         .add(Row(where.begin() + 1, where.end()) +
-             Row{{"gamma_frequency", system.gamma.coefficients(history)[0]}, {"frequency", exact[0]}} +
-             (system.has_costs ? Row{{"cost", exact[1]}, {"pure_premium", exact[2]}} : Row()));
+             Row{{"gamma_frequency", system.gamma.coefficients(history)[of_frequency]},
+                 {"frequency", exact[of_frequency]}} +
+             (system.has_costs ? Row{{"cost", exact[of_cost]}, {"pure_premium", exact[of_pure_premium]}}
+                               : Row()));
   }
 }
 
@@ -151,22 +157,22 @@ void simulate_portfolio(const BonusMalusSystem& system, const std::vector<double
       SimulatedPolicy policy(system, gamma, random);
       for (std::size_t y = 0; y < years.size(); ++y) {
         const Coefficients own = policy.advance(years[y], random);
-        for (std::size_t k = 0; k < quantities; ++k) {
-          add_moments(sums, 2 * (y * quantities + k), own[k]);
-          add_moments(sums, 2 * (y * quantities + k) + 1, square(own[k] - 1));
-        }
+        for (std::size_t k = 0; k < quantities; ++k)
+          add_record(sums, CoefficientSums{MeanSums::of(own[k]), MeanSums::of(square(own[k] - 1))},
+                     y * quantities + k);
       }
     };
     const double work = (gamma ? 50.0 : 500.0) * static_cast<double>(years.size());
     const Effort effort{simulation.effort.key.for_purpose(gamma ? 1 : 2), simulation.effort.paths};
-    const Tally tally =
-        run_replications(scheduler, {effort, work, 4 * years.size() * quantities, 0, replicate});
+    const Tally tally = run_replications(
+        scheduler, {effort, work, sums_in<CoefficientSums> * years.size() * quantities, 0, replicate});
     const std::string_view model = gamma ? "gamma" : "correlated";
     const Coefficients limit = gamma ? system.gamma.limiting_cv() : system.correlated.limiting_cv();
     for (std::size_t i = 0; i < years.size() * quantities; ++i) {
       const std::size_t k = i % quantities;
-      const Estimate mean = mean_of(tally.sums, 2 * i, static_cast<double>(tally.paths));
-      const Estimate variance = mean_of(tally.sums, 2 * i + 1, static_cast<double>(tally.paths));
+      const auto sums = read_record<CoefficientSums>(tally.sums, i);
+      const Estimate mean = sums.value.mean(static_cast<double>(tally.paths));
+      const Estimate variance = sums.squared_deviation.mean(static_cast<double>(tally.paths));
       findings.table("portfolio")
           .add(
               Row{{"model", model}, {"quantity", coefficient_names.at(k)}, {"years", years[i / quantities]}} +

@@ -10,7 +10,7 @@ namespace cramer {
 
 void Findings::show(std::string caption, std::string table, std::vector<std::string> columns,
                     std::vector<std::string> where) {
-  result_.views.push_back({std::move(caption), std::move(table), std::move(columns), std::move(where)});
+  result_.excerpts.push_back({std::move(caption), std::move(table), std::move(columns), std::move(where)});
 }
 
 void Findings::note(std::string_view subject, std::string_view text, std::string_view where) {

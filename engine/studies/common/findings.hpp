@@ -18,7 +18,7 @@ struct Check {
   double p_value = 1;
 };
 
-/// What a study fills in: the result's tables and views, and the checks and notes that become two more
+/// What a study fills in: the result's tables and excerpts, and the checks and notes that become two more
 /// tables.
 class Findings {
  public:

@@ -39,15 +39,14 @@ std::string inline_table(std::string_view family, std::span<const Parameter> key
   return text + " }";
 }
 
-SimulatedP::SimulatedP(double extreme, double defined, double replications)
-    : p_value((1 + extreme) / (1 + defined)),
-      std_error(std::sqrt(p_value * (1 - p_value) / (1 + defined))),
-      undefined(replications - defined) {}
+SimulatedP::SimulatedP(const Sums& sums, double replications)
+    : p_value((1 + sums.extreme) / (1 + sums.defined)),
+      std_error(std::sqrt(p_value * (1 - p_value) / (1 + sums.defined))),
+      undefined(replications - sums.defined) {}
 
 // The slack lets a sample like the observed one count as equally extreme.
-void SimulatedP::count(std::span<double> sums, double evidence, double observed) {
-  sums[0] += evidence >= observed - 1e-9 * std::abs(observed) ? 1 : 0;
-  sums[1] += std::isnan(evidence) ? 0 : 1;
+SimulatedP::Sums SimulatedP::Sums::of(double evidence, double observed) {
+  return {evidence >= observed - 1e-9 * std::abs(observed) ? 1.0 : 0.0, std::isnan(evidence) ? 0.0 : 1.0};
 }
 
 Row SimulatedP::fields() const {
@@ -60,11 +59,11 @@ SimulatedP simulate_p(Scheduler& scheduler, const Effort& effort, double work, d
                       const std::function<double(Random&)>& evidence) {
   if (std::isnan(observed) || effort.paths == 0) return {};
   const auto replicate = [&](Random& random, std::span<double> sums, std::span<double>) {
-    SimulatedP::count(sums, evidence(random), observed);
+    add_record(sums, SimulatedP::Sums::of(evidence(random), observed));
   };
   scheduler.expect(static_cast<double>(effort.paths) * work, "simulating a p-value");
-  const Tally tally = run_replications(scheduler, {effort, work, 2, 0, replicate});
-  return {tally.sums[0], tally.sums[1], static_cast<double>(tally.paths)};
+  const Tally tally = run_replications(scheduler, {effort, work, sums_in<SimulatedP::Sums>, 0, replicate});
+  return {read_record<SimulatedP::Sums>(tally.sums), static_cast<double>(tally.paths)};
 }
 
 }  // namespace cramer

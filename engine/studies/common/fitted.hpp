@@ -16,15 +16,13 @@ void add_estimate(Findings& findings, std::string_view model, const Parameter& p
 void add_estimate(Findings& findings, std::string_view model, std::string_view quantity,
                   const Estimate& estimate, const Row& more = {});
 
-/// A replication's value goes into two sums, from which `mean_of` gives its mean.
-inline void add_moments(std::span<double> sums, std::size_t figure, double value) {
-  sums[2 * figure] += value;
-  sums[2 * figure + 1] += square(value);
-}
+/// The sums behind the bias and the mean squared error of an estimator.
+struct ErrorSums {
+  MeanSums error;
+  MeanSums squared_error;
 
-inline Estimate mean_of(std::span<const double> sums, std::size_t figure, double count) {
-  return sample_mean(sums[2 * figure], sums[2 * figure + 1], count);
-}
+  static ErrorSums of(double error) { return {MeanSums::of(error), MeanSums::of(square(error))}; }
+};
 
 /// An undefined test gets a note.
 void add_test(Findings& findings, std::string_view test, const TestResult& result, const Row& more = {});
@@ -41,11 +39,16 @@ struct SimulatedP {
   double std_error = not_a_number;
   double undefined = not_a_number;
 
-  SimulatedP() = default;
-  SimulatedP(double extreme, double defined, double replications);
+  struct Sums {
+    double extreme = 0;
+    double defined = 0;
 
-  /// Adds a replication to its two sums.
-  static void count(std::span<double> sums, double evidence, double observed);
+    /// Of one replication.
+    static Sums of(double evidence, double observed);
+  };
+
+  SimulatedP() = default;
+  SimulatedP(const Sums& sums, double replications);
 
   [[nodiscard]] Row fields() const;
 };

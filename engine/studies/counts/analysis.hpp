@@ -38,6 +38,6 @@ void analyse(const PairedCounts& counts, Scheduler& scheduler, Findings& finding
 
 /// A model's parameters, log-likelihood and AIC, each with the fit's status.
 void report_fit(Findings& findings, std::string_view model, std::vector<Parameter> parameters,
-                double log_likelihood, int count, std::string_view remark);
+                double log_likelihood, int count, FitRemark remark);
 
 }  // namespace cramer

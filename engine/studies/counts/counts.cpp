@@ -188,9 +188,10 @@ Job prepare(const Section& root) {
 }  // namespace
 
 void report_fit(Findings& findings, std::string_view model, std::vector<Parameter> parameters,
-                double log_likelihood, int count, std::string_view remark) {
+                double log_likelihood, int count, FitRemark remark) {
   if (remark.empty() && std::isnan(parameters.front().std_error))
-    remark = "no standard errors: these data hardly tell the parameters apart, as next to a simpler model";
+    remark = {FitStatus::no_standard_errors,
+              "these data hardly tell the parameters apart, as next to a simpler model"};
   for (const Parameter& parameter : parameters) {
     const bool positive = !parameter.name.starts_with("theta");
     if (positive && parameter.std_error > parameter.value) {
@@ -203,10 +204,9 @@ void report_fit(Findings& findings, std::string_view model, std::vector<Paramete
   parameters.insert(parameters.end(),
                     {{"log_likelihood", log_likelihood}, {"aic", 2 * (count - log_likelihood)}});
   for (const Parameter& parameter : parameters)
-    add_estimate(findings, model, parameter, {{"status", remark.substr(0, remark.find(':'))}});
-  if (!remark.empty())
-    findings.note(model,
-                  fmt::format("{}{}.", static_cast<char>(std::toupper(remark.front())), remark.substr(1)));
+    add_estimate(findings, model, parameter, {{"status", name_of(remark.status)}});
+  if (const std::string text = remark.text(); !text.empty())
+    findings.note(model, fmt::format("{}{}.", static_cast<char>(std::toupper(text.front())), text.substr(1)));
 }
 
 Study counts_study() { return {"counts", {"data", "counts"}, prepare}; }

@@ -118,8 +118,9 @@ void report_stability(const SingleCounts& counts, Findings& findings) {
                 {"quantity", parameters[i].name},
                 {"estimate", factors.at(i) * parameters[i].value},
                 {"std_error", factors.at(i) * parameters[i].std_error},
-                {"status", fit.remark.empty() && std::isnan(parameters[i].std_error) ? "no standard errors"
-                                                                                     : fit.remark}});
+                {"status", fit.remark.empty() && std::isnan(parameters[i].std_error)
+                               ? std::string(name_of(FitStatus::no_standard_errors))
+                               : fit.remark.text()}});
     }
   }
   findings.show("Delaporte's parameters for one year, which should be stable", "stability");

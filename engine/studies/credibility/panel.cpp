@@ -19,19 +19,19 @@ std::vector<Estimate> simulate_errors(std::string_view model, const Keys& premiu
                                       const std::function<Vector(Random&)>& replicate) {
   scheduler.expect(static_cast<double>(effort.paths) * work, fmt::format("simulating {}", model));
   const Tally tally =
-      run_replications(scheduler, {effort, work, 2 * premiums.size() + 1, 0,
+      run_replications(scheduler, {effort, work, sums_in<MeanSums> * premiums.size() + 1, 0,
                                    [&](Random& random, std::span<double> sums, std::span<double>) {
                                      const Vector errors = replicate(random);
                                      for (std::size_t k = 0; k < errors.size(); ++k)
-                                       add_moments(sums, k, errors[k]);
+                                       add_record(sums, MeanSums::of(errors[k]), k);
                                      sums.back() += errors.empty() ? 0 : 1;
                                    }});
+  const double fits = tally.sums.back();
   std::vector<Estimate> means;
   for (const std::string_view premium : premiums) {
-    means.push_back(mean_of(tally.sums, means.size(), tally.sums.back()));
-    findings.table("errors").add(
-        Row{{"model", model}, {"premium", premium}} + fields(means.back()) +
-        Row{{"failed_fits", tally.paths - static_cast<std::uint64_t>(tally.sums.back())}});
+    means.push_back(read_record<MeanSums>(tally.sums, means.size()).mean(fits));
+    findings.table("errors").add(Row{{"model", model}, {"premium", premium}} + fields(means.back()) +
+                                 Row{{"failed_fits", tally.paths - static_cast<std::uint64_t>(fits)}});
   }
   if (std::isnan(means.front().value))
     findings.note("individual",

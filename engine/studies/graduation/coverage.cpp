@@ -10,15 +10,18 @@ namespace {
 constexpr std::array<std::string_view, 2> models{"poisson", "dual_gamma"};
 constexpr std::array<std::string_view, 3> allowances{"none", "one_dispersion", "variance_ratios"};
 
-/// For each model, allowance and coefficient: intervals that cover, fits made, and two sums of the error.
-constexpr std::size_t sums_each = 4;
+/// For each model, allowance and coefficient.
+struct CoverageSums {
+  double covered = 0;
+  double fits = 0;
+  MeanSums error;
+};
 
 void score(const GlmFit& fit, const Vector& truth, double sign, double reach, std::span<double> sums) {
   for (std::size_t k = 0; fit.converged && !std::isnan(reach) && k < truth.size(); ++k) {
     const double error = sign * fit.coefficients[k] - truth[k];
-    sums[sums_each * k] += std::abs(error) <= reach * std::sqrt(fit.covariance(k, k)) ? 1 : 0;
-    sums[sums_each * k + 1] += 1;
-    add_moments(sums.subspan(sums_each * k), 1, error);
+    const bool covers = std::abs(error) <= reach * std::sqrt(fit.covariance(k, k));
+    add_record(sums, CoverageSums{covers ? 1.0 : 0.0, 1, MeanSums::of(error)}, k);
   }
 }
 
@@ -31,7 +34,7 @@ double coverage_work(const Mortality& data) {
 void simulate_coverage(const Mortality& truth, const Graduation& poisson, const Effort& effort,
                        Scheduler& scheduler, Findings& findings) {
   const Vector& coefficients = poisson.fit.coefficients;
-  const std::size_t stride = sums_each * coefficients.size();
+  const std::size_t stride = sums_in<CoverageSums> * coefficients.size();
   Vector student{not_a_number};
   while (student.size() <= poisson.rows.size())
     student.push_back(student_point(static_cast<double>(student.size())));
@@ -62,14 +65,15 @@ void simulate_coverage(const Mortality& truth, const Graduation& poisson, const 
   for (const std::string_view model : models) {
     for (const std::string_view allowance : allowances) {
       for (const std::string& name : truth.design.names()) {
-        const Estimate bias = mean_of(sums, 1, sums[1]);
+        const auto own = read_record<CoverageSums>(sums);
+        const Estimate bias = own.error.mean(own.fits);
         findings.table("coverage")
             .add(Row{{"model", model}, {"allowance", allowance}, {"quantity", name}} +
-                 fields(sums[1] > 0 ? proportion(sums[0], sums[1]) : Estimate()) +
+                 fields(own.fits > 0 ? proportion(own.covered, own.fits) : Estimate()) +
                  Row{{"bias", bias.value},
                      {"bias_std_error", bias.std_error},
-                     {"failed_fits", tally.paths - static_cast<std::uint64_t>(sums[1])}});
-        sums = sums.subspan(sums_each);
+                     {"failed_fits", tally.paths - static_cast<std::uint64_t>(own.fits)}});
+        sums = sums.subspan(sums_in<CoverageSums>);
       }
     }
   }

@@ -50,10 +50,10 @@ class Auditor {
     if (std::isnan(figure.numeric.value)) return;
     const Reference reference{figure.numeric.value,
                               figure.numeric.error + Histogram::rounding * figure.numeric.value};
-    const double above = sample.count_above(reference.value + reference.error)[0];
+    const double above = sample.count_above(reference.value + reference.error).least;
     const double from = reference.value <= reference.error
                             ? years_
-                            : sample.count_above(reference.value - reference.error)[1];
+                            : sample.count_above(reference.value - reference.error).most;
     Check check = check_normal(label(figure), figure.estimate, reference);
     check.p_value = std::min(check_proportion("", above, years_, {1 - level, 0, true}).p_value,
                              check_proportion("", years_ - from, years_, {level, 0, true}).p_value);
@@ -87,8 +87,9 @@ class Auditor {
 
 /// (mean + loading)/(1 + reinstatements), with the errors of all three.
 Numeric premium_of(Numeric mean, Numeric loading, Numeric reinstatements) {
-  const Shortfall shortfall = std::max({mean.shortfall, loading.shortfall, reinstatements.shortfall});
-  if (shortfall != Shortfall::none) return Numeric::missing(shortfall);
+  const WhyMissing why_missing =
+      std::max({mean.why_missing, loading.why_missing, reinstatements.why_missing});
+  if (why_missing != WhyMissing::none) return Numeric::missing(why_missing);
   const double value = (mean.value + loading.value) / (1 + reinstatements.value);
   return {value, std::isinf(value) ? 0
                                    : (mean.error + loading.error + value * reinstatements.error) /
@@ -102,7 +103,7 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
   const std::optional<ViewFormula> formula =
       view_formula(pricing.programme, view, pricing.portfolio.lines.size());
   if (!formula) {
-    for (Figure& figure : figures.losses) figure.numeric = Numeric::missing(Shortfall::unsupported);
+    for (Figure& figure : figures.losses) figure.numeric = Numeric::missing(WhyMissing::unsupported);
     advance_stage();
     return {};
   }
@@ -117,7 +118,7 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
   const auto loading = [&](double factor, double power) {
     return factor == 0 ? none
                        : Numeric{factor * std::pow(sd.value, power),
-                                 factor * power * std::pow(sd.value, power - 1) * sd.error, sd.shortfall};
+                                 factor * power * std::pow(sd.value, power - 1) * sd.error, sd.why_missing};
   };
   const std::map<std::string, std::function<void(Figure&)>> solvers{
       {"mean",
@@ -147,7 +148,7 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
        }},
       {"reinstatement_premium",
        [&](Figure& f) {
-         f.numeric = {mean.value - premium.value, mean.error + premium.error, premium.shortfall};
+         f.numeric = {mean.value - premium.value, mean.error + premium.error, premium.why_missing};
        }},
       {"variance_premium",
        [&](Figure& f) {

@@ -29,16 +29,26 @@ struct Classes {
   }
 };
 
-/// Two lines, or one line twice for its own moments. Its sums are of dx, dx², dx dy and (dx dy)², then the
-/// table.
+struct TableClasses {
+  Classes rows;
+  Classes columns;
+};
+
+/// With dx and dy the two counts less their means.
+struct PairSums {
+  MeanSums deviation;  ///< Of dx.
+  MeanSums product;    ///< Of dx dy.
+};
+
+/// Two lines, or one line twice for its own moments. Its `PairSums` are followed by the cells of its table.
 struct Pair {
   std::size_t x;
   std::size_t y;
-  std::optional<std::array<Classes, 2>> classes;
+  std::optional<TableClasses> classes;
   std::size_t offset = 0;
 
   [[nodiscard]] std::size_t cells() const {
-    return classes ? ((*classes)[0].closed + 1) * ((*classes)[1].closed + 1) : 0;
+    return classes ? (classes->rows.closed + 1) * (classes->columns.closed + 1) : 0;
   }
 };
 
@@ -60,7 +70,7 @@ std::vector<Pair> dependent_pairs(const std::vector<CountSource>& sources) {
   };
   std::vector<Pair> pairs;
   for (const auto& [x, y] : linked) {
-    Pair pair{x, y, {}, pairs.empty() ? 0 : pairs.back().offset + 4 + pairs.back().cells()};
+    Pair pair{x, y, {}, pairs.empty() ? 0 : pairs.back().offset + sums_in<PairSums> + pairs.back().cells()};
     if (x != y && std::max(reach(x), reach(y)) <= max_tabled_count) pair.classes = {classes(x), classes(y)};
     pairs.push_back(pair);
   }
@@ -69,7 +79,7 @@ std::vector<Pair> dependent_pairs(const std::vector<CountSource>& sources) {
 
 /// The open classes get what the margins leave.
 std::vector<double> exact_table(const std::vector<CountSource>& sources, const Pair& pair,
-                                const std::array<Classes, 2>& classes) {
+                                const TableClasses& classes) {
   const auto [rows, columns] = classes;
   const std::size_t stride = columns.closed + 1;
   std::vector<double> table(pair.cells());
@@ -102,32 +112,34 @@ class Reporter {
         findings_(findings) {}
 
   void moments(const Pair& pair) {
-    const std::span<const double> sums = std::span(tally_.sums).subspan(pair.offset);
+    const auto sums = read_record<PairSums>(std::span(tally_.sums).subspan(pair.offset));
     const double covariance = count_covariance(sources_, pair.x, pair.y);
     if (pair.x == pair.y) {
-      const Estimate mean = sample_mean(sums[0], sums[1], years_);
+      const Estimate mean = sums.deviation.mean(years_);
       const double exact = mean_claims(sources_, pair.x);
       moment(pair, "mean", Estimate::normal(exact + mean.value, mean.std_error), exact,
              std::sqrt(covariance));
     }
     // The fourth moment of a count is at least about its second, which stands in while few events are seen.
-    moment(pair, pair.x == pair.y ? "variance" : "covariance", sample_mean(sums[2], sums[3], years_),
-           covariance, std::sqrt(covariance));
+    moment(pair, pair.x == pair.y ? "variance" : "covariance", sums.product.mean(years_), covariance,
+           std::sqrt(covariance));
   }
 
-  void table(const Pair& pair, const std::array<Classes, 2>& classes) {
+  void table(const Pair& pair, const TableClasses& classes) {
     const std::vector<double> exact = exact_table(sources_, pair, classes);
     for (std::size_t cell = 0; cell < exact.size(); ++cell) {
-      const std::size_t row = cell / (classes[1].closed + 1);
-      const std::size_t column = cell % (classes[1].closed + 1);
-      const double count = tally_.sums[pair.offset + 4 + cell];
-      const auto x = static_cast<double>(row * classes[0].width);
-      const auto y = static_cast<double>(column * classes[1].width);
+      const std::size_t row = cell / (classes.columns.closed + 1);
+      const std::size_t column = cell % (classes.columns.closed + 1);
+      const double count = tally_.sums[pair.offset + sums_in<PairSums> + cell];
+      const auto x = static_cast<double>(row * classes.rows.width);
+      const auto y = static_cast<double>(column * classes.columns.width);
       findings_.table("joint_counts")
-          .add(
-              names(pair) +
-              Row{{"x", x}, {"x_high", classes[0].high(row)}, {"y", y}, {"y_high", classes[1].high(column)}} +
-              fields(proportion(count, years_)) + Row{{"exact", exact[cell]}});
+          .add(names(pair) +
+               Row{{"x", x},
+                   {"x_high", classes.rows.high(row)},
+                   {"y", y},
+                   {"y_high", classes.columns.high(column)}} +
+               fields(proportion(count, years_)) + Row{{"exact", exact[cell]}});
       if (!pricing_.simulation.check) continue;
       findings_.check(
           check_proportion(fmt::format("counts ({}, {}) of {} and {}", x, y, name(pair.x), name(pair.y)),
@@ -183,18 +195,17 @@ void report_dependence(const Pricing& pricing, std::uint64_t years, Scheduler& s
         const double y = counts[pair.y * block.range.count + year];
         const double dx = x - means[pair.x];
         const double product = dx * (y - means[pair.y]);
-        std::ranges::transform(std::array{dx, dx * dx, product, product * product}, sums, sums.begin(),
-                               std::plus());
-        if (pair.classes)
-          sums[4 + (*pair.classes)[0].of(x) * ((*pair.classes)[1].closed + 1) + (*pair.classes)[1].of(y)] +=
-              1;
+        add_record(sums, PairSums{MeanSums::of(dx), MeanSums::of(product)});
+        if (!pair.classes) continue;
+        const auto [rows, columns] = *pair.classes;
+        sums[sums_in<PairSums> + rows.of(x) * (columns.closed + 1) + columns.of(y)] += 1;
       }
     }
   };
   const Batch batch{pricing.simulation.effort.key,
                     std::min<std::uint64_t>(years, 10'000'000),
                     static_cast<double>(10 * (lines + pairs.size())),
-                    pairs.back().offset + 4 + pairs.back().cells(),
+                    pairs.back().offset + sums_in<PairSums> + pairs.back().cells(),
                     simulate,
                     {}};
   const Tally tally = scheduler.run(batch);

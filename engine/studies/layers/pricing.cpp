@@ -143,14 +143,14 @@ void report_figures(const ViewFigures& view, double years, bool audited, Finding
     findings.table("losses").add(
         Row{{"view", view.name}, {"quantity", figure.quantity}, {"level", figure.level}} + row_of(figure) +
         Row{{"paths", static_cast<std::int64_t>(years)}});
-    if (figure.numeric.shortfall == Shortfall::unsupported) {
+    if (figure.numeric.why_missing == WhyMissing::unsupported) {
       findings.note("numeric",
                     "There is none where aggregate terms of some layers act on part of the view's claims: "
                     "the order of the claims matters.",
                     view.name);
-    } else if (figure.numeric.shortfall != Shortfall::none) {
+    } else if (figure.numeric.why_missing != WhyMissing::none) {
       findings.note("numeric",
-                    figure.numeric.shortfall == Shortfall::too_slow
+                    figure.numeric.why_missing == WhyMissing::too_slow
                         ? "A fine enough lattice would be too slow."
                         : "The figure is below the rounding noise of the Fourier transform.",
                     fmt::format("{} {}", view.name, figure.quantity));

@@ -27,6 +27,11 @@ struct Spec {
   Effort effort;
 };
 
+struct VerdictSums {
+  double rejected = 0;
+  double undefined = 0;
+};
+
 /// A replication whose statistic is undefined counts as not rejecting.
 struct Outcome {
   double replications;
@@ -38,19 +43,21 @@ struct Outcome {
 Outcome run_experiment(Scheduler& scheduler, const Experiment& experiment, const Effort& effort,
                        double alpha) {
   Replications replications{
-      effort, experiment.work, 2, 1, [&](Random& random, std::span<double> sums, std::span<double> values) {
+      effort, experiment.work, sums_in<VerdictSums>, 1,
+      [&](Random& random, std::span<double> sums, std::span<double> values) {
         const TestResult result = experiment.run(random);
-        sums[0] += result.defined() && result.p_value <= alpha ? 1 : 0;
-        sums[1] += result.defined() ? 0 : 1;
-        values[0] = result.defined() ? std::max(result.evidence + evidence_offset, 1.0) : 0;
+        add_record(sums, VerdictSums{result.defined() && result.p_value <= alpha ? 1.0 : 0.0,
+                                     result.defined() ? 0.0 : 1.0});
+        values.front() = result.defined() ? std::max(result.evidence + evidence_offset, 1.0) : 0;
       }};
   const auto rate = [](const Tally& tally) {
-    return proportion(tally.sums[0], static_cast<double>(tally.paths));
+    return proportion(read_record<VerdictSums>(tally.sums).rejected, static_cast<double>(tally.paths));
   };
   if (effort.relative_error > 0)
     replications.target = [&](const Tally& tally) { return rate(tally).growth_to(effort.relative_error); };
   const Tally tally = run_replications(scheduler, replications);
-  return {static_cast<double>(tally.paths), tally.sums[1], rate(tally), sample_of(tally.histograms.front())};
+  return {static_cast<double>(tally.paths), read_record<VerdictSums>(tally.sums).undefined, rate(tally),
+          sample_of(tally.histograms.front())};
 }
 
 struct Cell {

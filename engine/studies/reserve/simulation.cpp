@@ -94,17 +94,15 @@ Tally tally_errors(const Triangle& triangle, const LogLinear& model, std::size_t
         reserves.push_back(chain_ladder_total(triangle, own, scratch));
       }
       for (std::size_t t = 0; t < paths.count; ++t) {
-        for (std::size_t k = 0; k < predictor_count; ++k) {
-          add_moments(block.sums, 2 * k, reserves[k * paths.count + t] - expected);
-          add_moments(block.sums, 2 * k + 1, square(reserves[k * paths.count + t] - expected));
-        }
+        for (std::size_t k = 0; k < predictor_count; ++k)
+          add_record(block.sums, ErrorSums::of(reserves[k * paths.count + t] - expected), k);
       }
     });
   };
   return scheduler.run({simulation.effort.key.for_purpose(1 + law),
                         simulation.effort.paths,
                         reserve_work(triangle),
-                        4 * predictor_count,
+                        sums_in<ErrorSums> * predictor_count,
                         simulate,
                         {}});
 }
@@ -120,7 +118,8 @@ void simulate_reserve(const LogLinear& model, const Vector& levels, double work,
   const Matrix root = symmetric_root(model.fit().covariance).root;
   const double sigma = std::sqrt(model.variance());
   const double expected = lognormal_sum(model, 1, 1);
-  Batch batch{simulation.effort.key, simulation.effort.paths, work, 4, {}, {}, {Histogram()}};
+  Batch batch{simulation.effort.key, simulation.effort.paths, work, sums_in<ErrorSums>, {}, {},
+              {Histogram()}};
   batch.simulate = [&](const Block& block) {
     Vector normals;
     for_each_stretch(block.range, [&](PathRange paths) {
@@ -137,15 +136,12 @@ void simulate_reserve(const LogLinear& model, const Vector& levels, double work,
       Vector totals(paths.count);
       for (std::size_t first = 0; first < cells.size(); first += paths.count)
         totals = plus(std::move(totals), cells.subspan(first));
-      for (const double total : totals) {
-        add_moments(block.sums, 0, total - expected);
-        add_moments(block.sums, 1, square(total - expected));
-      }
+      for (const double total : totals) add_record(block.sums, ErrorSums::of(total - expected));
       block.histograms.front().add(totals);
     });
   };
   const auto mean = [&](const Tally& tally) {
-    const Estimate gap = mean_of(tally.sums, 0, static_cast<double>(tally.paths));
+    const Estimate gap = read_record<ErrorSums>(tally.sums).error.mean(static_cast<double>(tally.paths));
     return Estimate::normal(expected + gap.value, gap.std_error);
   };
   if (simulation.effort.relative_error > 0)
@@ -155,7 +151,8 @@ void simulate_reserve(const LogLinear& model, const Vector& levels, double work,
   const Tally tally = scheduler.run(batch);
   note_precision(findings, simulation.effort, mean(tally).within(simulation.effort.relative_error));
 
-  const Estimate variance = mean_of(tally.sums, 1, static_cast<double>(tally.paths));
+  const Estimate variance =
+      read_record<ErrorSums>(tally.sums).squared_error.mean(static_cast<double>(tally.paths));
   const Estimate sd =
       Estimate::normal(std::sqrt(variance.value), variance.std_error / (2 * std::sqrt(variance.value)));
   const Row total{{"origin", "total"}};
@@ -206,8 +203,9 @@ void simulate_predictors(const Triangle& triangle, const LogLinear& model, std::
   const Tally tally = tally_errors(triangle, model, law, expected, simulation, scheduler);
   const auto paths = static_cast<double>(tally.paths);
   for (std::size_t k = 0; k < predictor_count; ++k) {
-    const Estimate bias = mean_of(tally.sums, 2 * k, paths);
-    const Estimate squared = mean_of(tally.sums, 2 * k + 1, paths);
+    const auto sums = read_record<ErrorSums>(tally.sums, k);
+    const Estimate bias = sums.error.mean(paths);
+    const Estimate squared = sums.squared_error.mean(paths);
     const std::string_view name = k + 1 < predictor_count ? reserve_predictors.at(k) : "chain_ladder";
     findings.table("predictors")
         .add({{"errors", error_laws[law]},

@@ -15,10 +15,37 @@
 namespace cramer {
 namespace {
 
-/// Operations for one path, in units of one crude claim.
+/// The time of a path, in units of one crude claim. Only the choice of method and the progress bar use it.
+struct PathCost {
+  double fixed;  ///< Opening streams, and for weighted paths an exponential and the sums.
+  double per_claim;
+};
+
+constexpr PathCost crude_cost{20, 1};
+constexpr PathCost tilted_cost{80, 2.5};      // A table look-up and a weight for each claim.
+constexpr PathCost conditional_cost{250, 5};  // Two sets of paths, and survival functions for each.
+
+/// A pilot takes an eighth of the paths, but enough to show a variance and no more than a choice needs.
+constexpr std::uint64_t paths_per_pilot_path = 8;
+constexpr std::uint64_t least_pilot = 128;
+constexpr std::uint64_t greatest_pilot = 4096;
+
+/// Two pilots that differ by more standard errors than this do not differ by chance.
+constexpr double clear_gap = 4;
+
+/// The relative error at which methods are compared if the scenario sets no target.
+constexpr double usual_target = 0.01;
+
+/// So many ruins fix a crude pilot's probability to about a quarter, which is enough to rank methods.
+constexpr double enough_ruins = 20;
+
+/// Tilting is good enough, and conditioning is not tried, if one path in this many counts in full.
+constexpr double most_paths_per_effective_ruin = 20;
+
 double path_cost(RuinMethod method, double claims) {
-  if (method == RuinMethod::crude) return 20 + claims;
-  return method == RuinMethod::tilted ? 80 + 2.5 * claims : 250 + 5 * claims;
+  PathCost cost = crude_cost;
+  if (method != RuinMethod::crude) cost = method == RuinMethod::tilted ? tilted_cost : conditional_cost;
+  return cost.fixed + cost.per_claim * claims;
 }
 
 double relative_error(const RuinEstimate& pilot) {
@@ -31,7 +58,7 @@ double relative_error(const RuinEstimate& pilot) {
 double relative_variance(const RuinEstimate& pilot, const Estimate& best) {
   const Estimate& own = pilot.probability;
   if (own.value <= 0 || pilot.paths < 2) return infinity;
-  const double missed = std::max(best.value - own.value - 4 * (best.std_error + own.std_error), 0.0);
+  const double missed = std::max(best.value - own.value - clear_gap * (best.std_error + own.std_error), 0.0);
   return static_cast<double>(pilot.paths) * (square(own.std_error / own.value) + square(missed / best.value));
 }
 
@@ -65,7 +92,7 @@ std::vector<RuinEstimate> RuinPlanner::run(Scheduler& scheduler, const Assignmen
   Effort effort = simulation_.effort;
   if (pilot) {
     effort = {effort.key.for_purpose(static_cast<std::uint64_t>(Purpose::pilot)),
-              std::clamp<std::uint64_t>(effort.paths / 8, 128, 4096), 0};
+              std::clamp(effort.paths / paths_per_pilot_path, least_pilot, greatest_pilot), 0};
   }
   const std::vector<Group> groups = group(methods, tilts);
   double work = 0;
@@ -98,7 +125,7 @@ std::vector<RuinEstimate> RuinPlanner::run(Scheduler& scheduler, const Assignmen
 }
 
 /// Fills the open entries with the method that needs the fewest operations for a given relative error, as
-/// measured by pilot runs on streams of their own.
+/// measured by pilot runs on streams of their own (docs/methods.md, "Choosing a method").
 void RuinPlanner::choose(Scheduler& scheduler, Assignment& methods, const Tilts& tilts) const {
   const auto pilot = [&](RuinMethod method, const std::function<bool(std::size_t)>& wanted) {
     Assignment trial(cells_.size());
@@ -111,7 +138,7 @@ void RuinPlanner::choose(Scheduler& scheduler, Assignment& methods, const Tilts&
   const auto sharing = static_cast<double>(
       std::ranges::count_if(cells_, [](const RuinCell& cell) { return std::isfinite(cell.horizon); }));
   const Effort& effort = simulation_.effort;
-  const double target = effort.relative_error > 0 ? effort.relative_error : 0.01;
+  const double target = effort.relative_error > 0 ? effort.relative_error : usual_target;
   // Crude paths are shared by the grid, but that helps only a cell for which the paths allowed are enough.
   const auto crude_work = [&](std::size_t i, double probability) {
     if (crude[i].paths == 0 || !(probability > 0)) return infinity;
@@ -123,28 +150,28 @@ void RuinPlanner::choose(Scheduler& scheduler, Assignment& methods, const Tilts&
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     // No other method is expected to beat a relative variance of 1 where crude paths see ruin often.
     const bool cheap =
-        crude[i].effective_ruins >= 20 && std::isfinite(cells_[i].horizon) &&
+        crude[i].effective_ruins >= enough_ruins && std::isfinite(cells_[i].horizon) &&
         crude_work(i, crude[i].probability.value) <= path_cost(RuinMethod::tilted, crude[i].claims_per_path);
     if (cheap) methods[i] = RuinMethod::crude;
   }
 
-  std::array<std::vector<RuinEstimate>, 2> rivals{
-      pilot(RuinMethod::tilted, [&](std::size_t i) { return tilts[i].has_value(); })};
+  const std::vector<RuinEstimate> tilted =
+      pilot(RuinMethod::tilted, [&](std::size_t i) { return tilts[i].has_value(); });
   // Tilting does badly where ruin comes from a single claim, which is where conditioning does well.
-  rivals[1] = pilot(RuinMethod::conditional, [&](std::size_t i) {
-    return !(20 * rivals[0][i].effective_ruins > static_cast<double>(rivals[0][i].paths));
+  const std::vector<RuinEstimate> conditional = pilot(RuinMethod::conditional, [&](std::size_t i) {
+    return !(most_paths_per_effective_ruin * tilted[i].effective_ruins >
+             static_cast<double>(tilted[i].paths));
   });
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     if (methods[i]) continue;
     const Estimate best =
-        std::ranges::min({crude[i], rivals[0][i], rivals[1][i]}, {}, relative_error).probability;
+        std::ranges::min({crude[i], tilted[i], conditional[i]}, {}, relative_error).probability;
     RuinMethod chosen = crude[i].paths > 0 ? RuinMethod::crude : RuinMethod::tilted;
     double least = crude_work(i, best.value);
-    for (const std::vector<RuinEstimate>& rival : rivals) {
-      if (rival[i].paths == 0) continue;
-      const double work =
-          relative_variance(rival[i], best) * path_cost(rival[i].method, rival[i].claims_per_path);
-      if (work < least) std::tie(least, chosen) = std::pair(work, rival[i].method);
+    for (const RuinEstimate& rival : {tilted[i], conditional[i]}) {
+      if (rival.paths == 0) continue;
+      const double work = relative_variance(rival, best) * path_cost(rival.method, rival.claims_per_path);
+      if (work < least) std::tie(least, chosen) = std::pair(work, rival.method);
     }
     methods[i] = chosen;
   }

@@ -58,7 +58,7 @@ std::vector<CellTheory> work_out_theory(const ClaimProcess& process, const RuinP
                                         Scheduler& scheduler) {
   const std::vector<RuinCell>& cells = planner.cells();
   const double budget = numeric_budget * std::min(1.0, 12 / static_cast<double>(cells.size()));
-  std::vector<CellTheory> theories(cells.size(), {.numeric = Numeric::missing(Shortfall::interrupted)});
+  std::vector<CellTheory> theories(cells.size(), {.numeric = Numeric::missing(WhyMissing::interrupted)});
   scheduler.attempt([&] {
     std::map<const LundbergTheory*, TranslatedGamma> approximations;
     for (const RuinCell& cell : cells) {
@@ -90,14 +90,14 @@ void explain_theory(const ClaimProcess& process, const RuinCell& cell, const Cel
                     Findings& findings) {
   if (!theory.reached()) return;
   explain_bounds(process, cell, theory, findings);
-  if (theory.numeric.shortfall == Shortfall::unsupported) {
+  if (theory.numeric.why_missing == WhyMissing::unsupported) {
     findings.note("numeric, translated_gamma", "They need Poisson arrivals.");
-  } else if (theory.numeric.shortfall == Shortfall::too_slow) {
+  } else if (theory.numeric.why_missing == WhyMissing::too_slow) {
     findings.note(
         "numeric",
         "A fine enough lattice would be too slow. A grid of more than 12 cells shares the work of 12.",
         label(cell));
-  } else if (theory.numeric.shortfall == Shortfall::below_noise) {
+  } else if (theory.numeric.why_missing == WhyMissing::below_noise) {
     findings.note("numeric", "The probability is below the rounding noise of the lattice method.",
                   label(cell));
   }

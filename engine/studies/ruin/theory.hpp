@@ -14,7 +14,7 @@ struct CellTheory {
   Numeric numeric;
   double translated_gamma = not_a_number;
 
-  [[nodiscard]] bool reached() const { return numeric.shortfall != Shortfall::interrupted; }
+  [[nodiscard]] bool reached() const { return numeric.why_missing != WhyMissing::interrupted; }
 };
 
 /// The bounds of each cell and, with `check`, its deterministic values. Large grids share one budget.

@@ -11,10 +11,11 @@
 namespace cramer {
 namespace {
 
-double decided(const Tally& tally, Decision decision) {
-  double sum = 0;
-  for (auto i = static_cast<std::size_t>(decision); i < tally.sums.size(); i += 2) sum += tally.sums[i];
-  return sum;
+PeriodSums all_periods(const Tally& tally) {
+  PeriodSums total;
+  for (std::size_t i = 0; i < tally.sums.size() / sums_in<PeriodSums>; ++i)
+    accumulate(total, read_record<PeriodSums>(tally.sums, i));
+  return total;
 }
 
 }  // namespace
@@ -41,7 +42,7 @@ Tally Cohorts::run(double frequency, Scheduler& scheduler) const {
   Batch batch{spec_.effort.key,
               spec_.effort.paths,
               frequency + 30,
-              1 + 2 * rule_.max_periods,
+              sums_in<PeriodSums> * rule_.max_periods,
               [&](const Block& block) { simulate(block, frequency, counts); },
               {}};
   if (spec_.effort.relative_error > 0)
@@ -50,8 +51,8 @@ Tally Cohorts::run(double frequency, Scheduler& scheduler) const {
 }
 
 double Cohorts::growth_needed(const Tally& tally) const {
-  return proportion(std::max(decided(tally, Decision::full), decided(tally, Decision::partial)),
-                    static_cast<double>(tally.paths))
+  const PeriodSums total = all_periods(tally);
+  return proportion(std::max(total.full, total.partial), static_cast<double>(tally.paths))
       .growth_to(spec_.effort.relative_error);
 }
 
@@ -69,7 +70,10 @@ void Cohorts::simulate(const Block& block, double frequency, const kernels::Samp
                           claims_, drawn);
     for (std::size_t i = 0; i < live.size(); ++i) {
       Cohort& cohort = cohorts[live[i]];
-      for (std::size_t p = 0; p < powers; ++p) cohort.totals.at(p) += drawn[p * live.size() + i];
+      const auto total = [&](std::size_t power) {
+        return power <= powers ? drawn[(power - 1) * live.size() + i] : 0;
+      };
+      accumulate(cohort.totals, {total(1), total(2), total(3), total(4)});
       judge(cohort, period, block.sums);
     }
     std::erase_if(live, [&](std::uint64_t path) {
@@ -85,29 +89,33 @@ void Cohorts::judge(Cohort& cohort, std::uint64_t period, std::span<double> sums
   if (!cohort.granted && period <= spec_.repeat_periods &&
       statistic >= null_eta_ + z_alpha_ * std::sqrt(variance / n)) {
     cohort.granted = true;
-    sums[0] += 1;
+    add_record(sums, PeriodSums{.granted = 1}, period - 1);
   }
   if (cohort.decided) return;
   const Decision decision =
       boundaries_[period - 1].decide(estimated_ ? centre_ + (statistic - centre_) / variance : statistic);
   cohort.decided = decision != Decision::open;
-  if (cohort.decided) sums[2 * (period - 1) + static_cast<std::size_t>(decision)] += 1;
+  if (cohort.decided)
+    add_record(sums, decision == Decision::full ? PeriodSums{.full = 1} : PeriodSums{.partial = 1},
+               period - 1);
 }
 
 CohortSummary::CohortSummary(const Tally& tally) {
   const auto n = static_cast<double>(tally.paths);
-  const double open = n - decided(tally, Decision::full) - decided(tally, Decision::partial);
-  full = proportion(decided(tally, Decision::full), n);
-  partial = proportion(decided(tally, Decision::partial), n);
+  const PeriodSums total = all_periods(tally);
+  const double open = n - total.full - total.partial;
+  full = proportion(total.full, n);
+  partial = proportion(total.partial, n);
   undecided = proportion(open, n);
-  repeated = proportion(tally.sums[0], n);
-  std::array<double, 3> sums{};
-  for (std::size_t period = 1; 2 * period < tally.sums.size(); ++period) {
-    double term = tally.sums[2 * period - 1] + tally.sums[2 * period] +
-                  (2 * period + 1 == tally.sums.size() ? open : 0);
-    for (double& sum : sums) sum += term *= static_cast<double>(period);
+  repeated = proportion(total.granted, n);
+  const std::size_t last = tally.sums.size() / sums_in<PeriodSums>;
+  SkewedSums stopping_time;
+  for (std::size_t period = 1; period <= last; ++period) {
+    const auto own = read_record<PeriodSums>(tally.sums, period - 1);
+    accumulate(stopping_time, SkewedSums::of(static_cast<double>(period)),
+               own.full + own.partial + (period == last ? open : 0));
   }
-  periods = skewed_mean(0, sums, n);
+  periods = stopping_time.mean(n);
 }
 
 }  // namespace cramer

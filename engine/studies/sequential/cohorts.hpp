@@ -19,8 +19,14 @@ struct CohortSpec {
   }
 };
 
-/// Cohorts at one frequency. The sums are: those that the repeated test made fully credible, then the full
-/// and the partial decisions of each period.
+/// How many cohorts, in one period,
+struct PeriodSums {
+  double full = 0;     ///< got full credibility,
+  double partial = 0;  ///< got partial credibility,
+  double granted = 0;  ///< and first passed the repeated test.
+};
+
+/// Cohorts at one frequency. The tally has `PeriodSums` for each period.
 class Cohorts {
  public:
   explicit Cohorts(const CohortSpec& spec);

@@ -107,8 +107,7 @@ std::vector<Period> total_by_period(const DataFile& file, const Section& keys) {
     if (losses[row] <= above) continue;
     Period& period = periods[static_cast<std::size_t>(calendar.rows[row] - first)];
     period.claims += 1;
-    double power = 1;
-    for (double& total : period.totals) total += power *= losses[row] / unit;
+    accumulate(period.totals, PowerTotals::of(losses[row] / unit));
   }
   remark_on_threshold(
       file,
@@ -131,7 +130,7 @@ void run(const SequentialRule& rule, const std::vector<Period>& periods, Finding
   double factor = 0;
   for (const Period& period : periods) {
     n += 1;
-    std::ranges::transform(totals, period.totals, totals.begin(), std::plus());
+    accumulate(totals, period.totals);
     const double statistic = credibility_statistic(totals, n);
     const Boundaries boundaries = rule.boundaries(totals, n);
     if (decision == Decision::open && n <= static_cast<double>(rule.max_periods)) {

@@ -16,13 +16,14 @@ constexpr double max_frequency = 1e8;
 void report_stopping_times(const Tally& tally, Findings& findings) {
   const auto n = static_cast<double>(tally.paths);
   double stopped = 0;
-  for (std::size_t period = 1; 2 * period < tally.sums.size() && stopped < n; ++period) {
-    stopped += tally.sums[2 * period - 1] + tally.sums[2 * period];
+  for (std::size_t period = 1; period * sums_in<PeriodSums> <= tally.sums.size() && stopped < n; ++period) {
+    const auto own = read_record<PeriodSums>(tally.sums, period - 1);
+    stopped += own.full + own.partial;
     const Estimate by_now = proportion(stopped, n);
     findings.table("stopping_time")
         .add({{"periods", period},
-              {"p_full", tally.sums[2 * period - 1] / n},
-              {"p_partial", tally.sums[2 * period] / n},
+              {"p_full", own.full / n},
+              {"p_partial", own.partial / n},
               {"p_decided", by_now.value},
               {"p_decided_std_error", by_now.std_error}});
   }

@@ -101,15 +101,18 @@ void report_permutations(const TailSpec& spec, Scheduler& scheduler, Findings& f
     random.shuffle(series);
     const std::array drawn = statistics(series);
     for (std::size_t i = 0; i < drawn.size(); ++i)
-      SimulatedP::count(sums.subspan(2 * i), drawn.at(i), observed.at(i));
+      add_record(sums, SimulatedP::Sums::of(drawn.at(i), observed.at(i)), i);
   };
   const auto work = static_cast<double>(2 * spec.series.size() * spec.lags * spec.lags);
-  const Tally tally = run_replications(
-      scheduler, {{spec.effort.key.for_purpose(2), spec.effort.paths}, work, 6, 0, replicate});
+  const Tally tally = run_replications(scheduler, {{spec.effort.key.for_purpose(2), spec.effort.paths},
+                                                   work,
+                                                   observed.size() * sums_in<SimulatedP::Sums>,
+                                                   0,
+                                                   replicate});
   constexpr std::array names{"permutation_autocorrelation", "permutation_partial_autocorrelation",
                              "permutation_linear_programming"};
   for (std::size_t i = 0; i < names.size(); ++i) {
-    const SimulatedP p(tally.sums[2 * i], tally.sums[2 * i + 1], static_cast<double>(tally.paths));
+    const SimulatedP p(read_record<SimulatedP::Sums>(tally.sums, i), static_cast<double>(tally.paths));
     const double statistic = observed.at(i);
     add_test(findings, names.at(i),
              std::isnan(statistic) ? TestResult() : TestResult{statistic, not_a_number, p.p_value, statistic},

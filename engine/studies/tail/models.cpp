@@ -10,6 +10,15 @@
 namespace cramer {
 namespace {
 
+/// Where a resample's figures stand among its values, and their intervals likewise.
+constexpr std::size_t shape_at = 0;
+constexpr std::size_t scale_at = 1;
+constexpr std::size_t answers_at = 2;
+
+struct ResampleSums {
+  double failed = 0;
+};
+
 class Reporter {
  public:
   Reporter(const TailSpec& spec, Findings& findings)
@@ -18,20 +27,18 @@ class Reporter {
   /// `intervals` are for the shape, the scale and each question, or absent.
   void gpd(std::string_view name, const GpdFit& fit, double threshold, double losses,
            std::vector<Estimate> intervals = {}) {
-    intervals.resize(2 + questions_.size());
-    const std::string_view status = fit.remark.substr(0, fit.remark.find(':'));
+    intervals.resize(answers_at + questions_.size());
+    const std::string_view status = name_of(fit.remark.status);
     if (!fit.remark.empty())
-      findings_.note(
-          name,
-          fmt::format("There is {}{}.", fit.remark.starts_with("no fit") ? "" : "a fit but ", fit.remark),
-          fmt::format("threshold {}", threshold));
+      findings_.note(name, fmt::format("There is {}{}.", fit.found() ? "a fit but " : "", fit.remark.text()),
+                     fmt::format("threshold {}", threshold));
     const auto add = [&](const Parameter& parameter, const Estimate& interval = {}) {
       add_estimate(findings_, name, parameter,
                    TailRow{.threshold = threshold, .interval = interval, .status = status}.fields());
     };
     add({"excesses", fit.excesses});
-    add({"shape", fit.law.shape, std::sqrt(fit.covariance[0])}, intervals[0]);
-    add({"scale", fit.law.scale, std::sqrt(fit.covariance[2])}, intervals[1]);
+    add({"shape", fit.law.shape, std::sqrt(fit.covariance.shape)}, intervals[shape_at]);
+    add({"scale", fit.law.scale, std::sqrt(fit.covariance.scale)}, intervals[scale_at]);
     if (!fit.found()) return;
     // Section 3.5: the same tail as one generalised Pareto law for all losses.
     const double log_share = std::log(fit.excesses / losses);
@@ -39,7 +46,7 @@ class Reporter {
     add({"tail_scale", fit.law.scale * std::exp(fit.law.shape * log_share)});
     for (std::size_t i = 0; i < questions_.size(); ++i)
       answer(name, questions_[i], model_of(fit, losses), threshold, std_error_of(questions_[i], fit, losses),
-             intervals[2 + i]);
+             intervals[answers_at + i]);
   }
 
   void whole_data(std::string_view name, const std::vector<Parameter>& parameters,
@@ -63,27 +70,27 @@ class Reporter {
           static_cast<std::size_t>(random.binomial(losses, static_cast<double>(above.size()) / losses)));
       std::ranges::generate(sample, [&] { return above[random.below(above.size())]; });
       const GpdFit fit = fit_gpd(sample, threshold);
-      sums[0] += fit.found() ? 0 : 1;
-      if (!fit.found()) return;
-      values[0] = fit.law.shape;
-      values[1] = fit.law.scale;
+      if (!fit.found()) return add_record(sums, ResampleSums{.failed = 1});
+      values[shape_at] = fit.law.shape;
+      values[scale_at] = fit.law.scale;
       for (std::size_t i = 0; i < questions_.size(); ++i)
-        values[2 + i] = questions_[i].answer(model_of(fit, losses));
+        values[answers_at + i] = questions_[i].answer(model_of(fit, losses));
     };
     const double work = 300.0 * static_cast<double>(above.size() + 10);
     scheduler.expect(static_cast<double>(spec_.effort.paths) * work,
                      fmt::format("bootstrap at {:.6g}", threshold));
-    const Tally tally =
-        run_replications(scheduler, {spec_.effort, work, 1, 2 + questions_.size(), replicate});
-    if (tally.sums[0] > 0)
+    const Tally tally = run_replications(
+        scheduler, {spec_.effort, work, sums_in<ResampleSums>, answers_at + questions_.size(), replicate});
+    const double failed = read_record<ResampleSums>(tally.sums).failed;
+    if (failed > 0)
       findings_.note("ci_low, ci_high",
                      fmt::format("At threshold {}, {} of {} resamples had no fit and are left out.",
-                                 threshold, tally.sums[0], tally.paths));
+                                 threshold, failed, tally.paths));
     std::vector<Estimate> intervals;
     for (const Histogram& histogram : tally.histograms) {
       const SampleTail sample = sample_of(histogram);
       const bool usable =
-          sample.size() >= 39 && sample.size() >= 0.9 * (static_cast<double>(tally.paths) - tally.sums[0]);
+          sample.size() >= 39 && sample.size() >= 0.9 * (static_cast<double>(tally.paths) - failed);
       intervals.push_back(usable ? Estimate{.ci_low = sample.order_statistic(sample.rank_of(0.025)),
                                             .ci_high = sample.order_statistic(sample.rank_of(0.975))}
                                  : Estimate());

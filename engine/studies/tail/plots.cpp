@@ -45,7 +45,7 @@ void report_tail_plots(const TailSpec& spec, Findings& findings) {
         sorted[sorted.size() - 1 - static_cast<std::size_t>(std::lerp(most, 15.0, step / 29.0))];
     const GpdFit fit = fit_gpd(losses_above(sorted, threshold), threshold);
     if (!fit.found()) continue;
-    const Estimate shape = Estimate::normal(fit.law.shape, std::sqrt(fit.covariance[0]));
+    const Estimate shape = Estimate::normal(fit.law.shape, std::sqrt(fit.covariance.shape));
     const auto add = [&](std::string_view quantity, double level, std::string_view layer,
                          const Estimate& estimate) {
       findings.table("stability")

@@ -51,8 +51,9 @@ double std_error_of(const Question& question, const GpdFit& fit, double losses) 
   const double by_shape = slope([](GpdFit& f) -> double& { return f.law.shape; }, 1e-6);
   const double by_scale = slope([](GpdFit& f) -> double& { return f.law.scale; }, 1e-6 * fit.law.scale);
   const double by_count = slope([](GpdFit& f) -> double& { return f.excesses; }, 1e-6 * fit.excesses);
-  return std::sqrt(square(by_shape) * fit.covariance[0] + 2 * by_shape * by_scale * fit.covariance[1] +
-                   square(by_scale) * fit.covariance[2] +
+  return std::sqrt(square(by_shape) * fit.covariance.shape +
+                   2 * by_shape * by_scale * fit.covariance.between +
+                   square(by_scale) * fit.covariance.scale +
                    square(by_count) * fit.excesses * (1 - fit.excesses / losses));
 }
 
