@@ -59,6 +59,13 @@ HWY_INLINE Words bits_of(Reals x) { return hn::BitCast(word_tag, x); }
 HWY_INLINE Reals from_bits(Words x) { return hn::BitCast(real_tag, x); }
 HWY_INLINE bool any(Mask mask) { return !hn::AllFalse(real_tag, mask); }
 
+/// The greatest of a tile of counts.
+HWY_INLINE std::size_t most_of(const double* counts) {
+  Reals most = splat(0);
+  for (std::size_t i = 0; i < tile_width; i += lanes) most = hn::Max(most, load(counts + i));
+  return static_cast<std::size_t>(hn::GetLane(hn::MaxOfLanes(real_tag, most)));
+}
+
 /// Bit i is set where lane i is true.
 HWY_INLINE std::uint32_t mask_bits(Mask mask) {
   std::array<std::uint8_t, 8> bytes;

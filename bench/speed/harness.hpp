@@ -22,6 +22,7 @@ void keep(double value);
 
 void register_ruin();
 void register_layers();
+void register_programmes();
 void register_studies();
 void register_scaling();
 

@@ -13,22 +13,18 @@
 namespace cramer::bench {
 namespace {
 
-/// The layer is 4e6 xs 1e6, and the claims are shared equally among the lines.
+/// The layer is 4e6 xs 1e6.
 void measure_engine(const std::string& name, double claims, bool ground_up, const std::string& simd,
-                    double years, int lines = 1) {
+                    double years) {
   if (!can_run(simd)) return;
-  std::string scenario = fmt::format(R"(study = "layers"
+  const std::string scenario = fmt::format(R"(study = "layers"
 layer = {{ attachment = 1e6, limit = 4e6 }}
 risk.ground_up = {}
-simulation = {{ paths = {}, check = false }})",
-                                     ground_up, years);
-  for (int line = 0; line < lines; ++line) {
-    scenario += fmt::format(R"(
+simulation = {{ paths = {}, check = false }}
 [[line]]
 frequency = {{ family = "poisson", mean = {} }}
-severity = {{ family = "lognormal", meanlog = {}, sdlog = 1.5 }})",
-                            claims / lines, 11 + 0.01 * line);
-  }
+severity = {{ family = "lognormal", meanlog = 11, sdlog = 1.5 }})",
+                                           ground_up, years, claims);
   measure(name, [=] {
     run_scenario(scenario, simd);
     return years;
@@ -87,6 +83,7 @@ double scalar_figures() {
 }  // namespace
 
 void register_layers() {
+  const std::string fastest = can_run("avx512") ? "avx512" : "avx2";
   measure_scalar("layers/scalar_boost", 50);
   measure_peer("layers/numpy", "/usr/bin/python3", "layers.py");
   measure_peer("layers/actuar", "Rscript", "layers.R");
@@ -94,18 +91,16 @@ void register_layers() {
     for (const std::string simd : {"avx512", "avx2"}) {
       const std::string name = fmt::format("layers/{}/{}", ground_up ? "ground_up" : "thinned", simd);
       measure_engine(name, 50, ground_up, simd, ground_up ? 4e6 : 3e7);
-      compare(name, "layers/scalar_boost");
-      if (simd == "avx2") continue;
+      const char* target = simd == "avx2" ? "3x" : "6x";
+      compare(name, "layers/scalar_boost", ground_up ? target : "");
+      if (simd != fastest) continue;
       compare(name, "layers/numpy", ground_up ? "10x" : "50x");
       compare(name, "layers/actuar");
     }
   }
-  measure_engine("layers/three_lines/avx512", 50, true, "avx512", 2e6, 3);
-  compare("layers/three_lines/avx512", "layers/scalar_boost");
-
   measure_scalar("layers/sparse/scalar_boost", 1);
-  measure_engine("layers/sparse/ground_up", 1, true, "avx512", 1e8);
-  measure_engine("layers/sparse/thinned", 1, false, "avx512", 2e8);
+  measure_engine("layers/sparse/ground_up", 1, true, fastest, 1e8);
+  measure_engine("layers/sparse/thinned", 1, false, fastest, 2e8);
   compare("layers/sparse/ground_up", "layers/sparse/scalar_boost", "3x");
   measure("layers/sparse/scalar_all_figures", scalar_figures);
   compare("layers/sparse/ground_up", "layers/sparse/scalar_all_figures");

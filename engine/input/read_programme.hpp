@@ -1,6 +1,7 @@
 #pragma once
 
 #include "input/section.hpp"
+#include "model/portfolio.hpp"
 #include "model/treaties/programme.hpp"
 
 namespace cramer {

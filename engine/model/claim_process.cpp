@@ -1,6 +1,8 @@
 #include "model/claim_process.hpp"
 
 #include <algorithm>
+#include <stdexcept>
+#include "model/treaties/terms/excess.hpp"
 
 namespace cramer {
 namespace {
@@ -49,6 +51,26 @@ double ClaimProcess::layer_rate(double low, double high) const {
     if (source.rate() > 0) sum += source.rate() * retained_mean(source, low, high);
   }
   return sum;
+}
+
+double ceded_rate(const ClaimProcess& process, const Layer& layer) {
+  const Ramp ceded = layer.lone_claim();
+  double sum = 0;
+  for (const Ramp::Rise& rise : ceded.rises()) sum += rise.slope * process.layer_rate(rise.from, rise.to);
+  return sum;
+}
+
+Cover cover_under(const Layer& layer, double net_premium) {
+  const Ramp kept = Ramp::left_by(std::array{layer.lone_claim()});
+  if (layer.has_aggregate_terms() || kept != Ramp::layer(0, kept.top()))
+    throw std::logic_error("The layer does not reduce to a retention.");
+  return {kept.top(), net_premium};
+}
+
+Layer excess_of_loss(double retention) {
+  Layer layer;
+  Excess{retention, infinity}.apply_to(layer);
+  return layer;
 }
 
 double ClaimProcess::expected_claims(double horizon) const {

@@ -5,6 +5,7 @@
 
 #include "kernels/surplus/surplus.hpp"
 #include "model/portfolio.hpp"
+#include "model/treaties/layer.hpp"
 
 namespace cramer {
 
@@ -44,6 +45,15 @@ struct ClaimProcess {
 /// Lines that can share their arrivals become one source with a mixture of their severities.
 /// Lines must be Poisson, mixed Poisson or renewal, and shocks Poisson.
 ClaimProcess make_claim_process(const Portfolio& portfolio);
+
+/// The mean loss to a layer without aggregate terms in one unit of time.
+double ceded_rate(const ClaimProcess& process, const Layer& layer);
+
+/// The cover under a layer that leaves min(claim, retention), which is what the surplus kernel can walk.
+Cover cover_under(const Layer& layer, double net_premium);
+
+/// The layer that the keys of `[reinsurance]` describe.
+Layer excess_of_loss(double retention);
 
 /// An insurer's position: what it keeps, what it starts with, and how far it looks.
 struct RuinCell {

@@ -21,6 +21,7 @@ constexpr auto entries = std::to_array<Entry>({
     {"retention", {"curve", "initial_surplus,horizon,retention,net_premium,ruin,"}},
     {"layers exposure", {"losses", "view,quantity,level,estimate,std_error,"}},
     {"layers exposure", {"exceedance", "view,curve,return_period,estimate,"}},
+    {"layers exposure", {"small_claims", "line,threshold,mean_count,method,"}},
     {"layers", {"tail_shares", "view,level,line,estimate,"}},
     {"layers", {"parameter_uncertainty", "view,quantity,level,estimate,std_error,"}},
     {"layers", {"count_moments", "line,other_line,quantity,estimate,"}},

@@ -174,24 +174,37 @@ HWY_INLINE std::array<Reals, 4> load_columns(const double* const* rows, std::siz
 #endif
 }
 
-inline void transform(const PieceSampler& sampler, Draws draws) {
+/// What picks a row of a `PieceSampler`, small enough to stay in registers.
+struct PieceLookup {
+  const std::uint64_t* thresholds;
+  const PieceSampler::Row* rows;
+  std::uint64_t shift;
+
+  explicit PieceLookup(const PieceSampler& sampler)
+      : thresholds(sampler.thresholds.data()),
+        rows(sampler.rows.data()),
+        shift(static_cast<std::uint64_t>(64 - sampler.slot_bits)) {}
+};
+
+/// Each word is drawn from `table_of(i)`. A negative value stands for an atom, which is left to the caller.
+template <class TableOf>
+HWY_INLINE void evaluate_pieces(TableOf table_of, Draws draws) {
   constexpr std::size_t lead = tile_width;
-  const int shift = 64 - sampler.slot_bits;
-  const std::uint64_t* thresholds = sampler.thresholds.data();
-  const PieceSampler::Row* table = sampler.rows.data();
   std::array<const double*, lead> chosen;
   Tile<std::uint64_t> distances;
 
   // Rows are chosen in scalar registers, a tile ahead of their use, so that the two kinds of work overlap.
-  const auto choose = [&](const std::uint64_t* words, std::size_t at) CRAMER_LAMBDA {
+  const auto choose = [&](std::size_t first, std::size_t at) CRAMER_LAMBDA {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      const std::uint64_t slot = words[lane] >> shift;
-      const std::uint64_t distance = words[lane] - thresholds[slot];
+      const PieceLookup table = table_of(first + lane);
+      const std::uint64_t word = draws.words[first + lane];
+      const std::uint64_t slot = word >> table.shift;
+      const std::uint64_t distance = word - table.thresholds[slot];
       distances.values[at + lane] = distance;
-      chosen[at + lane] = table[2 * slot + (distance >> 63)].values.data();
+      chosen[at + lane] = table.rows[2 * slot + (distance >> 63)].values.data();
     }
   };
-  for (std::size_t i = 0; i < std::min(lead, draws.count); i += lanes) choose(draws.words + i, i);
+  for (std::size_t i = 0; i < std::min(lead, draws.count); i += lanes) choose(i, i);
   for (std::size_t i = 0; i < draws.count; i += lanes) {
     const std::size_t at = i % lead;
     const Reals distance =
@@ -204,8 +217,12 @@ inline void transform(const PieceSampler& sampler, Draws draws) {
     const Reals low = hn::MulAdd(hn::MulAdd(c3, distance, c2), squared, hn::MulAdd(c1, distance, c0));
     store(hn::MulAdd(high, squared * squared, low), draws.values + i);
     if (draws.log_weights != nullptr) store(log_weight, draws.log_weights + i);
-    if (i + lead < draws.count) choose(draws.words + i + lead, at);
+    if (i + lead < draws.count) choose(i + lead, at);
   }
+}
+
+inline void transform(const PieceSampler& sampler, Draws draws) {
+  evaluate_pieces([table = PieceLookup(sampler)](std::size_t) CRAMER_LAMBDA { return table; }, draws);
   if (sampler.atoms.empty()) return;
   for (std::size_t i = 0; i < draws.count; i += lanes) {
     const Reals value = load(draws.values + i);

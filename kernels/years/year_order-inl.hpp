@@ -9,30 +9,30 @@
 #include <algorithm>
 #include <numeric>
 
+#include "kernels/buffer.hpp"
 #include "kernels/vectors-inl.hpp"
-#include "kernels/years/years.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace cramer::kernels::HWY_NAMESPACE {
 
-/// The years that have claims, by rising number of claims to within 3%. The order is the same on every
-/// target.
+enum class EmptyYears : std::uint8_t { dropped, kept };
+
+/// Years by rising number of claims, to within 3%. Those with a negative number are left out. The order is
+/// the same on every target.
 class YearOrder {
  public:
-  explicit YearOrder(const YearClaims& claims)
-      : left_(claims.range.count),
+  YearOrder(std::span<const double> claims, EmptyYears empty)
+      : left_(claims.size()),
         room_(whole_tiles(left_) + tile_width),
         store_(4 * room_),
         rest_{store_.data(), store_.data() + room_},
         sorted_{store_.data() + 2 * room_, store_.data() + 3 * room_} {
-    std::ranges::copy(claims.lines[0].counts, rest_.totals);
-    for (const LineClaims& line : claims.lines.subspan(1))
-      std::ranges::transform(line.counts, std::span(rest_.totals, left_), rest_.totals, std::plus());
-    std::fill_n(rest_.totals + left_, lanes, 0.0);
-
+    std::ranges::copy(claims, rest_.totals);
+    std::fill_n(rest_.totals + left_, lanes, absent);
     // While the smallest number is a common one, a pass in vectors takes it out.
     std::size_t before = left_;
-    drop_empty_years();
+    drop_years_below(empty == EmptyYears::kept ? 0 : 1);
+    if (empty == EmptyYears::kept) take_years_with(0);
     for (double least = 1; left_ > tile_width && 16 * (before - left_) >= before; ++least) {
       before = left_;
       take_years_with(least);
@@ -44,13 +44,17 @@ class YearOrder {
 
   [[nodiscard]] std::size_t count() const { return count_; }
 
-  // Both are followed by a tile of zeros.
+  /// Followed by a tile of zeros.
   [[nodiscard]] const double* totals() const { return sorted_.totals; }
-  [[nodiscard]] HWY_INLINE Words years(std::size_t first) const {
-    return bits_of(load(sorted_.years + first));
+
+  /// Fills whole tiles, and pads them with year 0.
+  void write_years(std::span<std::uint64_t> years) const {
+    for (std::size_t i = 0; i < years.size(); i += lanes) store(bits_of(load(sorted_.years + i)), &years[i]);
   }
 
  private:
+  static constexpr double absent = -1;  ///< Pads the last vector.
+
   struct Columns {
     double* years;  ///< The bits of their numbers.
     double* totals;
@@ -65,13 +69,13 @@ class YearOrder {
     }
   };
 
-  void drop_empty_years() {
+  void drop_years_below(double claims) {
     const Columns rest = rest_;
     std::size_t kept = 0;
     Words year = hn::Iota(word_tag, 0);
     for (std::size_t i = 0, end = left_; i < end; i += lanes, year = year + splat_word(lanes)) {
       const Reals total = load(rest.totals + i);
-      kept += rest.put(kept, total > splat(0), from_bits(year), total);
+      kept += rest.put(kept, total >= splat(claims), from_bits(year), total);
     }
     left_ = kept;
   }
@@ -79,7 +83,7 @@ class YearOrder {
   void take_years_with(double claims) {
     const Columns rest = rest_;
     const Columns sorted = sorted_;
-    store(splat(0), rest.totals + left_);
+    store(splat(absent), rest.totals + left_);
     std::size_t kept = 0;
     std::size_t count = count_;
     for (std::size_t i = 0, end = left_; i < end; i += lanes) {

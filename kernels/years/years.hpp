@@ -1,72 +1,20 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 #include <span>
 #include <vector>
 
 #include "kernels/buffer.hpp"
 #include "kernels/sampling/draws.hpp"
+#include "kernels/years/plan.hpp"
 
-// Years of claims through a reinsurance programme.
+// A block of years, and what a reinsurance programme makes of it.
 namespace cramer::kernels {
 
-/// A stretch of a year's recoveries that is reinstated for `rate` times the initial premium.
-struct PaidBand {
-  double start;
-  double width;
-  double rate;
-};
-
-/// A layer. The share is applied last; all other terms are for the whole layer.
-struct LayerTerms {
-  double attachment = 0;
-  double limit = std::numeric_limits<double>::infinity();
-  double aggregate_deductible = 0;
-  double aggregate_limit = std::numeric_limits<double>::infinity();
-  double share = 1;
-  std::uint64_t stage = 1;
-  std::vector<double> covers;  ///< 1 or 0 for each line.
-  std::vector<PaidBand> paid;
-  bool pro_rata_time = false;
-
-  [[nodiscard]] bool has_aggregate_terms() const {
-    return aggregate_deductible > 0 || aggregate_limit < std::numeric_limits<double>::infinity();
-  }
-};
-
-/// A stretch of an amount, and the share of it that the cedant keeps.
-struct KeptBand {
-  double from;
-  double to;
-  double share;
-};
-
-/// Layers with aggregate terms that see the same losses. They stack along the year's total of those losses,
-/// and `unused` is the part of their greatest joint share that is not open there.
-struct AggregateStack {
-  std::vector<std::size_t> layers;
-  std::vector<KeptBand> unused;
-};
-
-/// The layers of one stage, and what they leave of a claim. That is added up from what is kept, band by band:
-/// the claim less its recoveries would cancel, to a remainder of rounding or to 0 beside a huge claim.
-struct StageTerms {
-  /// A band of the claim, with the kept share for each line, or one share for all.
-  struct ClaimBand {
-    double from;
-    double to;
-    std::vector<double> shares;
-  };
-
-  std::vector<std::size_t> plain;  ///< The layers without aggregate terms.
-  std::vector<AggregateStack> stacks;
-  std::vector<ClaimBand> kept;  ///< When every stack is open as wide as it can be.
-};
-
-struct LineClaims {
-  const Sampler* sampler = nullptr;
-  std::span<const double> counts;  ///< One a year.
+/// The claims of a line that some term can tell apart.
+struct LineEvents {
+  const Sampler* sampler = nullptr;  ///< With several lines, each has a `PieceSampler`.
+  std::span<const double> counts;    ///< One a year.
 
   /// With a shape and a scale for each year, a draw of `threshold + e` becomes the generalised Pareto value
   /// at the standard exponential e.
@@ -75,16 +23,33 @@ struct LineClaims {
   std::span<const double> scales;
 };
 
-struct YearClaims {
-  PathRange range;
-  std::span<const LineClaims> lines;
-  std::span<const LayerTerms> layers;
-  std::span<const StageTerms> stages;
-  bool ground_up = true;  ///< Adds two views after the layers: gross and net.
-  bool by_line = false;
+/// The small claims of the lines of which every view takes the same share.
+struct SmallPool {
+  std::span<const double> shares;   ///< By view.
+  std::span<const double> sums;     ///< By year,
+  std::span<const double> largest;  ///< as is this.
 };
 
-/// The years that have claims, in an order of the kernel's choosing, padded with empty years to whole tiles.
+/// A block of years, as its sources have filled it. The amounts, order and times of the events are drawn from
+/// the years' streams as they are needed, so that memory does not grow with their number.
+struct YearClaims {
+  PathRange range;
+  std::span<const LineEvents> lines;
+  std::span<const SmallPool> pools;
+  std::span<const double> events;  ///< Of all lines, by year.
+
+  static constexpr double left_out = -1;  ///< In place of a number of events, for a year that is not wanted.
+};
+
+struct Event {
+  std::size_t year;  ///< Counted from the start of the range.
+  double time;       ///< Within the year.
+  std::size_t line;
+  double amount;
+};
+
+/// The years that can have a loss, in an order of the kernel's choosing, padded with empty years to whole
+/// tiles.
 class YearLosses {
  public:
   /// The kernel fills all columns.
@@ -118,7 +83,12 @@ class YearLosses {
   Buffer<double> values_;
 };
 
-/// Claims of different lines come in random order, and each uses up aggregate terms as it comes.
-YearLosses simulate_years(const Simd& simd, const YearClaims& claims);
+/// Events come in random order, and each uses up aggregate terms as it comes. With `by_line`, each view also
+/// has its losses from the events of each line.
+YearLosses apply_programme(const Simd& simd, const ProgrammePlan& programme, const YearClaims& claims,
+                           bool by_line);
+
+/// The events that `apply_programme` sees. Those of one year are in order of time.
+std::vector<Event> list_events(const Simd& simd, const YearClaims& claims);
 
 }  // namespace cramer::kernels

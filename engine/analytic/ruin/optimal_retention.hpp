@@ -15,7 +15,8 @@ struct RetentionProblem {
   double loading;
 
   [[nodiscard]] Cover cover_at(double retention) const {
-    return {retention, premium - (1 + loading) * process.layer_rate(retention, infinity)};
+    const Layer layer = excess_of_loss(retention);
+    return cover_under(layer, premium - (1 + loading) * ceded_rate(process, layer));
   }
 
   /// The largest mean claim of any line.

@@ -25,7 +25,7 @@ RareYear once_in(double years, const std::vector<PaidClaims>& lines) {
   RareYear rare{y, square(y)};
   for (const PaidClaims& line : lines) {
     if (line.rate == 0) continue;
-    const Payment beyond{*line.claim, line.ramp.ceded({y, infinity, 1})};
+    const Payment beyond{*line.claim, line.ramp.then(Ramp::layer(y, infinity))};
     const double excess = years * line.rate * beyond.layer_mean(0, infinity);
     rare.excess += excess;
     rare.squared += years * line.rate * beyond.second_moment() + (y > 0 ? 2 * y * excess : 0);

@@ -93,12 +93,12 @@ Numeric ViewLaw::of_moments(const Ramp& ramp, bool needs_second,
 }
 
 Numeric ViewLaw::excess_mean(double deductible) {
-  return of_moments(annual_.ceded({deductible, infinity, 1}), false,
+  return of_moments(annual_.then(Ramp::layer(deductible, infinity)), false,
                     [](double first, double) { return first; });
 }
 
 Numeric ViewLaw::excess_second_moment(double deductible) {
-  return of_moments(annual_.ceded({deductible, infinity, 1}), true,
+  return of_moments(annual_.then(Ramp::layer(deductible, infinity)), true,
                     [](double, double second) { return second; });
 }
 
@@ -182,16 +182,15 @@ Numeric ViewLaw::largest_claim_quantile(double level) const {
 }
 
 // Pro rata to time, Σ (1 - t) Δf(S(t)) is the integral of f(S(t)) over the year.
-Numeric ViewLaw::reinstatements(const LayerTerms& layer) {
+Numeric ViewLaw::reinstatements(const Layer& layer, const Ramp& premium) {
   const auto by_amount = [&](ViewLaw& law) {
     Numeric total{0, 0};
-    for (const kernels::PaidBand& band : layer.paid) {
-      const Ramp ramp = annual_.ceded({layer.share * band.start, layer.share * band.width, 1});
-      // The constant keeps a remote band from being refined to digits that cannot matter.
-      const double scale = layer.share * layer.limit;
-      const Numeric part =
-          law.of_moments(ramp, false, [&](double first, double) { return 1 + first / scale; });
-      total = {total.value + band.rate * std::max(part.value - 1, 0.0), total.error + band.rate * part.error,
+    for (const Ramp::Rise& rise : premium.rises()) {
+      // In limits used. The constant keeps a remote band from being refined to digits that cannot matter.
+      const Numeric part = law.of_moments(Ramp::layer(rise.from, rise.width), false,
+                                          [&](double first, double) { return 1 + first / layer.limit(); });
+      const double rate = rise.slope * layer.limit();
+      total = {total.value + rate * std::max(part.value - 1, 0.0), total.error + rate * part.error,
                std::max(total.why_missing, part.why_missing)};
       if (part.value < 1 + 1e-12) break;
     }

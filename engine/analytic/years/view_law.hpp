@@ -3,7 +3,7 @@
 #include <map>
 
 #include "analytic/years/compound_sum.hpp"
-#include "model/treaties/programme.hpp"
+#include "model/treaties/views.hpp"
 
 namespace cramer {
 
@@ -30,7 +30,8 @@ class ViewLaw {
   [[nodiscard]] Numeric largest_claim_quantile(double level) const;
 
   /// The expected reinstatement premiums of the layer that this view is, in units of its initial premium.
-  Numeric reinstatements(const LayerTerms& layer);
+  /// `premium` is that of the formula.
+  Numeric reinstatements(const Layer& layer, const Ramp& premium);
 
  private:
   /// A figure from one lattice, and the part of its error that refinement does not show.

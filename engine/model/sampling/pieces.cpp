@@ -178,6 +178,13 @@ bool PieceTable::march(double weight, const RealFunction& survival, double low, 
   return true;
 }
 
+std::span<const double> PieceTable::atoms_of(const Piece& piece) const {
+  const double first = -piece.coefficients[0];
+  const double count = -piece.coefficients[1];
+  if (first <= 0) return {};
+  return std::span(atoms_).subspan(static_cast<std::size_t>(first), static_cast<std::size_t>(count));
+}
+
 Proposal PieceTable::finish(bool normalised) && {
   double mass = 0;
   for (const Piece& piece : pieces_) mass += piece.mass;

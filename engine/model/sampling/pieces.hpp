@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include <span>
 #include "kernels/sampling/sampler.hpp"
 #include "model/severities/atoms.hpp"
 #include "numerics/constants.hpp"
@@ -37,6 +38,12 @@ class PieceTable {
   void add_atoms(double weight, const Atoms& atoms, double cap, double floor = -infinity);
   void add_uniform(double mass, double low, double high);
   void add_point(double mass, double x);
+
+  /// Those of one continuous law are in ascending order.
+  [[nodiscard]] const std::vector<kernels::Piece>& pieces() const { return pieces_; }
+
+  /// The equally likely values that a piece stands for; none if it is a polynomial.
+  [[nodiscard]] std::span<const double> atoms_of(const kernels::Piece& piece) const;
 
   /// With `normalised`, the weights are whole likelihood ratios; without, they leave out the factor `mass`.
   Proposal finish(bool normalised = false) &&;

@@ -1,23 +1,28 @@
 #pragma once
 
-#include <optional>
 #include <string>
+#include <vector>
 
-#include "kernels/years/years.hpp"
-#include "model/dependence/count_sources.hpp"
-#include "model/treaties/ramp.hpp"
+#include "model/treaties/layer.hpp"
 
 namespace cramer {
 
-using kernels::LayerTerms;
-
-/// Layers with their names. Its views are the layers, then gross, then net.
+/// Layers in stages. A view is a loss that is reported: each layer's, then the gross, then the net.
 struct Programme {
-  std::vector<std::string> names;
-  std::vector<LayerTerms> layers;
+  std::vector<Layer> layers;
 
   [[nodiscard]] std::size_t gross() const { return layers.size(); }
+  [[nodiscard]] std::size_t net() const { return layers.size() + 1; }
+  [[nodiscard]] bool is_layer(std::size_t view) const { return view < gross(); }
   [[nodiscard]] std::string view_name(std::size_t view) const;
+
+  /// True if the view sees claims net of this layer.
+  [[nodiscard]] bool inures_to(const Layer& layer, std::size_t view) const {
+    return is_layer(view) ? layer.stage < layers[view].stage : view == net();
+  }
+
+  /// The layers on a line, in groups by rising stage.
+  [[nodiscard]] std::vector<std::vector<std::size_t>> stages_on(std::size_t line) const;
 };
 
 /// Layers of one stage whose shares add up to more than 1 somewhere on a line.
@@ -29,29 +34,17 @@ struct Alternatives {
 /// The first such set on each line, if any.
 std::vector<Alternatives> find_alternatives(const Programme& programme, std::size_t lines);
 
-/// A view whose annual loss is `annual(Σ per_claim[line](claim))`.
-struct ViewFormula {
-  std::vector<Ramp> per_claim;
-  Ramp annual;
+/// What the programme can tell apart among the claims of one line.
+struct ClaimReach {
+  /// Each view takes a fixed share of a claim up to this size, whenever it comes. Only the sum of such small
+  /// claims matters, and the largest of them.
+  double threshold = infinity;
+  std::vector<double> shares;  ///< By view.
+
+  /// A claim of this size fills every layer, whatever inures.
+  double exhausting = 0;
 };
 
-/// Empty where the order of the claims, or a pair of annual totals, matters.
-std::optional<ViewFormula> view_formula(const Programme& programme, std::size_t view, std::size_t lines);
-
-/// For each line, what the view makes of a claim that is the only one of its year.
-std::vector<Ramp> lone_claim_ramps(const Programme& whole, std::size_t view, std::size_t lines);
-
-/// A layer's annual losses in the years whose claims all either miss it or fill it. None for gross and net.
-std::vector<double> total_loss_atoms(const Programme& programme, std::size_t view);
-
-/// What can be said of any view without simulating it.
-struct ViewLimits {
-  double annual = infinity;        ///< No year loses more,
-  double per_claim = infinity;     ///< and no claim does.
-  double exhaustion = infinity;    ///< The annual loss at which an aggregate limit is used up.
-  double moment_limit = infinity;  ///< Moments of lower order are finite.
-};
-
-ViewLimits view_limits(const Programme& programme, std::size_t view, const Portfolio& portfolio);
+ClaimReach claim_reach(const Programme& programme, std::size_t line);
 
 }  // namespace cramer

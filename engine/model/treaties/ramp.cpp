@@ -2,53 +2,104 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 namespace cramer {
 
-Ramp Ramp::plus(Rise rise) && {
-  if (!rises_.empty() && rises_.back().to == rise.from && rises_.back().slope == rise.slope) {
-    rises_.back().to = rise.to;
+void Ramp::append(double from, double to, double width, double slope) {
+  if (!rises_.empty() && rises_.back().to == from && rises_.back().slope == slope) {
+    rises_.back().to = to;
+    rises_.back().width += width;
   } else {
-    rise.value = top();
-    rises_.push_back(rise);
+    rises_.push_back({from, to, width, slope, top()});
   }
+}
+
+Ramp Ramp::plus(double attachment, double limit, double share) && {
+  if (attachment < infinity && limit > 0 && share > 0) append(attachment, attachment + limit, limit, share);
   return std::move(*this);
 }
 
-Ramp Ramp::reshaped(double base, double sign, const std::vector<Slice>& slices) const {
+Ramp Ramp::then(const Ramp& outer) const {
   Ramp result;
-  for (const Rise& rise : rises_) {
-    std::vector<double> cuts{rise.value, rise.end_value()};
-    for (const Slice& slice : slices) {
-      for (const double edge : {slice.attachment, slice.attachment + slice.limit})
-        cuts.push_back(std::clamp(edge, cuts[0], cuts[1]));
-    }
-    std::ranges::sort(cuts);
+  for (const Rise& inner : rises_) {
     const auto place = [&](double value) {
-      return value == cuts.back() ? rise.to : rise.from + (value - rise.value) / rise.slope;
+      return value == inner.end_value() ? inner.to : inner.from + (value - inner.value) / inner.slope;
     };
-    for (std::size_t i = 1; i < cuts.size(); ++i) {
-      if (cuts[i] <= cuts[i - 1] * (1 + sliver)) continue;
-      double factor = base;
-      for (const Slice& slice : slices) {
-        if (slice.attachment <= cuts[i - 1] && cuts[i] <= slice.attachment + slice.limit)
-          factor += sign * slice.share;
-      }
-      if (factor > 1e-12)
-        result = std::move(result).plus({place(cuts[i - 1]), place(cuts[i]), 0, factor * rise.slope});
+    for (const Rise& rise : outer.rises_) {
+      const double low = std::max(inner.value, rise.from);
+      const double high = std::min(inner.end_value(), rise.to);
+      const bool all_of_outer =
+          inner.value <= rise.from && rise.to <= inner.end_value() && rise.from < inner.end_value();
+      if (!all_of_outer && high <= low * (1 + sliver)) continue;
+      double width = (all_of_outer ? rise.width : high - low) / inner.slope;
+      if (!all_of_outer && low == inner.value && high == inner.end_value()) width = inner.width;
+      result.append(place(low), place(high), width, inner.slope * rise.slope);
     }
   }
   return result;
 }
 
-Ramp Ramp::ceded(Slice slice) const { return reshaped(0, 1, {slice}); }
-Ramp Ramp::retained(const std::vector<Slice>& slices) const { return reshaped(1, -1, slices); }
+std::vector<double> Ramp::edges_of(std::span<const Ramp> ramps) {
+  std::vector<double> edges{0, infinity};
+  for (const Ramp& ramp : ramps) {
+    for (const Rise& rise : ramp.rises_) edges.insert(edges.end(), {rise.from, rise.to});
+  }
+  std::ranges::sort(edges);
+  edges.erase(
+      std::unique(edges.begin(), edges.end(), [](double a, double b) { return b <= a * (1 + sliver); }),
+      edges.end());
+  return edges;
+}
+
+std::vector<double> Ramp::slopes_between(std::span<const double> edges) const {
+  const auto at_edge = [&](double x) { return std::ranges::upper_bound(edges, x) - edges.begin() - 1; };
+  std::vector<double> slopes(edges.size() - 1);
+  for (const Rise& rise : rises_)
+    std::fill(slopes.begin() + at_edge(rise.from), slopes.begin() + at_edge(rise.to), rise.slope);
+  return slopes;
+}
+
+Ramp Ramp::left_by(std::span<const Ramp> takers, double whole) {
+  const std::vector<double> edges = edges_of(takers);
+  std::vector<double> taken(edges.size() - 1);
+  for (const Ramp& taker : takers)
+    std::ranges::transform(taken, taker.slopes_between(edges), taken.begin(), std::plus());
+  Ramp left;
+  for (std::size_t i = 0; i < taken.size(); ++i) {
+    if (whole - taken[i] > least_share)
+      left.append(edges[i], edges[i + 1], edges[i + 1] - edges[i], whole - taken[i]);
+  }
+  return left;
+}
+
+double Ramp::joint_share(std::span<const Ramp> takers) {
+  double greatest = 0;
+  for (const Ramp& taker : takers) {
+    for (const Rise& rise : taker.rises_) {
+      double share = rise.slope;
+      for (const Ramp& other : takers) share += &other == &taker ? 0 : other.slope_at(rise.from);
+      greatest = std::max(greatest, share);
+    }
+  }
+  return greatest;
+}
 
 double Ramp::operator()(double x) const {
   const auto after = std::ranges::upper_bound(rises_, x, {}, &Rise::from);
-  return after == rises_.begin()
-             ? 0
-             : after[-1].value + after[-1].slope * (std::min(x, after[-1].to) - after[-1].from);
+  if (after == rises_.begin()) return 0;
+  const Rise& rise = after[-1];
+  return x >= rise.to ? rise.end_value() : rise.value + rise.slope * (x - rise.from);
+}
+
+double Ramp::slope_at(double x) const {
+  const auto after = std::ranges::upper_bound(rises_, x, {}, &Rise::from);
+  return after != rises_.begin() && x < after[-1].to * (1 - least_share) ? after[-1].slope : 0;
+}
+
+double Ramp::proportional_up_to() const {
+  if (rises_.empty()) return infinity;
+  return rises_.front().from > 0 ? rises_.front().from : rises_.front().to;
 }
 
 double Ramp::last_at(double value) const {

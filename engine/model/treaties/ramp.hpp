@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "numerics/constants.hpp"
@@ -14,33 +15,52 @@ class Ramp {
   struct Rise {
     double from;
     double to;
-    double value;  ///< At `from`.
+    double width;  ///< As given: `to - from` would round a limit that lies above a large attachment.
     double slope;
+    double value;  ///< At `from`.
 
-    [[nodiscard]] double end_value() const { return value + slope * (to - from); }
-  };
-
-  /// share min((x - attachment)+, limit), for each of some layers.
-  struct Slice {
-    double attachment;
-    double limit;
-    double share;
+    [[nodiscard]] double end_value() const { return value + slope * width; }
+    bool operator==(const Rise&) const = default;
   };
 
   /// A stretch this short, beside its place, is rounding between two edges that should coincide.
   static constexpr double sliver = 1e-14;
 
+  /// A share this small is what rounding leaves of shares that add up to the whole.
+  static constexpr double least_share = 1e-12;
+
   /// Identically 0.
   Ramp() = default;
-  static Ramp identity() { return Ramp().plus({0, infinity, 0, 1}); }
 
-  /// x -> slice(this(x)).
-  [[nodiscard]] Ramp ceded(Slice slice) const;
+  /// share min((x - attachment)+, limit).
+  static Ramp layer(double attachment, double limit, double share = 1) {
+    return Ramp().plus(attachment, limit, share);
+  }
+  static Ramp proportion(double share) { return layer(0, infinity, share); }
+  static Ramp identity() { return proportion(1); }
 
-  /// x -> this(x) - Σ slice(this(x)). The shares must not add up to more than 1 anywhere.
-  [[nodiscard]] Ramp retained(const std::vector<Slice>& slices) const;
+  /// What the `takers` leave of `whole` times x. Nothing is left where they take more than that.
+  static Ramp left_by(std::span<const Ramp> takers, double whole = 1);
+
+  /// The greatest slope of their sum.
+  static double joint_share(std::span<const Ramp> takers);
+
+  /// 0, the ends of all rises, and infinity. Edges that should coincide, like 0.1 + 0.05 and 0.15, are one.
+  static std::vector<double> edges_of(std::span<const Ramp> ramps);
+
+  /// Adds a layer above all earlier ones.
+  [[nodiscard]] Ramp plus(double attachment, double limit, double share = 1) &&;
+
+  /// x -> outer(this(x)).
+  [[nodiscard]] Ramp then(const Ramp& outer) const;
 
   [[nodiscard]] double operator()(double x) const;
+
+  /// The slope just above x. A rise that ends there, but for rounding, has ended.
+  [[nodiscard]] double slope_at(double x) const;
+
+  /// The slopes between neighbouring `edges`, which include this function's.
+  [[nodiscard]] std::vector<double> slopes_between(std::span<const double> edges) const;
 
   /// The largest x at which the function is at most `value`; inf if it never exceeds it.
   [[nodiscard]] double last_at(double value) const;
@@ -48,15 +68,19 @@ class Ramp {
   /// The least x at which it reaches `value`; inf if it never does.
   [[nodiscard]] double first_at(double value) const;
 
+  /// Up to here it is x times `slope_at(0)`.
+  [[nodiscard]] double proportional_up_to() const;
+  [[nodiscard]] bool is_proportional() const { return proportional_up_to() == infinity; }
+
+  [[nodiscard]] double steepest() const { return joint_share({this, 1}); }
+  [[nodiscard]] double final_slope() const { return top() == infinity ? rises_.back().slope : 0; }
   [[nodiscard]] double top() const { return rises_.empty() ? 0 : rises_.back().end_value(); }
   [[nodiscard]] const std::vector<Rise>& rises() const { return rises_; }
 
- private:
-  /// Appends a rise; its `value` is worked out.
-  [[nodiscard]] Ramp plus(Rise rise) &&;
+  bool operator==(const Ramp&) const = default;
 
-  /// Multiplies the slope by `base + Σ sign share` over the slices that hold the function's value.
-  [[nodiscard]] Ramp reshaped(double base, double sign, const std::vector<Slice>& slices) const;
+ private:
+  void append(double from, double to, double width, double slope);
 
   std::vector<Rise> rises_;
 };

@@ -1,90 +1,197 @@
-#include <algorithm>
-#include <cmath>
+#include "simulate/years/tail_shares.hpp"
 
-#include "simulate/years/year_sample.hpp"
+#include <algorithm>
 
 namespace cramer {
 namespace {
 
-/// A year counts fully above the quantile's bucket, and within it for the part that fills up the tail.
-struct TailWeight {
-  double least;
-  double greatest;
-  double within;
-
-  TailWeight(const SampleTail& tail, double years, double level) {
-    const Histogram::Bucket& bucket = tail.bucket_of(tail.rank_of(level));
-    least = bucket.least;
-    greatest = bucket.greatest;
-    within = std::clamp(
-        (years * (1 - level) - tail.count_above(greatest).least) / static_cast<double>(bucket.count), 0.0,
-        1.0);
-  }
-
-  double operator()(double loss) const {
-    if (loss > greatest) return 1;
-    return loss >= least ? within : 0;
-  }
+/// A cell has these, followed by the sums of each line.
+struct CellSums {
+  double years = 0;
+  MeanSums loss;
 };
 
-/// For each line, with a = its weighted loss and b = that of the view: Σa, Σb, Σa², Σab and Σb².
-constexpr std::size_t share_sums = 5;
+struct LineSums {
+  MeanSums part;
+  double products = 0;  ///< Of the line's part and the view's loss.
+};
+
+/// The most cells about one quantile, and the most sums for all views.
+constexpr double most_cells = 48;
+constexpr double most_sums = 1 << 16;
+
+/// The share δ of a tail that the cell at its start may hold. Spreading the weight evenly over that cell
+/// moves a line's share by at most δ² g/8, where g is the slope of its share in the logarithm of the tail's
+/// probability. Even if g is as large as the deviation of a year's share, that is 0.15 standard errors.
+double widest_cell(double tail_years) { return std::sqrt(1.2 / std::sqrt(tail_years)); }
+
+bool is_atom(double low, double high) { return high - low <= 8 * Histogram::rounding * high; }
+
+/// Edges around the quantile at `level`, out to five of the earlier sample's standard errors. An atom among
+/// them gets a cell of its own.
+void add_edges(const SampleTail& earlier, double level, double years, double cells_allowed,
+               std::vector<double>& edges) {
+  const double tail = earlier.size() * (1 - level);
+  const double reach = 5 * std::sqrt(tail * level) + 5;
+  const double low = std::floor(earlier.size() * level - reach);
+  const double high = std::min(std::ceil(earlier.size() * level + reach), earlier.size());
+  const double cells = std::ceil((high - low) / tail / (widest_cell(years * (1 - level)) / 2));
+  // Edges at single order statistics would be spaced at random, so they are interpolated between a few.
+  const double parts = std::clamp(std::ceil(8 * cells / (high - low)), 1.0, 4.0);
+  const double steps = std::ceil(std::clamp(cells, 1.0, cells_allowed) / parts);
+  double previous = 0;
+  for (double step = 0; step <= steps; ++step) {
+    const double rank = std::round(std::lerp(low, high, step / steps));
+    const double edge = rank < 1 ? 0 : std::min(earlier.order_statistic(rank), 1e300);
+    for (double part = 1; step > 0 && edge > previous && part < parts; ++part)
+      edges.push_back(std::lerp(previous, edge, part / parts));
+    if (rank >= 1) {
+      const Histogram::Bucket& bucket = earlier.bucket_of(rank);
+      if (bucket.count > 1 && is_atom(bucket.least, bucket.greatest))
+        edges.push_back(edge * (1 - 2 * Histogram::rounding));
+    }
+    edges.push_back(edge * (1 + 2 * Histogram::rounding));
+    previous = edge;
+  }
+}
+
+/// Makes room for one more rare year, which may be all the line's or not at all.
+Estimate share_of(const RatioSums& sums, double rare_loss) {
+  const Estimate plain = sums.ratio();
+  Estimate share = plain;
+  for (const double own : {0.0, 1.0}) {
+    Estimate side = plain;
+    allow_for_rare_values(side, [&](double count) {
+      return (sums.numerator.values + count * rare_loss * own) /
+             (sums.denominator.values + count * rare_loss);
+    });
+    share = {plain.value, std::max(share.std_error, side.std_error), std::min(share.ci_low, side.ci_low),
+             std::max(share.ci_high, side.ci_high)};
+  }
+  share.ci_low = std::max(share.ci_low, 0.0);
+  share.ci_high = std::min(share.ci_high, 1.0);
+  return share;
+}
 
 }  // namespace
 
-std::vector<Estimate> tail_shares(Scheduler& scheduler, const YearModel& model,
-                                  const std::vector<ViewSample>& samples, const std::vector<double>& levels,
-                                  StreamKey key) {
-  const double years = samples.front().moments.years;
-  std::vector<TailWeight> weights;
-  for (const ViewSample& sample : samples) {
-    for (const double level : levels) weights.emplace_back(sample.annual, years, level);
+std::size_t TailShares::cell_size() const { return sums_in<CellSums> + model_.lines() * sums_in<LineSums>; }
+
+TailShares::TailShares(const YearModel& model, const std::vector<ViewSample>& earlier,
+                       std::vector<double> levels, double years)
+    : model_(model), levels_(std::move(levels)) {
+  const double allowed = std::clamp(
+      most_sums / static_cast<double>(earlier.size() * levels_.size() * cell_size()), 6.0, most_cells);
+  for (const ViewSample& sample : earlier) {
+    std::vector<double> edges;
+    for (const double level : levels_) add_edges(sample.annual, level, years, allowed, edges);
+    std::ranges::sort(edges);
+    edges.erase(std::ranges::unique(edges).begin(), edges.end());
+    cells_ += views_.emplace_back(ViewCells{std::move(edges), cells_}).edges.size();
   }
-  const auto simulate = [&](const Block& block) {
-    const kernels::YearLosses losses = model.simulate(block.simd, block.range, true);
-    for (std::size_t i = 0; i < weights.size(); ++i) {
-      const std::size_t view = i / levels.size();
-      for (std::size_t year = 0; year < losses.years().size(); ++year) {
-        const double weight = weights[i](losses.annual(view)[year]);
-        const double b = weight * losses.annual(view)[year];
-        for (std::size_t line = 0; b > 0 && line < model.lines(); ++line) {
-          const double a = weight * losses.of_line(view, line)[year];
-          add_record(block.sums, RatioSums::of(a, b), i * model.lines() + line);
-        }
+}
+
+void TailShares::add(const kernels::Simd& simd, const YearBlock& block, const kernels::YearLosses& losses,
+                     std::span<double> sums) const {
+  std::vector<double> beyond(losses.years().size());
+  for (std::size_t view = 0; view < views_.size(); ++view) {
+    std::ranges::transform(beyond, losses.annual(view), beyond.begin(),
+                           [floor = views_[view].edges.front()](double most, double loss) {
+                             return std::max(most, loss - floor);
+                           });
+  }
+  std::vector<std::uint64_t> years(beyond.size());
+  std::size_t wanted = 0;
+  for (std::size_t i = 0; i < beyond.size(); ++i) {
+    years[wanted] = losses.years()[i];
+    wanted += beyond[i] > 0 ? 1U : 0U;
+  }
+  if (wanted == 0) return;
+
+  const kernels::YearLosses parts = model_.losses_by_line(simd, block, std::span(years).first(wanted));
+  for (std::size_t view = 0; view < views_.size(); ++view) {
+    const std::vector<double>& edges = views_[view].edges;
+    for (std::size_t i = 0; i < parts.years().size(); ++i) {
+      const double loss = parts.annual(view)[i];
+      if (loss <= edges.front()) continue;
+      const auto cell = static_cast<std::size_t>(std::ranges::lower_bound(edges, loss) - edges.begin()) - 1;
+      const std::span<double> own = sums.subspan((views_[view].first_cell + cell) * cell_size());
+      add_record(own, CellSums{1, MeanSums::of(loss)});
+      for (std::size_t line = 0; line < model_.lines(); ++line) {
+        const double part = parts.of_line(view, line)[i];
+        add_record(own.subspan(sums_in<CellSums>), LineSums{MeanSums::of(part), part * loss}, line);
       }
     }
-  };
-  const Tally tally = scheduler.run({key,
-                                     static_cast<std::uint64_t>(years),
-                                     model.work_per_year(),
-                                     weights.size() * model.lines() * share_sums,
-                                     simulate,
-                                     {}});
+  }
+}
 
-  std::vector<Estimate> shares;
-  for (std::size_t at = 0; at < tally.sums.size(); at += share_sums) {
-    const auto totals = read_record<RatioSums>(std::span(tally.sums).subspan(at));
-    Estimate& share = shares.emplace_back(totals.ratio());
-    const std::size_t cell = at / share_sums / model.lines();
-    const ViewSample& sample = samples[cell / levels.size()];
-    // Where the tail is one atom at the view's limit, a rare year has the same small weight as the others.
-    const double loss = std::max(sample.moments.mean().value + sample.rare.excess, weights[cell].greatest);
-    const bool beyond = loss > weights[cell].greatest * (1 + Histogram::rounding);
-    const double rare =
-        sample.rare.squared + sample.idle.squared == 0 ? 0 : loss * (beyond ? 1 : weights[cell].within);
-    const Estimate plain = share;
-    for (const double own : {0.0, 1.0}) {
-      Estimate side = plain;
-      allow_for_rare_values(side, [&](double count) {
-        return (totals.numerator.values + count * rare * own) / (totals.denominator.values + count * rare);
-      });
-      share = {plain.value, std::max(share.std_error, side.std_error), std::min(share.ci_low, side.ci_low),
-               std::max(share.ci_high, side.ci_high)};
+TailShares::TailStart TailShares::start_of(const ViewCells& view, std::span<const double> sums,
+                                           double tail_years) const {
+  double wanting = tail_years;
+  for (std::size_t cell = view.edges.size(); cell-- > 0;) {
+    const double years = read_record<CellSums>(sums.subspan((view.first_cell + cell) * cell_size())).years;
+    if (years >= wanting) {
+      const bool atom = cell + 1 < view.edges.size() && is_atom(view.edges[cell], view.edges[cell + 1]);
+      return {cell, wanting / years, atom || years <= std::max(widest_cell(tail_years) * tail_years, 1.0)};
     }
-    share.ci_low = std::max(share.ci_low, 0.0);
-    share.ci_high = std::min(share.ci_high, 1.0);
+    wanting -= years;
+  }
+  // Years without a loss fill up the tail, and add nothing to it.
+  return {0, 1, view.edges.front() == 0};
+}
+
+bool TailShares::resolves(std::span<const double> sums, double years) const {
+  return std::ranges::all_of(views_, [&](const ViewCells& view) {
+    return std::ranges::all_of(
+        levels_, [&](double level) { return start_of(view, sums, years * (1 - level)).resolved; });
+  });
+}
+
+std::vector<Estimate> TailShares::estimates(std::span<const double> sums,
+                                            const std::vector<ViewSample>& samples) const {
+  std::vector<Estimate> shares;
+  for (std::size_t view = 0; view < views_.size(); ++view) {
+    const ViewCells& cells = views_[view];
+    const ViewSample& sample = samples[view];
+    for (const double level : levels_) {
+      const TailStart start = start_of(cells, sums, sample.moments.years * (1 - level));
+      // Where the tail is one atom at the view's limit, a rare year has the same small weight as the others.
+      const double quantile = sample.annual.order_statistic(sample.annual.rank_of(level));
+      const double rare = std::max(sample.moments.mean().value + sample.rare.excess, quantile);
+      const double rare_weight = rare > quantile * (1 + Histogram::rounding) ? 1 : start.weight;
+      const double rare_loss = sample.rare.squared + sample.idle.squared == 0 ? 0 : rare * rare_weight;
+      for (std::size_t line = 0; line < model_.lines(); ++line) {
+        RatioSums total;
+        for (std::size_t cell = start.cell; cell < cells.edges.size(); ++cell) {
+          const std::span<const double> own = sums.subspan((cells.first_cell + cell) * cell_size());
+          const MeanSums loss = read_record<CellSums>(own).loss;
+          const auto [part, products] = read_record<LineSums>(own.subspan(sums_in<CellSums>), line);
+          const double w = cell == start.cell ? start.weight : 1;
+          accumulate(total, {{w * part.values, w * w * part.squares},
+                             {w * loss.values, w * w * loss.squares},
+                             w * w * products});
+        }
+        shares.push_back(share_of(total, rare_loss));
+      }
+    }
   }
   return shares;
+}
+
+std::vector<Estimate> replay_tail_shares(Scheduler& scheduler, const YearModel& model,
+                                         const std::vector<ViewSample>& samples,
+                                         const std::vector<double>& levels, StreamKey key) {
+  const double years = samples.front().moments.years;
+  const TailShares shares(model, samples, levels, years);
+  const auto simulate = [&](const Block& block) {
+    const YearBlock drawn = model.draw(block.simd, block.range);
+    shares.add(block.simd, drawn, model.losses(block.simd, drawn), block.sums);
+  };
+  scheduler.expect(years * model.work_per_year(), "shares of TVaR");
+  const Tally tally = scheduler.run(
+      {key, static_cast<std::uint64_t>(years), model.work_per_year(), shares.sums(), simulate, {}});
+  if (static_cast<double>(tally.paths) < years) return {};
+  return shares.estimates(tally.sums, samples);
 }
 
 }  // namespace cramer

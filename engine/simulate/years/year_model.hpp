@@ -1,50 +1,90 @@
 #pragma once
 
+#include "kernels/years/years.hpp"
 #include "model/treaties/programme.hpp"
 #include "simulate/years/count_drawer.hpp"
+#include "simulate/years/redrawn_tail.hpp"
+#include "simulate/years/small_claims.hpp"
 
 namespace cramer {
 
-/// The purposes for which a year has streams. The kernel takes 0 and 1.
-enum class YearPurpose : std::uint8_t { counts = 2, tails };
+/// The purposes for which a year has streams. The events take 0 and 1.
+enum class YearPurpose : std::uint8_t { counts = 2, tails, split, small_claims, check };
 
-/// How far, in standard errors, a redrawn tail shape may lie from its estimate.
-inline constexpr double shape_reach = 3;
+struct YearOptions {
+  bool ground_up = true;              ///< Without it, claims that no layer sees are not drawn.
+  bool redraw_tails = false;          ///< Each year gives each spliced tail new parameters.
+  bool crude = false;                 ///< Every claim is drawn from its exact law.
+  double lowest_largest_level = 0.5;  ///< Quantiles of a year's largest claim hold from this level up.
+};
 
-/// The asymptotic standard error of a fitted tail shape (McNeil 1997, section 3.6).
-double shape_std_error(const Severity& spliced);
+/// A block of years, as the sources have filled it: for each line its number of events, and the sum of its
+/// small claims. It refers to the model that drew it.
+class YearBlock {
+ public:
+  /// Empty for a line whose small claims are not summed.
+  [[nodiscard]] std::span<const double> small_sums(std::size_t line) const { return small_sums_[line]; }
+  [[nodiscard]] std::span<const kernels::SmallPool> pools() const { return pools_; }
+  [[nodiscard]] kernels::YearClaims claims() const { return {years_, lines_, pools_, events_}; }
+
+  YearBlock(YearBlock&&) = default;
+
+ private:
+  friend class YearModel;
+  YearBlock() = default;
+
+  kernels::PathRange years_;
+  std::vector<kernels::LineEvents> lines_;
+  std::vector<kernels::SmallPool> pools_;
+  std::vector<std::span<const double>> small_sums_;
+
+  // What those refer to.
+  std::vector<double> counts_;
+  std::vector<double> events_;
+  std::vector<double> small_totals_;
+  std::vector<std::vector<double>> tails_;
+};
 
 /// Simulates years of a portfolio under a programme.
 class YearModel {
  public:
-  /// Without `ground_up`, only claims that can reach a layer are drawn. With `redraw_tails`, each year gives
-  /// each spliced tail new parameters from their sampling distribution.
-  YearModel(const Portfolio& portfolio, const Programme& programme, bool ground_up,
-            bool redraw_tails = false);
+  YearModel(const Portfolio& portfolio, const Programme& programme, const YearOptions& options);
 
-  [[nodiscard]] kernels::YearLosses simulate(const kernels::Simd& simd, kernels::PathRange years,
-                                             bool by_line = false) const;
+  [[nodiscard]] YearBlock draw(const kernels::Simd& simd, kernels::PathRange years) const;
+  [[nodiscard]] kernels::YearLosses losses(const kernels::Simd& simd, const YearBlock& block) const;
+
+  /// The losses of some of the block's years again, now with the part of each line.
+  [[nodiscard]] kernels::YearLosses losses_by_line(const kernels::Simd& simd, const YearBlock& block,
+                                                   std::span<const std::uint64_t> years) const;
 
   [[nodiscard]] std::size_t lines() const { return lines_.size(); }
-  [[nodiscard]] std::size_t views() const { return layers_.size() + (ground_up_ ? 2 : 0); }
+  [[nodiscard]] std::size_t views() const { return plan_.views(); }
   [[nodiscard]] double work_per_year() const { return work_per_year_; }
+  [[nodiscard]] const std::optional<SmallClaims>& small_claims(std::size_t line) const {
+    return lines_[line].small;
+  }
 
  private:
+  /// How one line's claims are drawn.
   struct LineLaw {
-    kernels::Sampler sampler;
-    double keep = 1;
-    std::optional<Gpd> tail;  ///< Set if it is redrawn.
-    double excesses = 0;
+    kernels::Sampler events;
+    double event_chance = 1;           ///< The other claims are small.
+    std::optional<SmallClaims> small;  ///< Without it they are left out.
+    std::vector<double> shares;        ///< Of a small claim, by view.
+    std::size_t pool = 0;
+    std::optional<RedrawnTail> tail;
   };
 
+  static LineLaw line_law(const Portfolio& portfolio, const std::vector<CountSource>& sources,
+                          std::size_t line, ClaimReach reach, const YearOptions& options);
   static std::vector<LineLaw> line_laws(const Portfolio& portfolio, const Programme& programme,
-                                        bool ground_up, bool redraw_tails);
-  [[nodiscard]] std::vector<double> keeps() const;
+                                        const YearOptions& options);
+  [[nodiscard]] std::vector<double> counted_shares() const;
+  void split_counts(const kernels::Simd& simd, YearBlock& block) const;
 
-  std::vector<LayerTerms> layers_;
-  std::vector<kernels::StageTerms> stages_;
-  bool ground_up_;
+  kernels::ProgrammePlan plan_;
   std::vector<LineLaw> lines_;
+  std::vector<std::vector<double>> pool_shares_;
   CountDrawer counts_;
   double work_per_year_;
 };

@@ -7,6 +7,7 @@
 #include "execution/parallel.hpp"
 #include "model/frequencies/count_law.hpp"
 #include "simulate/tallies/quantile_windows.hpp"
+#include "simulate/years/tail_shares.hpp"
 
 namespace cramer {
 namespace {
@@ -88,6 +89,20 @@ RareYear unseen_year(const LossMoments& moments, const ViewModel& view) {
   return {std::min(rare.excess, room), std::min(rare.squared, square(room))};
 }
 
+/// The rare year, and the idle one, for which the sample's intervals make room.
+void add_missing_years(const ViewModel& view, ViewSample& sample) {
+  if (!view.varies) return;
+  const LossMoments& moments = sample.moments;
+  const double mean = moments.mean().value;
+  const RareYear unseen = unseen_year(moments, view);
+  const double worst = sample.annual.order_statistic(moments.years) - mean;
+  sample.rare = {std::max(unseen.excess, worst), std::max(unseen.squared, square(worst))};
+  constexpr double few_years = 25;
+  if (moments.deviation().value <= Histogram::rounding * mean ||
+      (moments.leans_left() && moments.effective_years() < few_years))
+    sample.idle = {-mean, square(mean)};
+}
+
 /// The years of the pilots and of the run itself, each of which starts again from the first year. A run that
 /// may stop at a precision target must not be shorter than its pilot.
 std::vector<std::uint64_t> stages_of(const Effort& effort) {
@@ -107,7 +122,7 @@ ViewModel::ViewModel(const Programme& programme, std::size_t view, const Portfol
   const std::vector<CountSource> sources = count_sources(portfolio);
   // A stop loss without a limit bounds the net.
   if (const auto formula =
-          view > programme.gross() ? view_formula(programme, view, portfolio.lines.size()) : std::nullopt) {
+          view == programme.net() ? view_formula(programme, view, portfolio.lines.size()) : std::nullopt) {
     limits.annual = std::min(limits.annual, formula->annual.top());
   }
   for (const CountSource& source : sources) varies = varies || count_moments(source.frequency).variance > 0;
@@ -129,16 +144,21 @@ double growth_needed(const LossMoments& moments, const ViewModel& view, double r
   return mean.growth_to(relative_error);
 }
 
-std::vector<ViewSample> sample_years(Scheduler& scheduler, const YearModel& model,
-                                     const std::vector<ViewModel>& view_models, const WantedLevels& levels,
-                                     const Effort& effort, std::size_t headline_views) {
+YearSample sample_years(Scheduler& scheduler, const YearModel& model,
+                        const std::vector<ViewModel>& view_models, const WantedLevels& levels,
+                        const Effort& effort, std::size_t headline_views) {
   std::vector<ViewTally> views;
   views.reserve(model.views());
   for (std::size_t view = 0; view < model.views(); ++view) views.emplace_back(view, view_models[view]);
 
-  Batch batch{effort.key, 0, model.work_per_year(), views.size() * sums_in<ViewSums>, {}, {}};
+  const std::size_t view_sums = views.size() * sums_in<ViewSums>;
+  std::optional<TailShares> shares;
+  std::vector<double> share_sums;
+  Batch batch{effort.key, 0, model.work_per_year(), view_sums, {}, {}};
   batch.simulate = [&](const Block& block) {
-    const kernels::YearLosses losses = model.simulate(block.simd, block.range);
+    const YearBlock drawn = model.draw(block.simd, block.range);
+    const kernels::YearLosses losses = model.losses(block.simd, drawn);
+    if (shares) shares->add(block.simd, drawn, losses, block.sums.subspan(view_sums));
     for (const ViewTally& view : views) view.add(block, losses);
   };
   const auto target = [&](const Tally& tally) {
@@ -158,28 +178,29 @@ std::vector<ViewSample> sample_years(Scheduler& scheduler, const YearModel& mode
                           batch.histograms);
     }
     batch.paths = years;
+    if (years == effort.paths && !samples.empty() && !levels.line_shares.empty())
+      batch.sums += shares.emplace(model, samples, levels.line_shares, static_cast<double>(years)).sums();
     if (effort.relative_error > 0 && !samples.empty()) batch.target = target;
     const Tally tally = scheduler.run(batch);
     // An interrupted stage may know less than the one before it.
     if (!samples.empty() && static_cast<double>(tally.paths) < samples.front().moments.years) break;
     samples.clear();
     for (const ViewTally& view : views) samples.push_back(view.sample(tally));
+    share_sums.assign(tally.sums.begin() + static_cast<std::ptrdiff_t>(view_sums), tally.sums.end());
     if (scheduler.interrupted()) break;
   }
-  for_each_index(samples.size(), [&](std::size_t view) {
-    ViewSample& sample = samples[view];
-    const LossMoments& moments = sample.moments;
-    if (!view_models[view].varies) return;
-    const double mean = moments.mean().value;
-    const RareYear unseen = unseen_year(moments, view_models[view]);
-    const double worst = sample.annual.order_statistic(moments.years) - mean;
-    sample.rare = {std::max(unseen.excess, worst), std::max(unseen.squared, square(worst))};
-    constexpr double few_years = 25;
-    if (moments.deviation().value <= Histogram::rounding * mean ||
-        (moments.leans_left() && moments.effective_years() < few_years))
-      sample.idle = {-mean, square(mean)};
-  });
-  return samples;
+  for_each_index(samples.size(),
+                 [&](std::size_t view) { add_missing_years(view_models[view], samples[view]); });
+
+  YearSample result{std::move(samples), {}};
+  if (shares && !share_sums.empty() && shares->resolves(share_sums, result.views.front().moments.years)) {
+    result.line_shares = shares->estimates(share_sums, result.views);
+  } else if (!levels.line_shares.empty()) {
+    scheduler.attempt([&] {
+      result.line_shares = replay_tail_shares(scheduler, model, result.views, levels.line_shares, effort.key);
+    });
+  }
+  return result;
 }
 
 double years_to_simulate(const Effort& effort) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "execution/scheduler.hpp"
+#include "model/treaties/views.hpp"
 #include "simulate/tallies/loss_moments.hpp"
 #include "simulate/tallies/sample_tail.hpp"
 #include "simulate/years/year_model.hpp"
@@ -33,14 +34,21 @@ struct ViewSample {
 
 /// What will be asked of the samples, so that the histograms can leave out the rest.
 struct WantedLevels {
-  std::vector<double> quantiles;  ///< Of annual and of largest losses.
-  double tail;                    ///< From this level up, all of the annual losses.
+  std::vector<double> quantiles;    ///< Of annual and of largest losses.
+  double tail;                      ///< From this level up, all of the annual losses.
+  std::vector<double> line_shares;  ///< The levels of the TVaRs that are shared out among the lines, if any.
+};
+
+struct YearSample {
+  std::vector<ViewSample> views;
+  std::vector<Estimate>
+      line_shares;  ///< By view, level and line. Empty if they are not wanted, or were cut short.
 };
 
 /// With a precision target, runs until the means of the first `headline_views` meet it.
-std::vector<ViewSample> sample_years(Scheduler& scheduler, const YearModel& model,
-                                     const std::vector<ViewModel>& view_models, const WantedLevels& levels,
-                                     const Effort& effort, std::size_t headline_views);
+YearSample sample_years(Scheduler& scheduler, const YearModel& model,
+                        const std::vector<ViewModel>& view_models, const WantedLevels& levels,
+                        const Effort& effort, std::size_t headline_views);
 
 /// The most years that `sample_years` takes, with its pilots.
 double years_to_simulate(const Effort& effort);
@@ -48,12 +56,5 @@ double years_to_simulate(const Effort& effort);
 /// The factor by which the years must grow for a view's mean to meet a target; 0 if it can have no standard
 /// error.
 double growth_needed(const LossMoments& moments, const ViewModel& view, double relative_error);
-
-/// Each line's share of the loss in the years that make up a view's TVaR, by view, level and line.
-/// It replays the same years, now that their quantiles are known. An interval allows for a rare year that is
-/// all that line's, or not at all.
-std::vector<Estimate> tail_shares(Scheduler& scheduler, const YearModel& model,
-                                  const std::vector<ViewSample>& samples, const std::vector<double>& levels,
-                                  StreamKey key);
 
 }  // namespace cramer

@@ -76,10 +76,10 @@ Portfolio as_portfolio(const std::vector<Band>& bands, const Section& data) {
 
 void rate_layer(const std::vector<Band>& bands, const Pricing& pricing, std::size_t index,
                 const ViewFigures& figures, Findings& findings) {
-  const LayerTerms& layer = pricing.programme.layers[index];
+  const Layer& layer = pricing.programme.layers[index];
   double subject_premium = 0;
   for (const Band& band : bands) subject_premium += band.premium;
-  const auto add = [&](std::string_view model, const std::string& quantity, double value, double std_error) {
+  const auto add = [&](std::string_view model, std::string_view quantity, double value, double std_error) {
     findings.table("estimates")
         .add({{"model", model},
               {"quantity", quantity},
@@ -92,7 +92,7 @@ void rate_layer(const std::vector<Band>& bands, const Pricing& pricing, std::siz
   double price = formula ? 0 : not_a_number;
   for (std::size_t b = 0; formula && b < bands.size(); ++b) {
     const Band& band = bands[b];
-    const double loss = layer.share * band.loss_to(formula->per_claim.front());
+    const double loss = layer.annual.steepest() * band.loss_to(formula->per_claim.front());
     price += loss;
     findings.table("bands").add({{"layer", figures.name},
                                  {"max_loss", band.max_loss},
@@ -102,18 +102,18 @@ void rate_layer(const std::vector<Band>& bands, const Pricing& pricing, std::siz
                                  {"expected_claims", band.claims()},
                                  {"layer_loss", loss}});
   }
-  const bool plain = formula && !layer.has_aggregate_terms() && formula->annual.rises().size() == 1 &&
-                     formula->annual.rises().front().from == 0 && std::isinf(formula->annual.top());
+  const bool plain = formula && formula->annual.is_proportional();
   add("exposure_curve", plain ? "mean" : "mean_before_aggregate_terms", price, formula ? 0 : not_a_number);
   if (!plain)
     findings.note("exposure_curve",
                   "Exposure curves know nothing of aggregate terms; the simulation and the numeric column of "
                   "losses do.",
                   figures.name);
-  for (const char* quantity : {"mean", "premium"})
-    add("simulation", quantity, figures[quantity].estimate.value, figures[quantity].estimate.std_error);
+  for (const Quantity quantity : {Quantity::mean, Quantity::premium})
+    add("simulation", name_of(quantity), figures[quantity].estimate.value,
+        figures[quantity].estimate.std_error);
   // The simulation is held against the numeric mean, which integrates the distribution and not the curve.
-  if (const Numeric& numeric = figures["mean"].numeric; plain && !std::isnan(numeric.value)) {
+  if (const Numeric& numeric = figures[Quantity::mean].numeric; plain && !std::isnan(numeric.value)) {
     findings.check(check_exact(fmt::format("exposure curve of {}", figures.name), price,
                                {numeric.value, 1e-8 * numeric.value}));
   }

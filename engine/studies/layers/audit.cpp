@@ -74,7 +74,7 @@ class Auditor {
 
  private:
   [[nodiscard]] std::string label(const Figure& figure) const {
-    return fmt::format("{} of {}{}", figure.quantity, name_,
+    return fmt::format("{} of {}{}", name_of(figure.quantity), name_,
                        std::isnan(figure.level) ? "" : fmt::format(" at {}", figure.level));
   }
 
@@ -109,79 +109,70 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
   }
   ViewLaw law(pricing.portfolio, *formula, budget);
   Auditor audit(law, sample, limits, figures.name);
-  const LayerTerms* paid = pricing.paid_layer(view);
+  const Layer* paid = pricing.paid_layer(view);
   const Numeric none{0, 0};
   const Numeric mean = law.excess_mean();
   const Numeric sd = law.deviation();
-  const Numeric reinstated = paid != nullptr ? law.reinstatements(*paid) : none;
+  const Numeric reinstated =
+      paid != nullptr ? law.reinstatements(*paid, formula->reinstatement_premium) : none;
   const Numeric premium = premium_of(mean, none, reinstated);
   const auto loading = [&](double factor, double power) {
     return factor == 0 ? none
                        : Numeric{factor * std::pow(sd.value, power),
                                  factor * power * std::pow(sd.value, power - 1) * sd.error, sd.why_missing};
   };
-  const std::map<std::string, std::function<void(Figure&)>> solvers{
-      {"mean",
-       [&](Figure& f) {
-         f.numeric = mean;
-         audit.mean_like(f, sd.value);
-       }},
-      {"sd",
-       [&](Figure& f) {
-         f.numeric = sd;
-         audit.deviation(f);
-       }},
-      {"p_positive",
-       [&](Figure& f) {
-         f.numeric = law.chance_above(0);
-         audit.chance(f, sample.positive);
-       }},
-      {"p_exhaust",
-       [&](Figure& f) {
-         f.numeric = std::isinf(limits.exhaustion) ? none : law.chance_of_reaching(limits.exhaustion);
-         if (std::isfinite(limits.exhaustion)) audit.chance(f, sample.exhausted);
-       }},
-      {"premium",
-       [&](Figure& f) {
-         f.numeric = premium;
-         if (paid != nullptr) audit.mean_like(f, sd.value / square(1 + reinstated.value));
-       }},
-      {"reinstatement_premium",
-       [&](Figure& f) {
-         f.numeric = {mean.value - premium.value, mean.error + premium.error, premium.why_missing};
-       }},
-      {"variance_premium",
-       [&](Figure& f) {
-         f.numeric = premium_of(mean, loading(pricing.variance_loading.value_or(0), 2), reinstated);
-       }},
-      {"deviation_premium",
-       [&](Figure& f) {
-         f.numeric = premium_of(mean, loading(pricing.deviation_loading.value_or(0), 1), reinstated);
-       }},
-      {"value_at_risk",
-       [&](Figure& f) {
-         f.numeric = law.value_at_risk(f.level);
-         audit.quantile(f, sample.annual, f.level);
-       }},
-      {"tail_value_at_risk",
-       [&](Figure& f) {
-         f.numeric = law.tail_value_at_risk(f.level);
-         audit.tail_mean(f);
-       }},
-      {"annual",
-       [&](Figure& f) {
-         f.numeric = law.value_at_risk(1 - 1 / f.level);
-         audit.quantile(f, sample.annual, 1 - 1 / f.level);
-       }},
-      {"largest_claim",
-       [&](Figure& f) {
-         f.numeric = law.largest_claim_quantile(1 - 1 / f.level);
-         audit.quantile(f, sample.largest, 1 - 1 / f.level);
-       }},
+  const auto solve = [&](Figure& f) {
+    switch (f.quantity) {
+      case Quantity::mean:
+        f.numeric = mean;
+        audit.mean_like(f, sd.value);
+        break;
+      case Quantity::sd:
+        f.numeric = sd;
+        audit.deviation(f);
+        break;
+      case Quantity::p_positive:
+        f.numeric = law.chance_above(0);
+        audit.chance(f, sample.positive);
+        break;
+      case Quantity::p_exhaust:
+        f.numeric = std::isinf(limits.exhaustion) ? none : law.chance_of_reaching(limits.exhaustion);
+        if (std::isfinite(limits.exhaustion)) audit.chance(f, sample.exhausted);
+        break;
+      case Quantity::premium:
+        f.numeric = premium;
+        if (paid != nullptr) audit.mean_like(f, sd.value / square(1 + reinstated.value));
+        break;
+      case Quantity::reinstatement_premium:
+        f.numeric = {mean.value - premium.value, mean.error + premium.error, premium.why_missing};
+        break;
+      case Quantity::variance_premium:
+        f.numeric = premium_of(mean, loading(pricing.variance_loading.value_or(0), 2), reinstated);
+        break;
+      case Quantity::deviation_premium:
+        f.numeric = premium_of(mean, loading(pricing.deviation_loading.value_or(0), 1), reinstated);
+        break;
+      case Quantity::value_at_risk:
+        f.numeric = law.value_at_risk(f.level);
+        audit.quantile(f, sample.annual, f.level);
+        break;
+      case Quantity::tail_value_at_risk:
+        f.numeric = law.tail_value_at_risk(f.level);
+        audit.tail_mean(f);
+        break;
+      case Quantity::annual:
+        f.numeric = law.value_at_risk(1 - 1 / f.level);
+        audit.quantile(f, sample.annual, 1 - 1 / f.level);
+        break;
+      case Quantity::largest_claim:
+        f.numeric = law.largest_claim_quantile(1 - 1 / f.level);
+        audit.quantile(f, sample.largest, 1 - 1 / f.level);
+        break;
+    }
   };
   for (std::vector<Figure>* list : {&figures.losses, &figures.exceedance}) {
     for (Figure& figure : *list) {
-      solvers.at(figure.quantity)(figure);
+      solve(figure);
       advance_stage(1 / static_cast<double>(figures.losses.size() + figures.exceedance.size()));
     }
   }

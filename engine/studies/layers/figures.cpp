@@ -22,8 +22,8 @@ class FigureMaker {
                                      : proportion(sample.positive, sample.moments.years)) {}
 
   void add_chances() {
-    figures.losses.push_back({"p_positive", not_a_number, positive_, {}});
-    figures.losses.push_back({"p_exhaust",
+    figures.losses.push_back({Quantity::p_positive, not_a_number, positive_, {}});
+    figures.losses.push_back({Quantity::p_exhaust,
                               not_a_number,
                               std::isinf(limits_.exhaustion)
                                   ? Estimate::exact(0)
@@ -32,7 +32,7 @@ class FigureMaker {
   }
 
   /// A figure that `of_means` makes of the moments up to `order`.
-  void add_moment(std::string quantity, Estimate estimate, double order,
+  void add_moment(Quantity quantity, Estimate estimate, double order,
                   const std::function<double(const YearMeans&)>& of_means) {
     const LossMoments& moments = sample_.moments;
     const auto allow_for = [&](RareYear rare) {
@@ -41,7 +41,7 @@ class FigureMaker {
     };
     const bool above = allow_for(sample_.rare);
     const bool widened = allow_for(sample_.idle) || above;
-    add({std::move(quantity), not_a_number, estimate, {}}, order, widened);
+    add({quantity, not_a_number, estimate, {}}, order, widened);
   }
 
   void add_tail_mean(double level) {
@@ -52,7 +52,7 @@ class FigureMaker {
     const bool widened = allow_for_rare_values(estimate, [&, value = estimate.value](double count) {
       return std::min(value + count * step, limits_.annual);
     });
-    add({"tail_value_at_risk", level, estimate, {}}, 1, widened);
+    add({Quantity::tail_value_at_risk, level, estimate, {}}, 1, widened);
   }
 
   ViewFigures figures;
@@ -78,9 +78,9 @@ class FigureMaker {
           "ci_low, ci_high",
           "A few years carry the figure, so its interval and standard error allow for one more such year. "
           "More years narrow them.",
-          fmt::format("{} {}", figures.name, figure.quantity));
+          fmt::format("{} {}", figures.name, name_of(figure.quantity)));
     }
-    figures.losses.push_back(std::move(figure));
+    figures.losses.push_back(figure);
   }
 
   const ViewSample& sample_;
@@ -126,7 +126,7 @@ void explain(const Pricing& pricing, const std::string& name, const ViewSample& 
   }
   if (!pricing.portfolio.shocks.empty()) {
     findings.note(
-        "largest_claim",
+        name_of(Quantity::largest_claim),
         "It is the largest single claim of a year. The claims of a common shock are not added up, so it "
         "can be less than the largest loss from one event, the OEP.");
   }
@@ -134,32 +134,49 @@ void explain(const Pricing& pricing, const std::string& name, const ViewSample& 
 
 }  // namespace
 
+std::string_view name_of(Quantity quantity) {
+  constexpr std::array names{"mean",
+                             "sd",
+                             "p_positive",
+                             "p_exhaust",
+                             "premium",
+                             "reinstatement_premium",
+                             "variance_premium",
+                             "deviation_premium",
+                             "value_at_risk",
+                             "tail_value_at_risk",
+                             "annual",
+                             "largest_claim"};
+  return names.at(static_cast<std::size_t>(quantity));
+}
+
 ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const ViewSample& sample,
                               const ViewLimits& limits, Findings& findings) {
   FigureMaker maker(pricing.programme.view_name(view), sample, limits, findings);
   ViewFigures& figures = maker.figures;
   const LossMoments& moments = sample.moments;
-  const auto add_premium = [&](std::string quantity, double on_variance, double on_deviation, double order) {
-    maker.add_moment(std::move(quantity), moments.premium(on_variance, on_deviation), order,
+  const auto add_premium = [&](Quantity quantity, double on_variance, double on_deviation, double order) {
+    maker.add_moment(quantity, moments.premium(on_variance, on_deviation), order,
                      [&](const YearMeans& means) { return means.premium(on_variance, on_deviation); });
   };
-  maker.add_moment("mean", moments.mean(), 1, &YearMeans::loss);
-  maker.add_moment("sd", moments.deviation(), 2,
+  maker.add_moment(Quantity::mean, moments.mean(), 1, &YearMeans::loss);
+  maker.add_moment(Quantity::sd, moments.deviation(), 2,
                    [](const YearMeans& means) { return std::sqrt(means.variance); });
   maker.add_chances();
-  add_premium("premium", 0, 0, 1);
+  add_premium(Quantity::premium, 0, 0, 1);
   if (pricing.paid_layer(view) != nullptr)
-    maker.add_moment("reinstatement_premium", moments.reinstatement_premium(), 1,
+    maker.add_moment(Quantity::reinstatement_premium, moments.reinstatement_premium(), 1,
                      &YearMeans::reinstatement_premium);
-  if (pricing.variance_loading) add_premium("variance_premium", *pricing.variance_loading, 0, 2);
-  if (pricing.deviation_loading) add_premium("deviation_premium", 0, *pricing.deviation_loading, 2);
+  if (pricing.variance_loading) add_premium(Quantity::variance_premium, *pricing.variance_loading, 0, 2);
+  if (pricing.deviation_loading) add_premium(Quantity::deviation_premium, 0, *pricing.deviation_loading, 2);
   for (const double level : pricing.levels)
-    figures.losses.push_back({"value_at_risk", level, sample.annual.value_at_risk(level), {}});
+    figures.losses.push_back({Quantity::value_at_risk, level, sample.annual.value_at_risk(level), {}});
   for (const double level : pricing.levels) maker.add_tail_mean(level);
   for (const double period : pricing.return_periods)
-    figures.exceedance.push_back({"annual", period, sample.annual.value_at_risk(1 - 1 / period), {}});
+    figures.exceedance.push_back({Quantity::annual, period, sample.annual.value_at_risk(1 - 1 / period), {}});
   for (const double period : pricing.return_periods)
-    figures.exceedance.push_back({"largest_claim", period, sample.largest.value_at_risk(1 - 1 / period), {}});
+    figures.exceedance.push_back(
+        {Quantity::largest_claim, period, sample.largest.value_at_risk(1 - 1 / period), {}});
   explain(pricing, figures.name, sample, limits, findings);
   return std::move(figures);
 }

@@ -21,7 +21,8 @@ std::size_t reported_views(const Pricing& pricing, const YearModel& model, Findi
       find_alternatives(pricing.programme, pricing.portfolio.lines.size());
   if (!pricing.ground_up || alternatives.empty()) return model.views();
   std::vector<std::string> names;
-  for (const std::size_t layer : alternatives.front().layers) names.push_back(pricing.programme.names[layer]);
+  for (const std::size_t layer : alternatives.front().layers)
+    names.push_back(pricing.programme.layers[layer].name);
   findings.note(
       "net",
       fmt::format(
@@ -34,7 +35,7 @@ std::size_t reported_views(const Pricing& pricing, const YearModel& model, Findi
 Portfolio with_heaviest_tails(Portfolio portfolio) {
   for (Line& line : portfolio.lines) {
     if (line.severity.fitted_excesses == 0) continue;
-    const double reach = shape_reach * shape_std_error(line.severity);
+    const double reach = RedrawnTail::shape_reach * RedrawnTail(line.severity).shape_std_error();
     Gpd& tail = std::get<Gpd>(line.severity.continuous.front().law);
     tail.shape = std::max(tail.shape + reach, 1e-9);
   }
@@ -45,13 +46,15 @@ struct Sampled {
   YearModel model;
   std::vector<ViewLimits> limits;
   std::vector<ViewSample> samples;
+  std::vector<Estimate> line_shares;
   std::vector<bool> precise;  ///< For each headline view, whether its mean meets the target.
 };
 
 Sampled sample(const Pricing& pricing, bool redraw_tails, Scheduler& scheduler) {
   begin_stage("tabulating");
-  Sampled result{
-      YearModel(pricing.portfolio, pricing.programme, pricing.ground_up, redraw_tails), {}, {}, {}};
+  const YearOptions options{pricing.ground_up, redraw_tails, pricing.simulation.method == "crude",
+                            1 - 1 / std::ranges::min(pricing.return_periods)};
+  Sampled result{YearModel(pricing.portfolio, pricing.programme, options), {}, {}, {}, {}};
   const Portfolio heaviest = redraw_tails ? with_heaviest_tails(pricing.portfolio) : pricing.portfolio;
   std::vector<ViewModel> views;
   for (std::size_t view = 0; view < result.model.views(); ++view) {
@@ -59,21 +62,22 @@ Sampled sample(const Pricing& pricing, bool redraw_tails, Scheduler& scheduler) 
     result.limits.push_back(views.emplace_back(pricing.programme, view, heaviest).limits);
   }
   const Effort& effort = pricing.simulation.effort;
-  const double second_pass = pricing.line_shares && !redraw_tails ? static_cast<double>(effort.paths) : 0;
-  scheduler.expect((years_to_simulate(effort) + second_pass) * result.model.work_per_year(),
+  scheduler.expect(years_to_simulate(effort) * result.model.work_per_year(),
                    redraw_tails ? "simulating with redrawn tails" : "simulating");
-  WantedLevels levels{{}, std::ranges::min(pricing.levels)};
+  WantedLevels levels{{}, std::ranges::min(pricing.levels), {}};
+  if (pricing.line_shares && !redraw_tails) levels.line_shares = pricing.levels;
   for (const double period : pricing.return_periods) levels.quantiles.push_back(1 - 1 / period);
-  result.samples = sample_years(scheduler, result.model, views, levels, effort, pricing.headline_views());
+  YearSample years = sample_years(scheduler, result.model, views, levels, effort, pricing.headline_views());
+  result.samples = std::move(years.views);
+  result.line_shares = std::move(years.line_shares);
   for (std::size_t view = 0; effort.relative_error > 0 && view < pricing.headline_views(); ++view)
     result.precise.push_back(
         growth_needed(result.samples[view].moments, views[view], effort.relative_error) <= 1);
   return result;
 }
 
-void report_shares(const Pricing& pricing, const Sampled& sampled, std::size_t views,
-                   const std::vector<Estimate>& shares, Findings& findings) {
-  auto share = shares.begin();
+void report_shares(const Pricing& pricing, const Sampled& sampled, std::size_t views, Findings& findings) {
+  auto share = sampled.line_shares.begin();
   for (std::size_t view = 0; view < views; ++view) {
     const std::string name = pricing.programme.view_name(view);
     const double moments = sampled.limits[view].moment_limit;
@@ -101,7 +105,7 @@ void report_uncertainty(const Pricing& pricing, const std::vector<ViewFigures>& 
     for (std::size_t i = 0; i < figures.losses.size(); ++i) {
       const Figure& figure = figures.losses[i];
       findings.table("parameter_uncertainty")
-          .add(Row{{"view", figures.name}, {"quantity", figure.quantity}, {"level", figure.level}} +
+          .add(Row{{"view", figures.name}, {"quantity", name_of(figure.quantity)}, {"level", figure.level}} +
                fields(figure.estimate) +
                Row{{"with_fixed_parameters", fixed[view].losses[i].estimate.value}});
     }
@@ -126,7 +130,7 @@ YearStream year_stream(const Pricing& pricing, const Sampled& sampled, std::size
         heed_stop();
         const std::size_t start = part * stretch;
         const kernels::YearLosses losses =
-            model.simulate(simd, {key, first + start, std::min(stretch, years - start)});
+            model.losses(simd, model.draw(simd, {key, first + start, std::min(stretch, years - start)}));
         for (std::size_t view = 0; view < views; ++view) {
           for (std::size_t i = 0; i < losses.years().size(); ++i)
             values[(start + losses.years()[i]) * views + view] = losses.annual(view)[i];
@@ -141,8 +145,8 @@ YearStream year_stream(const Pricing& pricing, const Sampled& sampled, std::size
 void report_figures(const ViewFigures& view, double years, bool audited, Findings& findings) {
   for (const Figure& figure : view.losses) {
     findings.table("losses").add(
-        Row{{"view", view.name}, {"quantity", figure.quantity}, {"level", figure.level}} + row_of(figure) +
-        Row{{"paths", static_cast<std::int64_t>(years)}});
+        Row{{"view", view.name}, {"quantity", name_of(figure.quantity)}, {"level", figure.level}} +
+        row_of(figure) + Row{{"paths", static_cast<std::int64_t>(years)}});
     if (figure.numeric.why_missing == WhyMissing::unsupported) {
       findings.note("numeric",
                     "There is none where aggregate terms of some layers act on part of the view's claims: "
@@ -153,25 +157,25 @@ void report_figures(const ViewFigures& view, double years, bool audited, Finding
                     figure.numeric.why_missing == WhyMissing::too_slow
                         ? "A fine enough lattice would be too slow."
                         : "The figure is below the rounding noise of the Fourier transform.",
-                    fmt::format("{} {}", view.name, figure.quantity));
+                    fmt::format("{} {}", view.name, name_of(figure.quantity)));
     }
   }
   for (const Figure& figure : view.exceedance) {
     findings.table("exceedance")
-        .add(Row{{"view", view.name}, {"curve", figure.quantity}, {"return_period", figure.level}} +
+        .add(Row{{"view", view.name}, {"curve", name_of(figure.quantity)}, {"return_period", figure.level}} +
              row_of(figure));
     if (audited && std::isnan(figure.numeric.value)) {
       findings.note("exceedance",
                     "A curve has no numeric value where aggregate terms shape its claims, or its lattice "
                     "would be too slow.",
-                    fmt::format("{} {}", view.name, figure.quantity));
+                    fmt::format("{} {}", view.name, name_of(figure.quantity)));
     }
   }
 }
 
 }  // namespace
 
-const Figure& ViewFigures::operator[](std::string_view quantity) const {
+const Figure& ViewFigures::operator[](Quantity quantity) const {
   return *std::ranges::find(losses, quantity, &Figure::quantity);
 }
 
@@ -186,13 +190,6 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
   for (std::size_t view = 0; view < views; ++view)
     figures.push_back(
         simulated_figures(pricing, view, sampled.samples[view], sampled.limits[view], findings));
-  std::vector<Estimate> shares;
-  if (pricing.line_shares) {
-    scheduler.attempt([&] {
-      shares = tail_shares(scheduler, sampled.model, sampled.samples, pricing.levels, simulation.effort.key);
-    });
-  }
-
   std::vector<std::vector<Check>> checks(views);
   const double budget = 4e8 * std::min(1.0, 8 / static_cast<double>(views));
   begin_stage("numeric values", static_cast<double>(views));
@@ -228,7 +225,8 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
                   .y_label = "loss",
                   .log_x = true});
 
-  if (!shares.empty()) report_shares(pricing, sampled, views, shares, findings);
+  if (!sampled.line_shares.empty()) report_shares(pricing, sampled, views, findings);
+  report_small_claims(pricing, sampled.model, scheduler, findings);
   if (pricing.parameter_uncertainty) report_uncertainty(pricing, figures, scheduler, findings);
   report_dependence(pricing, static_cast<std::uint64_t>(years), scheduler, findings);
   if (pricing.save_years) findings.stream(year_stream(pricing, sampled, views, scheduler.simd()));

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "input/read_programme.hpp"
+#include "input/text.hpp"
 #include "studies/layers/pricing.hpp"
 
 namespace cramer {
@@ -10,6 +11,23 @@ namespace {
 
 constexpr double max_claims_per_year = 1e8;
 constexpr std::size_t max_share_cells = 20'000;
+
+/// Small claims are drawn as sums, unless the scenario forbids it or a term must see each of them.
+void caution_if_slow(const Pricing& pricing, const Section& root) {
+  constexpr double many_claims = 1e10;
+  const std::vector<CountSource> sources = count_sources(pricing.portfolio);
+  for (std::size_t line = 0; line < pricing.portfolio.lines.size(); ++line) {
+    const double claims = mean_claims(sources, line);
+    if (claims * static_cast<double>(pricing.simulation.effort.paths) <= many_claims ||
+        claim_reach(pricing.programme, line).threshold > 0)
+      continue;
+    root.caution("layer",
+                 fmt::format("a layer with terms for the year sees every claim of {}, so all {:.0f} of a "
+                             "year are drawn, which will take long.",
+                             quote(pricing.portfolio.lines[line].name), claims),
+                 "Lower simulation.paths, or leave that line out of the layer's lines.");
+  }
+}
 
 }  // namespace
 
@@ -56,12 +74,7 @@ Pricing read_pricing(const Section& root, Portfolio portfolio) {
                           max_claims_per_year),
               "Lower the frequency, and model only the claims that matter.");
   }
-  if (pricing.ground_up && !risk.has("ground_up") && !pricing.programme.layers.empty() &&
-      claims * static_cast<double>(pricing.simulation.effort.paths) > 1e10) {
-    risk.caution("ground_up",
-                 fmt::format("all {:.0f} claims of a year are drawn, which will take long.", claims),
-                 "If you need only the layers, set risk.ground_up = false.");
-  }
+  caution_if_slow(pricing, root);
   return pricing;
 }
 

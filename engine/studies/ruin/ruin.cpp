@@ -35,7 +35,7 @@ std::vector<Cover> read_covers(const Section& root, const Insurer& insurer) {
               "Give one rate for each retention.");
   }
   for (std::size_t i = 0; i < rates.size(); ++i)
-    covers.push_back({retentions[i], insurer.premium - rates[i]});
+    covers.push_back(cover_under(excess_of_loss(retentions[i]), insurer.premium - rates[i]));
   return covers;
 }
 

@@ -10,10 +10,11 @@ double TailModel::upper_quantile(double p) const {
   return invert_survival([&](double x) { return share * survival_of(law, x); }, p, from, 1e300);
 }
 
-double TailModel::price(const LayerTerms& layer) const {
-  return layer.attachment < from
-             ? not_a_number
-             : layer.share * share * layer_mean_of(law, layer.attachment, layer.attachment + layer.limit);
+double TailModel::price(const Layer& layer) const {
+  double sum = 0;
+  for (const Ramp::Rise& rise : layer.per_claim.rises())
+    sum += rise.from < from ? not_a_number : rise.slope * layer_mean_of(law, rise.from, rise.to);
+  return layer.annual.steepest() * share * sum;
 }
 
 std::vector<Question> questions_of(const TailSpec& spec) {
@@ -23,7 +24,7 @@ std::vector<Question> questions_of(const TailSpec& spec) {
         {"quantile", level, "", [level](const TailModel& model) { return model.upper_quantile(1 - level); }});
   for (std::size_t j = 0; j < spec.programme.layers.size(); ++j) {
     questions.push_back(
-        {"layer_price", not_a_number, spec.programme.names[j],
+        {"layer_price", not_a_number, spec.programme.layers[j].name,
          [&layer = spec.programme.layers[j]](const TailModel& model) { return model.price(layer); }});
   }
   // With Poisson losses, no payout in a year has probability exp(-frequency P(X > attachment)).

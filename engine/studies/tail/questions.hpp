@@ -13,7 +13,7 @@ struct TailModel {
 
   /// Both are NaN below `from`.
   [[nodiscard]] double upper_quantile(double p) const;
-  [[nodiscard]] double price(const LayerTerms& layer) const;
+  [[nodiscard]] double price(const Layer& layer) const;
 };
 
 /// What is asked of every model.

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "kernels/years/plan.hpp"
+#include "model/treaties/programme.hpp"
+
+namespace cramer {
+
+/// The layers as bands, and the stages in rising order, each with what it leaves to the cedant.
+kernels::ProgrammePlan plan_programme(const Programme& programme, std::size_t lines, bool ground_up);
+
+}  // namespace cramer
