@@ -69,10 +69,20 @@ inline void Histogram::insert(const Bucket& bucket) {
   }
 }
 
+// A run has many histograms. One that takes a long batch at a time stays in the cache for all of it.
 void Histogram::add(std::span<const double> values) {
-  make_room(values.size());
-  for (const double value : values) __builtin_prefetch(&slots_[home(value)]);
-  for (const double value : values) insert({value, value, 1});
+  pending_.insert(pending_.end(), values.begin(), values.end());
+  if (8 * pending_.size() >= slots_.size()) flush();
+}
+
+void Histogram::flush() {
+  constexpr std::size_t ahead = 16;
+  make_room(pending_.size());
+  for (std::size_t i = 0; i < pending_.size(); ++i) {
+    if (i + ahead < pending_.size()) __builtin_prefetch(&slots_[home(pending_[i + ahead])]);
+    insert({pending_[i], pending_[i], 1});
+  }
+  pending_.clear();
 }
 
 // Room for all comes first: buckets in the order of another table's slots would pile up in a smaller one.
@@ -82,11 +92,18 @@ void Histogram::add_buckets(std::span<const Bucket> buckets) {
 }
 
 void Histogram::absorb(Histogram other) {
+  flush();
+  other.flush();
   if (other.slots_.size() > slots_.size()) std::swap(*this, other);
   add_buckets(other.unordered_buckets());
 }
 
 std::vector<Histogram::Bucket> Histogram::unordered_buckets() const {
+  if (!pending_.empty()) {
+    Histogram whole = *this;
+    whole.flush();
+    return whole.unordered_buckets();
+  }
   std::vector<Bucket> found;
   found.reserve(used_);
   std::ranges::copy_if(slots_, std::back_inserter(found),

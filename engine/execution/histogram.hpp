@@ -38,12 +38,14 @@ class Histogram {
   [[nodiscard]] std::uint64_t key_of(double value) const;
   [[nodiscard]] std::size_t home(double value) const;
   [[nodiscard]] bool belongs(double value, const Bucket& bucket) const;
+  void flush();
   void make_room(std::size_t more);
   void insert(const Bucket& bucket);
 
   std::vector<Bucket> slots_;  ///< A hash table; a count of 0 marks a free slot.
   std::size_t used_ = 0;
-  std::vector<double> cuts_;  ///< Just below and just above each atom, ascending.
+  std::vector<double> pending_;  ///< Added, but not yet in the table.
+  std::vector<double> cuts_;     ///< Just below and just above each atom, ascending.
   double exact_from_ = std::numeric_limits<double>::infinity();
 };
 

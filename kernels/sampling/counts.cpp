@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "monitor/monitor.hpp"
 
@@ -119,13 +120,14 @@ void draw_poisson(PathRange paths, std::span<double> means) {
   }
 }
 
-void thin_counts(PathRange paths, double keep, std::span<double> counts) {
+void thin_counts(PathRange paths, double keep, std::span<double> counts,
+                 std::span<const std::uint64_t> first_words) {
   const double rarer = std::min(keep, 1 - keep);
   const double odds = rarer / (1 - rarer);
   const double log_miss = std::log1p(-rarer);
   // A word serves as many trials as keep the chance of no success from underflowing.
   const double trials_per_word = std::floor(500 / std::max(-log_miss, 1e-100));
-  Tile<std::uint64_t> words;
+  Tile<std::uint64_t> words{};
   Tile<double> log_none;
   Tile<double> top;
   StopMeter stop;
@@ -134,8 +136,9 @@ void thin_counts(PathRange paths, double keep, std::span<double> counts) {
     Tile<double> left{};
     std::ranges::copy(own, left.row());
     Tile<double> successes{};
-    TileStreams streams(paths.key, paths.first + first);
-    for (bool open = true; open;) {
+    TileStreams streams;
+    bool opened = false;
+    for (bool open = true, given = !first_words.empty(); open; given = false) {
       open = false;
       for (std::size_t i = 0; i < tile_width; i += lanes) {
         const Reals all = load(left.row() + i);
@@ -145,7 +148,12 @@ void thin_counts(PathRange paths, double keep, std::span<double> counts) {
         store((now + splat(1)) * splat(odds), top.row() + i);
         open |= any(all > now);
       }
-      streams.draw(1, words.row());
+      if (given) {
+        std::ranges::copy(first_words.subspan(first, own.size()), words.row());
+      } else {
+        if (!std::exchange(opened, true)) streams = TileStreams(paths.key, paths.first + first);
+        streams.draw(1, words.row());
+      }
       add_by_inversion(words, log_none, top, odds, successes);
       if (open) stop.spend(500 * tile_width);
     }
@@ -168,8 +176,9 @@ void draw_poisson(const Simd& simd, PathRange paths, std::span<double> means) {
   HWY_DISPATCH_TABLE(draw_poisson)[simd.slot](paths, means);
 }
 
-void thin_counts(const Simd& simd, PathRange paths, double keep, std::span<double> counts) {
-  HWY_DISPATCH_TABLE(thin_counts)[simd.slot](paths, keep, counts);
+void thin_counts(const Simd& simd, PathRange paths, double keep, std::span<double> counts,
+                 std::span<const std::uint64_t> first_words) {
+  HWY_DISPATCH_TABLE(thin_counts)[simd.slot](paths, keep, counts, first_words);
 }
 
 }  // namespace cramer::kernels

@@ -19,7 +19,7 @@ class TileSummer {
  public:
   explicit TileSummer(const SmallClaimLaw& law) : law_(law) {}
 
-  void sum(TileStreams streams, const double* counts) {
+  void sum(TileStreams&& streams, const double* counts) {
     for (std::size_t i = 0; i < tile_width; i += lanes) {
       store(load(counts + i), left_.row() + i);
       store(splat(0), sums.row() + i);
@@ -111,46 +111,103 @@ HWY_INLINE Reals expanded_sum(const SumExpansion& law, Reals count, Reals z) {
   return hn::MulAdd(count, splat(law.least), above_least);
 }
 
+/// A tile of a column that may end within it, padded with zeros.
+HWY_INLINE Tile<double> read_tile(std::span<const double> column, std::size_t first) {
+  Tile<double> tile;
+  if (first + tile_width <= column.size()) {
+    for (std::size_t i = 0; i < tile_width; i += lanes) store(load(&column[first + i]), tile.row() + i);
+  } else {
+    std::fill(std::ranges::copy(column.subspan(first), tile.row()).out, tile.row(1), 0.0);
+  }
+  return tile;
+}
+
+HWY_INLINE void write_tile(const Tile<double>& tile, std::span<double> column, std::size_t first) {
+  if (first + tile_width <= column.size()) {
+    for (std::size_t i = 0; i < tile_width; i += lanes) store(load(tile.row() + i), &column[first + i]);
+  } else {
+    std::copy_n(tile.row(), column.size() - first, &column[first]);
+  }
+}
+
+HWY_INLINE void add_tile(const Tile<double>& sums, const Tile<double>& largest, const SmallTotals& totals,
+                         std::size_t first) {
+  Tile<double> own = read_tile(totals.sums, first);
+  Tile<double> pooled = read_tile(totals.pooled_sums, first);
+  Tile<double> peaks = read_tile(totals.pooled_largest, first);
+  for (std::size_t i = 0; i < tile_width; i += lanes) {
+    store(load(own.row() + i) + load(sums.row() + i), own.row() + i);
+    store(load(pooled.row() + i) + load(sums.row() + i), pooled.row() + i);
+    store(hn::Max(load(peaks.row() + i), load(largest.row() + i)), peaks.row() + i);
+  }
+  write_tile(own, totals.sums, first);
+  write_tile(pooled, totals.pooled_sums, first);
+  write_tile(peaks, totals.pooled_largest, first);
+}
+
 /// Draws the sums of the years with enough claims, and sets their counts to 0.
-void draw_whole_sums(const SumExpansion& law, double threshold, PathRange years, std::span<double> counts,
-                     SmallTotals totals) {
+void add_whole_sums(const SumExpansion& law, double threshold, PathRange years, std::span<double> counts,
+                    const SmallTotals& totals) {
   Tile<std::uint64_t> words;
-  Tile<double> values;
+  Tile<double> sums;
+  Tile<double> largest;
   for (std::size_t first = 0; first < years.count; first += tile_width) {
-    const std::size_t size = std::min(tile_width, years.count - first);
-    Tile<double> own{};
-    std::copy_n(&counts[first], size, own.row());
+    Tile<double> own = read_tile(counts, first);
     TileStreams(years.key, years.first + first).draw(1, words.row());
-    transform(NormalSampler(), {words.row(), tile_width, values.row()});
-    for (std::size_t i = 0; i < tile_width; i += lanes)
-      store(expanded_sum(law, hn::Max(load(own.row() + i), splat(1)), load(values.row() + i)),
-            values.row() + i);
-    for (std::size_t i = 0, year = first; i < size; ++i, ++year) {
-      if (counts[year] < law.least_count) continue;
-      counts[year] = 0;
-      totals.sums[year] = values.values[i];
-      totals.pooled_sums[year] += values.values[i];
-      totals.pooled_largest[year] = std::max(totals.pooled_largest[year], threshold);
+    transform(NormalSampler(), {words.row(), tile_width, sums.row()});
+    for (std::size_t i = 0; i < tile_width; i += lanes) {
+      const Reals count = load(own.row() + i);
+      const Mask enough = count >= splat(law.least_count);
+      store(hn::IfThenElseZero(enough, expanded_sum(law, hn::Max(count, splat(1)), load(sums.row() + i))),
+            sums.row() + i);
+      store(hn::IfThenElseZero(enough, splat(threshold)), largest.row() + i);
+      store(hn::IfThenZeroElse(enough, count), own.row() + i);
+    }
+    write_tile(own, counts, first);
+    add_tile(sums, largest, totals, first);
+  }
+}
+
+/// A tile takes as long as its busiest year. Sorting the years by their counts saves the idle lanes, and
+/// costs about as much as so many claims from cells. The results are the same either way.
+bool sorting_pays(const SmallClaimLaw& law, std::span<const double> counts) {
+  const double sorting = (6 + 2 * lanes) / (law.cells.empty() ? 3.0 : 1.0);
+  Reals idle = splat(0);
+  for (std::size_t first = 0; first + tile_width <= counts.size(); first += tile_width) {
+    const Reals most = splat(static_cast<double>(most_of(&counts[first])));
+    for (std::size_t i = 0; i < tile_width; i += lanes) idle += most - load(&counts[first + i]);
+  }
+  return hn::GetLane(hn::SumOfLanes(real_tag, idle)) > sorting * static_cast<double>(counts.size());
+}
+
+void add_in_order_of_counts(TileSummer& summer, PathRange years, std::span<const double> counts,
+                            const SmallTotals& totals) {
+  const YearOrder order(counts, EmptyYears::dropped);
+  const Buffer<std::uint64_t> sorted(whole_tiles(order.count()));
+  order.write_years(sorted.span());
+  std::vector<double> sums(years.count);
+  std::vector<double> largest(years.count);
+  for (std::size_t first = 0; first < order.count(); first += tile_width) {
+    summer.sum(TileStreams(years.key, years.first, sorted.data() + first), order.totals() + first);
+    for (std::size_t i = 0, size = std::min(tile_width, order.count() - first); i < size; ++i) {
+      sums[sorted.data()[first + i]] = summer.sums.values[i];
+      largest[sorted.data()[first + i]] = summer.largest.values[i];
     }
   }
+  for (std::size_t first = 0; first < years.count; first += tile_width)
+    add_tile(read_tile(sums, first), read_tile(largest, first), totals, first);
 }
 
 void sum_small_claims(const SmallClaimLaw& law, PathRange years, std::span<double> counts,
                       SmallTotals totals) {
-  std::ranges::fill(totals.sums, 0.0);
-  if (law.expansion) draw_whole_sums(*law.expansion, law.threshold, years, counts, totals);
-  const YearOrder order(counts, EmptyYears::dropped);
-  const Buffer<std::uint64_t> sorted(whole_tiles(order.count()));
-  order.write_years(sorted.span());
+  if (law.expansion) add_whole_sums(*law.expansion, law.threshold, years, counts, totals);
   TileSummer summer(law);
-  for (std::size_t first = 0; first < order.count(); first += tile_width) {
-    summer.sum(TileStreams(years.key, years.first, sorted.data() + first), order.totals() + first);
-    for (std::size_t i = 0, size = std::min(tile_width, order.count() - first); i < size; ++i) {
-      const std::uint64_t year = sorted.data()[first + i];
-      totals.sums[year] = summer.sums.values[i];
-      totals.pooled_sums[year] += summer.sums.values[i];
-      totals.pooled_largest[year] = std::max(totals.pooled_largest[year], summer.largest.values[i]);
-    }
+  if (sorting_pays(law, counts)) return add_in_order_of_counts(summer, years, counts, totals);
+  for (std::size_t first = 0; first < years.count; first += tile_width) {
+    const Tile<double> own = read_tile(counts, first);
+    if (most_of(own.row()) == 0) continue;
+    summer.sum(TileStreams(years.key, years.first + first), own.row());
+    add_tile(summer.sums, summer.largest, totals, first);
   }
 }
 

@@ -42,7 +42,7 @@ struct SmallClaimLaw {
   std::optional<SumExpansion> expansion{};
 };
 
-/// One value a year in each. The kernel sets `sums`, and adds to the other two, which lines may share.
+/// One value a year in each. The kernel adds to all three, and lines may share the last two.
 struct SmallTotals {
   std::span<double> sums;
   std::span<double> pooled_sums;

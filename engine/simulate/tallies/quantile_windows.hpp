@@ -27,7 +27,7 @@ class QuantileWindows {
   QuantileWindows(double top, std::vector<double> atoms) : top_(top), atoms_(std::move(atoms)) {}
 
   /// Holds the quantiles at `levels` and their intervals in any sample at least as large as the pilot, unless
-  /// that is 6 standard errors off. The last window is open above, and starts by the level `open_from`.
+  /// that is 5 standard errors off. The last window is open above, and starts by the level `open_from`.
   void narrow(const SampleTail& pilot, std::vector<double> levels, double open_from);
 
   /// An empty histogram for a sample of this size. It holds exactly the atoms that are known or that a pilot
@@ -41,10 +41,9 @@ class QuantileWindows {
   [[nodiscard]] SampleTail sample(const Counts& counts, const Histogram& histogram, double size,
                                   double greatest) const;
 
-  /// Where a quantile and its interval lie in any sample at least as large as the pilot.
+ private:
   static Stretch window_at(const SampleTail& pilot, double level);
 
- private:
   double top_;
   std::vector<double> atoms_;
   double floor_ = 0;

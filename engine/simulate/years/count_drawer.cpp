@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 
+#include "kernels/buffer.hpp"
 #include "kernels/sampling/counts.hpp"
 #include "model/sampling/samplers.hpp"
 
@@ -54,17 +55,21 @@ std::vector<double> CountDrawer::draw(const kernels::Simd& simd, kernels::PathRa
   const auto of_line = [&](std::size_t line) {
     return std::span(counts).subspan(line * years.count, years.count);
   };
+  // Each source takes one word of the year's stream, and has streams of its own for any more.
+  const kernels::Buffer<std::uint64_t> words(sources_.size() * years.count);
+  kernels::draw_words(simd, years, words.span());
   std::vector<double> events;
   std::vector<double> claims;
   for (std::size_t s = 0; s < sources_.size(); ++s) {
     const CountSource& source = sources_[s].model;
     const kernels::PathRange own = years.for_purpose(0, s);
+    const std::span<const std::uint64_t> own_words = words.span().subspan(s * years.count, years.count);
     if (sources_[s].is_whole_line) {
-      kernels::draw_values(simd, sources_[s].sampler, own, of_line(source.lines.front()));
+      kernels::sample_words(simd, sources_[s].sampler, own_words, of_line(source.lines.front()));
       continue;
     }
     events.resize(years.count);
-    kernels::draw_values(simd, sources_[s].sampler, own, events);
+    kernels::sample_words(simd, sources_[s].sampler, own_words, events);
     if (sources_[s].draws_intensity) {
       const double background = std::get<MixedPoisson>(source.frequency).background;
       for (double& intensity : events) intensity += background;

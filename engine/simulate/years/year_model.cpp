@@ -17,6 +17,14 @@ constexpr double least_claims_to_split = 8;
 /// Events rarer than this never come up, and their law cannot be tabulated.
 constexpr double least_event_chance = 1e-200;
 
+/// True if the line's count is Poisson, and independent of the other lines'.
+bool is_poisson(const std::vector<CountSource>& sources, std::size_t line) {
+  return std::ranges::all_of(sources, [&](const CountSource& source) {
+    return source.weight(line) == 0 ||
+           (source.lines.size() == 1 && std::holds_alternative<Poisson>(source.frequency));
+  });
+}
+
 }  // namespace
 
 YearModel::LineLaw YearModel::line_law(const Portfolio& portfolio, const std::vector<CountSource>& sources,
@@ -42,6 +50,8 @@ YearModel::LineLaw YearModel::line_law(const Portfolio& portfolio, const std::ve
     floor = law.small ? std::optional(law.small->law.threshold) : std::nullopt;
   }
   law.event_chance = floor ? survival(claim, *floor) : 1;
+  if (law.small && is_poisson(sources, line))
+    law.small_counts = make_count_sampler(Poisson{law.small->mean_count});
   if (law.event_chance < least_event_chance) {
     law.event_chance = 0;
     law.events = PieceTable().finish().sampler;
@@ -66,7 +76,7 @@ std::vector<YearModel::LineLaw> YearModel::line_laws(const Portfolio& portfolio,
 
 std::vector<double> YearModel::counted_shares() const {
   std::vector<double> shares;
-  for (const LineLaw& law : lines_) shares.push_back(law.small ? 1 : law.event_chance);
+  for (const LineLaw& law : lines_) shares.push_back(law.small && !law.small_counts ? 1 : law.event_chance);
   return shares;
 }
 
@@ -103,14 +113,22 @@ void YearModel::split_counts(const kernels::Simd& simd, YearBlock& block) const 
   for (std::size_t pool = 0; pool < pool_shares_.size(); ++pool)
     block.pools_.push_back({pool_shares_[pool], column(2 * pool), column(2 * pool + 1)});
   std::vector<double> small(years.count);
-  for (std::size_t line = 0, next = 2 * pool_shares_.size(); line < lines(); ++line) {
+  const kernels::Buffer<std::uint64_t> words(split * years.count);
+  kernels::draw_words(simd, years.for_purpose(YearPurpose::split), words.span());
+  for (std::size_t line = 0, next = 0; line < lines(); ++line) {
     const LineLaw& law = lines_[line];
     if (!law.small) continue;
-    const std::span<double> events = std::span(block.counts_).subspan(line * years.count, years.count);
-    std::ranges::copy(events, small.begin());
-    kernels::thin_counts(simd, years.for_purpose(YearPurpose::split, line), law.event_chance, events);
-    std::ranges::transform(small, events, small.begin(), std::minus());
-    const std::span<double> sums = column(next++);
+    const std::span<const std::uint64_t> own_words = words.span().subspan(next * years.count, years.count);
+    if (law.small_counts) {
+      kernels::sample_words(simd, *law.small_counts, own_words, small);
+    } else {
+      const std::span<double> events = std::span(block.counts_).subspan(line * years.count, years.count);
+      std::ranges::copy(events, small.begin());
+      kernels::thin_counts(simd, years.for_purpose(YearPurpose::split, 1 + line), law.event_chance, events,
+                           own_words);
+      std::ranges::transform(small, events, small.begin(), std::minus());
+    }
+    const std::span<double> sums = column(2 * pool_shares_.size() + next++);
     kernels::sum_small_claims(simd, law.small->law, years.for_purpose(YearPurpose::small_claims, line), small,
                               {sums, column(2 * law.pool), column(2 * law.pool + 1)});
     block.small_sums_[line] = sums;

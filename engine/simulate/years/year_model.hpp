@@ -68,9 +68,10 @@ class YearModel {
   /// How one line's claims are drawn.
   struct LineLaw {
     kernels::Sampler events;
-    double event_chance = 1;           ///< The other claims are small.
-    std::optional<SmallClaims> small;  ///< Without it they are left out.
-    std::vector<double> shares;        ///< Of a small claim, by view.
+    double event_chance = 1;                       ///< The other claims are small.
+    std::optional<SmallClaims> small;              ///< Without it they are left out.
+    std::optional<kernels::Sampler> small_counts;  ///< If they are independent of the number of events.
+    std::vector<double> shares;                    ///< Of a small claim, by view.
     std::size_t pool = 0;
     std::optional<RedrawnTail> tail;
   };

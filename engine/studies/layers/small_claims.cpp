@@ -39,8 +39,9 @@ Check check_sums(const Line& line, const kernels::SmallClaimLaw& law, double cla
     const auto sums_of = [&](const kernels::SmallClaimLaw& own, PathRange paths) {
       std::vector<double> counts(paths.count, count);
       std::vector<double> sums(paths.count);
-      std::vector<double> unused(paths.count);
-      kernels::sum_small_claims(block.simd, own, paths, counts, {sums, unused, unused});
+      std::vector<double> pooled(paths.count);
+      std::vector<double> largest(paths.count);
+      kernels::sum_small_claims(block.simd, own, paths, counts, {sums, pooled, largest});
       return sums;
     };
     const std::vector<double> tabulated = sums_of(law, block.range);
