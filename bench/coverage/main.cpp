@@ -6,6 +6,7 @@
 
 #include "execution/parallel.hpp"
 #include "numerics/constants.hpp"
+#include "numerics/solvers.hpp"
 #include "numerics/special_functions.hpp"
 #include "support/scenarios.hpp"
 
@@ -147,6 +148,44 @@ std::vector<Case> hard_cases() {
   return cases;
 }
 
+/// Gamma claims of one scale have a gamma sum, and share it in proportion to their shapes.
+std::vector<Case> small_claim_cases() {
+  const auto line = [](double claims, std::string_view severity) {
+    return fmt::format(
+        "{{ frequency = {{ family = 'binomial', trials = {}, probability = 1 }}, severity = {{ family = {} "
+        "}} }},",
+        claims, severity);
+  };
+  std::vector<Case> cases;
+  for (const double years : {1e4, 1e5}) {
+    const auto add = [&](std::string_view name, const std::string& lines, std::string table,
+                         std::vector<Truth> truths) {
+      cases.push_back(
+          {fmt::format("small claims, {}, {} years,", name, years),
+           fmt::format("study = 'layers'\nline = [{}]\nsimulation = {{ paths = {}, check = false }}", lines,
+                       years),
+           std::move(table), std::move(truths)});
+    };
+    constexpr std::string_view gamma = "'gamma', shape = 2, scale = 1";
+    for (const auto& [name, claims] : {std::pair("cells", 20.0), std::pair("sums", 5e4)}) {
+      const double shape = 2 * claims;
+      const double quantile =
+          find_root([&](double x) { return gamma_upper(shape, x) - 0.01; }, shape, 2 * shape);
+      add(name, line(claims, gamma), "losses",
+          {{"mean", 0, shape},
+           {"sd", 1, std::sqrt(shape)},
+           {"VaR", 5, quantile},
+           {"TVaR", 7, shape * gamma_upper(shape + 1, quantile) / 0.01}});
+    }
+    add("gamma lines", line(5, gamma) + line(15, gamma), "tail_shares",
+        {{"share at 99%", 0, 0.25}, {"share at 99.5%", 2, 0.25}});
+    // Beside a constant 1, an exponential claim has a share that grows through the tail.
+    add("uneven lines", line(1, "'constant', value = 1") + line(1, "'exponential', mean = 1"), "tail_shares",
+        {{"share at 99%", 0, 1 / (2 + std::log(100))}, {"share at 99.5%", 2, 1 / (2 + std::log(200))}});
+  }
+  return cases;
+}
+
 void report(const Case& c) {
   constexpr int seeds = 1000;
   std::vector<int> covered(c.truths.size());
@@ -170,7 +209,7 @@ void report(const Case& c) {
 
 int main(int argc, char** argv) try {
   using namespace cramer::bench;
-  for (const std::vector<Case>& cases : {ruin_cases(), layer_cases(), hard_cases()}) {
+  for (const std::vector<Case>& cases : {ruin_cases(), layer_cases(), hard_cases(), small_claim_cases()}) {
     for (const Case& c : cases) {
       if (argc < 2 || c.name.find(argv[1]) != std::string::npos) report(c);
     }

@@ -50,6 +50,8 @@ class Underwriter {
         Slip& slip = all.emplace_back(tower ? excess(top) : overlapping());
         top = slip.attachment + slip.limit;
         slip.stage = stage;
+        if (chance(0.1)) slip.claim_gap = {between(1, 3), between(3, 9)};
+        if (chance(0.1)) slip.annual_gap = {between(1, 10), between(10, 25)};
         for (std::size_t l = 0; l < lines; ++l) {
           if (chance(0.85) || (l + 1 == lines && slip.lines.empty())) slip.lines.insert(l);
         }
@@ -198,7 +200,14 @@ TEST_CASE("Random programmes pay what their wording says") {
     CAPTURE(seed, text);
     Scenario scenario = make_scenario(text);
     const Portfolio portfolio = read_portfolio(Section(scenario), Arrivals::yearly_counts);
-    const Programme treaties = read_programme(Section(scenario), portfolio.lines);
+    Programme treaties = read_programme(Section(scenario), portfolio.lines);
+    // The gaps stand for terms that no scenario key gives: the engine must follow from their functions alone.
+    for (std::size_t j = 0; j < slips.size(); ++j) {
+      treaties.layers[j].on_each_claim(
+          Ramp::layer(0, slips[j].claim_gap.from).plus(slips[j].claim_gap.to, infinity));
+      treaties.layers[j].on_the_year(
+          Ramp::layer(0, slips[j].annual_gap.from).plus(slips[j].annual_gap.to, infinity));
+    }
     const YearModel model(portfolio, treaties, {.ground_up = seed % 4 != 0, .crude = seed % 5 == 0});
     const kernels::Simd& simd = kernels::runnable_simd()[seed % kernels::runnable_simd().size()];
     const YearBlock block = model.draw(simd, {kernels::StreamKey(seed), 5, years});

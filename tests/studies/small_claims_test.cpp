@@ -52,8 +52,8 @@ TEST_CASE("An expansion is as close to a gamma sum as it says") {
     const double sum = n * law.mean + std::sqrt(n * law.variance) * standard;
     worst = std::max(worst, std::abs(boost::math::gamma_p(n, sum) - std::erfc(-z / std::sqrt(2)) / 2));
   }
-  CHECK(worst < expansion_tolerance);
-  CHECK(worst < 2 * stated);
+  CHECK(worst <= stated);
+  CHECK(stated <= expansion_tolerance);
 }
 
 TEST_CASE("Many small claims have the law of their sum under any frequency") {

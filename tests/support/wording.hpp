@@ -11,6 +11,16 @@ namespace cramer::test::wording {
 
 inline constexpr double unlimited = std::numeric_limits<double>::infinity();
 
+/// A stretch of an amount that the cedant keeps after all.
+struct Gap {
+  double from = unlimited;
+  double to = unlimited;
+
+  [[nodiscard]] double outside(double amount) const {
+    return amount <= from ? amount : from + std::max(amount - to, 0.0);
+  }
+};
+
 struct Slip {
   int stage = 1;
   std::set<std::size_t> lines;
@@ -21,6 +31,8 @@ struct Slip {
   std::vector<double> reinstatement_rates;  ///< One for each reinstatement.
   bool pro_rata_time = false;
   double share = 1;
+  Gap claim_gap;   ///< In each loss to the layer,
+  Gap annual_gap;  ///< and in the placed share of the year.
 };
 
 struct Claim {
@@ -54,7 +66,7 @@ class Cover {
 
   double recover(const Claim& claim, double subject, Account& account) {
     if (!slip_.lines.contains(claim.line) || subject <= slip_.attachment) return 0;
-    const double loss = std::min(subject - slip_.attachment, slip_.limit);
+    const double loss = slip_.claim_gap.outside(std::min(subject - slip_.attachment, slip_.limit));
     const double borne = std::min(loss, deductible_left_);
     deductible_left_ -= borne;
     const double recovery = std::min(loss - borne, limit_left_);
@@ -67,14 +79,18 @@ class Cover {
       account.reinstatement_premium +=
           slip_.reinstatement_rates[k] * amount / slip_.limit * (slip_.pro_rata_time ? 1 - claim.time : 1);
     }
-    account.pay(claim.line, slip_.share * recovery);
-    return slip_.share * recovery;
+    const double paid_before = slip_.annual_gap.outside(placed_);
+    placed_ += slip_.share * recovery;
+    const double paid = slip_.annual_gap.outside(placed_) - paid_before;
+    account.pay(claim.line, paid);
+    return paid;
   }
 
  private:
   const Slip& slip_;
   double deductible_left_;
   double limit_left_;
+  double placed_ = 0;
   std::vector<double> reinstatable_;
 };
 

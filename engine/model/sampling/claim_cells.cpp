@@ -52,6 +52,17 @@ std::vector<std::vector<CellNode>> nodes_by_cell(std::span<const kernels::Piece>
   return cells;
 }
 
+/// It is at an end, or at a root of the slope.
+double least_in_cell(const Cubic& cubic) {
+  const auto [constant, linear, quadratic, third] = cubic;
+  double least = std::min(polynomial_at(cubic, 1), polynomial_at(cubic, 2));
+  const double q = -quadratic - std::copysign(std::sqrt(square(quadratic) - 3 * third * linear), quadratic);
+  for (const double place : {q / (3 * third), linear / q}) {
+    if (place > 1 && place < 2) least = std::min(least, polynomial_at(cubic, place));
+  }
+  return least;
+}
+
 struct CellFit {
   Cubic cubic{};
   double mean = 0;
@@ -69,11 +80,9 @@ CellFit fit_cell(std::span<const CellNode> nodes) {
       fit.cubic.at(k) += static_cast<double>(2 * degree + 1) * projection * legendre.at(degree).at(k);
   }
   // A claim must stay positive. Flattening the cubic keeps its mean.
-  constexpr int probes = 32;
-  double dip = 0;
-  for (int i = 0; i <= probes; ++i)
-    dip = std::max(dip, -polynomial_at(fit.cubic, 1 + static_cast<double>(i) / probes));
-  for (double& coefficient : fit.cubic) coefficient *= dip > 0.98 * fit.mean ? 0.98 * fit.mean / dip : 1;
+  const double dip = -least_in_cell(fit.cubic);
+  const double deepest = (1 - 1e-8) * fit.mean;
+  for (double& coefficient : fit.cubic) coefficient *= dip > deepest ? deepest / dip : 1;
   fit.cubic.front() += fit.mean;
   for (const CellNode& node : nodes)
     fit.mean_square_error += node.weight * square(node.amount - polynomial_at(fit.cubic, node.place));

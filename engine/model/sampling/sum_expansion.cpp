@@ -169,7 +169,10 @@ std::optional<ExpandedSums> expand_sums(const PieceTable& claims, double greates
   const std::vector<double> masses = on_lattice(law.points, expansion.least, span);
   for (; expansion.least_count <= greatest_count; expansion.least_count *= 2) {
     heed_stop();
-    const double error = expansion_error(masses, expansion.least_count);
+    // A lattice that is not the claims' own shifts the third cumulant of the sum, and can hide this much.
+    const double hidden =
+        span == expansion.unit ? 0 : 0.01 / (expansion.least_count * square(steps_per_deviation));
+    const double error = expansion_error(masses, expansion.least_count) + hidden;
     if (error <= expansion_tolerance) return ExpandedSums{expansion, error};
   }
   return std::nullopt;

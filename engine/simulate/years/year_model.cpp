@@ -147,9 +147,11 @@ YearBlock YearModel::draw(const kernels::Simd& simd, kernels::PathRange years) c
     events.sampler = &law.events;
     events.counts = std::span(block.counts_).subspan(line * years.count, years.count);
     if (line == 0) {
-      block.events_.assign(events.counts.begin(), events.counts.end());
+      block.events_ = events.counts;
     } else {
-      std::ranges::transform(block.events_, events.counts, block.events_.begin(), std::plus());
+      block.total_counts_.resize(years.count);
+      std::ranges::transform(block.events_, events.counts, block.total_counts_.begin(), std::plus());
+      block.events_ = block.total_counts_;
     }
     if (!law.tail) continue;
     const std::span<const double> drawn =

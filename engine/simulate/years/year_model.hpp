@@ -36,11 +36,12 @@ class YearBlock {
   kernels::PathRange years_;
   std::vector<kernels::LineEvents> lines_;
   std::vector<kernels::SmallPool> pools_;
+  std::span<const double> events_;  ///< Of all lines.
   std::vector<std::span<const double>> small_sums_;
 
   // What those refer to.
   std::vector<double> counts_;
-  std::vector<double> events_;
+  std::vector<double> total_counts_;
   std::vector<double> small_totals_;
   std::vector<std::vector<double>> tails_;
 };
