@@ -157,8 +157,8 @@ std::vector<Case> small_claim_cases() {
         claims, severity);
   };
   std::vector<Case> cases;
-  for (const double years : {1e4, 1e5}) {
-    const auto add = [&](std::string_view name, const std::string& lines, std::string table,
+  for (const double years : {1e4, 1e5, 1e6}) {
+const auto add = [&](std::string_view name, const std::string& lines, std::string table,
                          std::vector<Truth> truths) {
       cases.push_back(
           {fmt::format("small claims, {}, {} years,", name, years),

@@ -24,7 +24,9 @@ struct Centred {
     const double variance = std::max(raw.d2 - d * d, 0.0);
     third = raw.d3 - 3 * d * raw.d2 + 2 * d * d * d;
     fourth = raw.d4 - 4 * d * raw.d3 + 6 * d * d * raw.d2 - 3 * square(d * d);
-    const double with_loss = raw.d_y - d * raw.y;
+    // Fourth powers of amounts below about 1e-70 underflow, and would make a standard error too small.
+if (variance > 0 && variance < 1e-145) fourth = not_a_number;
+const double with_loss = raw.d_y - d * raw.y;
     const double with_square = raw.d2_y - raw.d2 * raw.y - 2 * d * with_loss;
     means = {moments.shift + d, variance, raw.y};
     covariances = {{{variance, third, with_loss},

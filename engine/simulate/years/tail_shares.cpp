@@ -55,10 +55,29 @@ void add_edges(const SampleTail& earlier, double level, double years, double cel
   }
 }
 
+/// The sums of one line over the years of a tail, each with its weight w.
+struct TailSums {
+  RatioSums ratio;             ///< Of w part over w loss.
+  double years = 0;            ///< Σ w,
+  double squared_weights = 0;  ///< Σ w²,
+  double part = 0;             ///< Σ w² part,
+  double loss = 0;             ///< and Σ w² loss.
+};
+
+/// With r the share, a year's residual is e = part - r loss. The tail's start is estimated too: one more year
+/// in the tail pushes out one at the start, where e has the mean c. So a year's influence is w (e - c).
+Estimate share_of(const TailSums& tail, const RatioSums& at_start, double start_years, double all_years) {
+  const Estimate known_start = tail.ratio.ratio();
+  const double share = known_start.value;
+  const double c = start_years > 0 ? (at_start.numerator.values - share * at_start.denominator.values) / start_years : 0;
+  const double total = tail.ratio.denominator.values;
+  const double added = square(c) * (tail.squared_weights - square(tail.years) / all_years) - 2 * c * (tail.part - share * tail.loss);
+  return Estimate::normal(share, std::sqrt(std::max(square(known_start.std_error) + added / total / total, 0.0)));
+}
+
 /// Makes room for one more rare year, which may be all the line's or not at all.
-Estimate share_of(const RatioSums& sums, double rare_loss) {
-  const Estimate plain = sums.ratio();
-  Estimate share = plain;
+Estimate with_rare_year(const Estimate& plain, const RatioSums& sums, double rare_loss) {
+Estimate share = plain;
   for (const double own : {0.0, 1.0}) {
     Estimate side = plain;
     allow_for_rare_values(side, [&](double count) {
@@ -132,12 +151,12 @@ TailShares::TailStart TailShares::start_of(const ViewCells& view, std::span<cons
     const double years = read_record<CellSums>(sums.subspan((view.first_cell + cell) * cell_size())).years;
     if (years >= wanting) {
       const bool atom = cell + 1 < view.edges.size() && is_atom(view.edges[cell], view.edges[cell + 1]);
-      return {cell, wanting / years, atom || years <= std::max(widest_cell(tail_years) * tail_years, 1.0)};
+      return {cell, wanting / years, atom, atom || years <= std::max(widest_cell(tail_years) * tail_years, 1.0)};
     }
     wanting -= years;
   }
   // Years without a loss fill up the tail, and add nothing to it.
-  return {0, 1, view.edges.front() == 0};
+  return {0, 1, false, view.edges.front() == 0, true};
 }
 
 bool TailShares::resolves(std::span<const double> sums, double years) const {
@@ -145,6 +164,38 @@ bool TailShares::resolves(std::span<const double> sums, double years) const {
     return std::ranges::all_of(
         levels_, [&](double level) { return start_of(view, sums, years * (1 - level)).resolved; });
   });
+}
+
+Estimate TailShares::estimate(const ViewCells& view, std::span<const double> sums, TailStart start, std::size_t line, double years, double rare_loss) const {
+  // The mean residual at the start needs this many years, and takes them from the cells around it.
+  constexpr double least_start_years = 30;
+  const auto cell_sums = [&](std::size_t cell) { return sums.subspan((view.first_cell + cell) * cell_size()); };
+  const auto years_in = [&](std::size_t cell) { return read_record<CellSums>(cell_sums(cell)).years; };
+  const auto ratio_in = [&](std::size_t cell) {
+    const auto [part, products] = read_record<LineSums>(cell_sums(cell).subspan(sums_in<CellSums>), line);
+    return RatioSums{part, read_record<CellSums>(cell_sums(cell)).loss, products};
+  };
+  TailSums tail;
+  for (std::size_t cell = start.cell; cell < view.edges.size(); ++cell) {
+    const auto [part, loss, products] = ratio_in(cell);
+    const double w = cell == start.cell ? start.weight : 1;
+    // Off an atom, the true weights in the first cell are 1 for that share of its years, and 0 for the rest.
+    const double w2 = start.on_atom ? w * w : w;
+    accumulate(tail, {{{w * part.values, w2 * part.squares}, {w * loss.values, w2 * loss.squares}, w2 * products},
+                      w * years_in(cell), w2 * years_in(cell), w2 * part.values, w2 * loss.values});
+  }
+  RatioSums at_start;
+  double start_years = 0;
+  const auto take = [&](std::size_t cell) {
+    accumulate(at_start, ratio_in(cell));
+    start_years += years_in(cell);
+  };
+  if (!start.below_cells) take(start.cell);
+  for (std::size_t away = 1; !start.below_cells && !start.on_atom && start_years < least_start_years && away <= start.cell && start.cell + away + 1 < view.edges.size(); ++away) {
+    take(start.cell - away);
+    take(start.cell + away);
+  }
+  return with_rare_year(share_of(tail, at_start, start_years, years), tail.ratio, rare_loss);
 }
 
 std::vector<Estimate> TailShares::estimates(std::span<const double> sums,
@@ -160,20 +211,9 @@ std::vector<Estimate> TailShares::estimates(std::span<const double> sums,
       const double rare = std::max(sample.moments.mean().value + sample.rare.excess, quantile);
       const double rare_weight = rare > quantile * (1 + Histogram::rounding) ? 1 : start.weight;
       const double rare_loss = sample.rare.squared + sample.idle.squared == 0 ? 0 : rare * rare_weight;
-      for (std::size_t line = 0; line < model_.lines(); ++line) {
-        RatioSums total;
-        for (std::size_t cell = start.cell; cell < cells.edges.size(); ++cell) {
-          const std::span<const double> own = sums.subspan((cells.first_cell + cell) * cell_size());
-          const MeanSums loss = read_record<CellSums>(own).loss;
-          const auto [part, products] = read_record<LineSums>(own.subspan(sums_in<CellSums>), line);
-          const double w = cell == start.cell ? start.weight : 1;
-          accumulate(total, {{w * part.values, w * w * part.squares},
-                             {w * loss.values, w * w * loss.squares},
-                             w * w * products});
-        }
-        shares.push_back(share_of(total, rare_loss));
-      }
-    }
+      for (std::size_t line = 0; line < model_.lines(); ++line)
+        shares.push_back(estimate(cells, sums, start, line, sample.moments.years, rare_loss));
+}
   }
   return shares;
 }
