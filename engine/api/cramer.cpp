@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "execution/parallel.hpp"
-#include "input/text.hpp"
+#include "input/text/text.hpp"
 #include "output/result_file.hpp"
 #include "output/summary.hpp"
 #include "studies/run.hpp"

@@ -7,7 +7,7 @@
 
 #include "cramer/input_error.hpp"
 #include "execution/bytes.hpp"
-#include "input/files.hpp"
+#include "input/text/files.hpp"
 #include "output/atomic_file.hpp"
 
 namespace cramer::cli {

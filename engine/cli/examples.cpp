@@ -9,7 +9,7 @@
 #include "cli/console.hpp"
 #include "cli/setup.hpp"
 #include "cramer/input_error.hpp"
-#include "input/text.hpp"
+#include "input/text/text.hpp"
 #include "output/atomic_file.hpp"
 #include "output/summary.hpp"
 

@@ -12,7 +12,7 @@
 #include "cluster/launch.hpp"
 #include "cramer/input_error.hpp"
 #include "execution/parallel.hpp"
-#include "input/text.hpp"
+#include "input/text/text.hpp"
 #include "studies/run.hpp"
 
 namespace cramer::cli {

@@ -4,7 +4,7 @@
 
 #include "cramer/input_error.hpp"
 #include "execution/parallel.hpp"
-#include "input/text.hpp"
+#include "input/text/text.hpp"
 
 namespace cramer::cli {
 

@@ -22,12 +22,10 @@ void add_powers(const double* values, std::size_t rows, Tile<double>& left, Tile
     for (std::size_t k = 0; k < rows; ++k) {
       const Reals claim = hn::IfThenElseZero(count > splat(static_cast<double>(static_cast<int>(k))),
                                              load(values + k * tile_width + i));
-      totals[0] += claim;
-      totals[1] = hn::MulAdd(claim, claim, totals[1]);
-      if constexpr (Powers == 4) {
-        totals[2] = hn::MulAdd(claim * claim, claim, totals[2]);
-        totals[3] = hn::MulAdd(claim * claim, claim * claim, totals[3]);
-      }
+      Reals lower = claim;  // One power below that of the total.
+      totals.front() += claim;
+      for (std::size_t p = 1; p < Powers; ++p, lower *= claim)
+        totals[p] = hn::MulAdd(lower, claim, totals[p]);
     }
     store(count - splat(rows_per_pass), left.row() + i);
     for (std::size_t p = 0; p < Powers; ++p) store(totals[p], sums.row(p) + i);

@@ -2,8 +2,8 @@
 
 #include <random>
 
-#include "input/data_file.hpp"
-#include "input/numerals.hpp"
+#include "input/tables/data_file.hpp"
+#include "input/text/numerals.hpp"
 #include "support/scenarios.hpp"
 
 namespace cramer::test {

@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "input/dates.hpp"
-#include "input/periods.hpp"
-#include "input/read_triangle.hpp"
+#include "input/readers/read_triangle.hpp"
+#include "input/tables/dates.hpp"
+#include "input/tables/periods.hpp"
 #include "output/exports.hpp"
 #include "support/scenarios.hpp"
 

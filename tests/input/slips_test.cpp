@@ -1,4 +1,4 @@
-#include "input/labels.hpp"
+#include "input/tables/labels.hpp"
 #include "studies/examples.hpp"
 #include "support/scenarios.hpp"
 

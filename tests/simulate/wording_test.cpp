@@ -6,8 +6,8 @@
 
 #include <random>
 
-#include "input/read_portfolio.hpp"
-#include "input/read_programme.hpp"
+#include "input/readers/read_portfolio.hpp"
+#include "input/readers/read_programme.hpp"
 #include "model/treaties/views.hpp"
 #include "simulate/years/year_model.hpp"
 #include "support/programmes.hpp"

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "cramer/input_error.hpp"
-#include "input/read_severity.hpp"
+#include "input/readers/read_severity.hpp"
 #include "output/exports.hpp"
 #include "studies/examples.hpp"
 #include "studies/headings.hpp"

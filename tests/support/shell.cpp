@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "input/scenario.hpp"
+#include "input/scenario/scenario.hpp"
 
 namespace cramer::test {
 

@@ -21,21 +21,21 @@ MixedPoisson delaporte_from(double mean, double variance, double mixed) {
 }
 
 /// The scenario keys of a family, and then their other names.
-std::vector<Parameter> keys_of(std::string_view family, const std::optional<Frequency>& law) {
+std::vector<Parameter> keys_of(CountFamily family, const std::optional<Frequency>& law) {
   const auto* mixed = law ? std::get_if<MixedPoisson>(&*law) : nullptr;
   const double mean = law ? mean_count(*law) : not_a_number;
-  if (family == "poisson") return {{"mean", mean}};
-  if (family == "generalized_poisson") {
+  if (family == CountFamily::poisson) return {{"mean", mean}};
+  if (family == CountFamily::generalized_poisson) {
     const GeneralizedPoisson own =
         law ? std::get<GeneralizedPoisson>(*law) : GeneralizedPoisson{not_a_number, not_a_number};
     return {{"lambda", own.lambda}, {"theta", own.theta}};
   }
-  if (family == "poisson_inverse_gaussian")
+  if (family == CountFamily::poisson_inverse_gaussian)
     return {{"mean", mean},
             {"dispersion",
              mixed != nullptr ? std::get<InverseGaussian>(mixed->mixing).dispersion : not_a_number}};
   const Gamma gamma = mixed != nullptr ? std::get<Gamma>(mixed->mixing) : Gamma{not_a_number, not_a_number};
-  if (family == "negative_binomial")
+  if (family == CountFamily::negative_binomial)
     return {{"mean", mean}, {"size", gamma.shape}, {"shape", gamma.shape}, {"rate", 1 / gamma.scale}};
   return {{"shape", gamma.shape},
           {"rate", 1 / gamma.scale},
@@ -44,9 +44,9 @@ std::vector<Parameter> keys_of(std::string_view family, const std::optional<Freq
 
 /// A law's mean, then what it has beyond Poisson's: theta, or the dispersion and the part of the mean that is
 /// mixed.
-std::vector<Coordinate> coordinates_of(std::string_view family, const Frequency& law) {
+std::vector<Coordinate> coordinates_of(CountFamily family, const Frequency& law) {
   const Coordinate mean{mean_count(law), 0};
-  if (family == "poisson") return {mean};
+  if (family == CountFamily::poisson) return {mean};
   if (const auto* own = std::get_if<GeneralizedPoisson>(&law))
     return {{own->lambda / (1 - own->theta), 0}, {own->theta, -1, 1}};
   const auto& mixed = std::get<MixedPoisson>(law);
@@ -54,15 +54,15 @@ std::vector<Coordinate> coordinates_of(std::string_view family, const Frequency&
     return {mean, {inverse->dispersion, 0}};
   const auto [shape, scale] = std::get<Gamma>(mixed.mixing);
   const Coordinate dispersion{shape * square(scale / mean.at), 0};
-  if (family == "negative_binomial") return {mean, dispersion};
+  if (family == CountFamily::negative_binomial) return {mean, dispersion};
   return {mean, dispersion, {shape * scale / mean.at, 0, 1}};
 }
 
-Frequency from_coordinates(std::string_view family, const Point& x) {
-  if (family == "poisson") return Poisson{x[0]};
-  if (family == "generalized_poisson") return GeneralizedPoisson{x[0] * (1 - x[1]), x[1]};
-  if (family == "poisson_inverse_gaussian") return poisson_inverse_gaussian(x[0], x[1]);
-  if (family == "negative_binomial") return negative_binomial(x[0], 1 / x[1]);
+Frequency from_coordinates(CountFamily family, const Point& x) {
+  if (family == CountFamily::poisson) return Poisson{x[0]};
+  if (family == CountFamily::generalized_poisson) return GeneralizedPoisson{x[0] * (1 - x[1]), x[1]};
+  if (family == CountFamily::poisson_inverse_gaussian) return poisson_inverse_gaussian(x[0], x[1]);
+  if (family == CountFamily::negative_binomial) return negative_binomial(x[0], 1 / x[1]);
   return delaporte_from(x[0], x[1] * square(x[0]), x[2] * x[0]);
 }
 
@@ -213,15 +213,22 @@ CountFit fit_delaporte(const CountTable& table, const CountFit& negative_binomia
   return {f(*top) >= floor ? law(*top) : negative_binomial.law};
 }
 
+std::string_view name_of(CountFamily family) {
+  constexpr std::array names{"poisson", "negative_binomial", "poisson_inverse_gaussian",
+                             "generalized_poisson", "delaporte"};
+  return names.at(static_cast<std::size_t>(family));
+}
+
 std::span<const CountModel> count_models() {
   static constexpr auto models = std::to_array<CountModel>({
-      {"poisson", "poisson", fit_poisson, 1, true},
-      {"negative_binomial", "negative_binomial", fit_negative_binomial, 2, true},
-      {"poisson_inverse_gaussian", "poisson_inverse_gaussian", fit_poisson_inverse_gaussian, 2, true},
-      {"generalized_poisson", "generalized_poisson", fit_generalized_poisson, 2, true},
-      {"delaporte", "delaporte", fit_delaporte, 3, true},
-      {"delaporte_moments", "delaporte", fit_delaporte_by_moments, 3, false},
-      {"delaporte_zero_class", "delaporte", fit_delaporte_by_zero_class, 3, false},
+      {"poisson", CountFamily::poisson, fit_poisson, 1, true},
+      {"negative_binomial", CountFamily::negative_binomial, fit_negative_binomial, 2, true},
+      {"poisson_inverse_gaussian", CountFamily::poisson_inverse_gaussian, fit_poisson_inverse_gaussian, 2,
+       true},
+      {"generalized_poisson", CountFamily::generalized_poisson, fit_generalized_poisson, 2, true},
+      {"delaporte", CountFamily::delaporte, fit_delaporte, 3, true},
+      {"delaporte_moments", CountFamily::delaporte, fit_delaporte_by_moments, 3, false},
+      {"delaporte_zero_class", CountFamily::delaporte, fit_delaporte_by_zero_class, 3, false},
   });
   return models;
 }

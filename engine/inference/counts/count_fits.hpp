@@ -36,10 +36,21 @@ CountFit fit_poisson_inverse_gaussian(const CountTable& table);
 CountFit fit_delaporte(const CountTable& table);
 CountFit fit_delaporte(const CountTable& table, const CountFit& negative_binomial);
 
+enum class CountFamily : std::uint8_t {
+  poisson,
+  negative_binomial,
+  poisson_inverse_gaussian,
+  generalized_poisson,
+  delaporte
+};
+
+/// As in scenarios.
+std::string_view name_of(CountFamily family);
+
 /// A way of fitting, under its name in scenarios and tables.
 struct CountModel {
   std::string_view name;
-  std::string_view family;
+  CountFamily family;
   CountFit (*fit)(const CountTable&);
   int parameters;
   bool by_likelihood;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "input/read_design.hpp"
+#include "input/readers/read_design.hpp"
 #include "studies/bonus_malus/system.hpp"
 
 namespace cramer {

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "input/read_portfolio.hpp"
+#include "input/readers/read_portfolio.hpp"
 
 namespace cramer {
 

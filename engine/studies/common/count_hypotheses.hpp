@@ -1,7 +1,7 @@
 #pragma once
 
 #include "inference/counts/pair_tests.hpp"
-#include "input/section.hpp"
+#include "input/scenario/section.hpp"
 
 // The tests on claim counts as the counts and power studies both set them up.
 namespace cramer {

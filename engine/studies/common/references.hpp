@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "input/section.hpp"
+#include "input/scenario/section.hpp"
 #include "studies/common/findings.hpp"
 
 namespace cramer {

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "execution/scheduler.hpp"
-#include "input/section.hpp"
+#include "input/scenario/section.hpp"
 #include "model/portfolio.hpp"
 #include "studies/common/findings.hpp"
 

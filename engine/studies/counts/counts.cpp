@@ -6,7 +6,7 @@
 #include <numeric>
 #include <set>
 
-#include "input/labels.hpp"
+#include "input/tables/labels.hpp"
 #include "studies/counts/analysis.hpp"
 
 namespace cramer {

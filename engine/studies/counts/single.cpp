@@ -40,7 +40,7 @@ void report_model(const SingleCounts& counts, const CountModel& model, Scheduler
   if (!fit.law) return;
   add_scenario_line(
       findings, model.name,
-      "frequency = " + inline_table(model.family,
+      "frequency = " + inline_table(name_of(model.family),
                                     std::span(parameters).first(static_cast<std::size_t>(model.parameters))));
   const std::vector<double> probabilities = count_probabilities(*fit.law, counts.table.size());
   const double policies = TableMoments(counts.table).policies;

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "input/periods.hpp"
-#include "input/read_design.hpp"
-#include "input/text.hpp"
+#include "input/readers/read_design.hpp"
+#include "input/tables/periods.hpp"
+#include "input/text/text.hpp"
 #include "studies/credibility/panel.hpp"
 
 namespace cramer {

@@ -5,8 +5,8 @@
 #include <map>
 #include <set>
 
-#include "input/data_file.hpp"
-#include "input/read_severity.hpp"
+#include "input/readers/read_severity.hpp"
+#include "input/tables/data_file.hpp"
 #include "model/severities/mbbefd_law.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/layers/pricing.hpp"

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "input/read_design.hpp"
-#include "input/text.hpp"
+#include "input/readers/read_design.hpp"
+#include "input/text/text.hpp"
 #include "numerics/special_functions.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/graduation/coverage.hpp"

@@ -1,6 +1,6 @@
 #include "studies/layers/layers.hpp"
 
-#include "input/read_portfolio.hpp"
+#include "input/readers/read_portfolio.hpp"
 #include "studies/layers/pricing.hpp"
 
 namespace cramer {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "input/read_programme.hpp"
-#include "input/text.hpp"
+#include "input/readers/read_programme.hpp"
+#include "input/text/text.hpp"
 #include "studies/layers/pricing.hpp"
 
 namespace cramer {

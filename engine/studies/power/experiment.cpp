@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "inference/severity/serial.hpp"
-#include "input/read_portfolio.hpp"
-#include "input/read_severity.hpp"
+#include "input/readers/read_portfolio.hpp"
+#include "input/readers/read_severity.hpp"
 #include "model/sampling/samplers.hpp"
 
 namespace cramer {
@@ -36,7 +36,8 @@ PairTable read_pair(const Section& keys) {
 
 /// The law under which a test's size is taken.
 Frequency null_for(std::string_view test, const Frequency& truth, const ExperimentOptions& options) {
-  if (test == "chi_square") test = options.model != nullptr ? options.model->family : "carriere_specified";
+  if (test == "chi_square")
+    test = options.model != nullptr ? name_of(options.model->family) : "carriere_specified";
   const auto* mixed = std::get_if<MixedPoisson>(&truth);
   if (test == "delaporte" && mixed != nullptr && std::holds_alternative<Gamma>(mixed->mixing)) return truth;
   return nearest_null(test, options.tests, count_moments(truth));

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "input/text.hpp"
+#include "input/text/text.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/power/experiment.hpp"
 

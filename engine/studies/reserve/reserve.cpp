@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "input/read_design.hpp"
-#include "input/read_triangle.hpp"
+#include "input/readers/read_design.hpp"
+#include "input/readers/read_triangle.hpp"
 #include "studies/common/fitted.hpp"
 #include "studies/reserve/simulation.hpp"
 
@@ -111,7 +111,8 @@ void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
   scheduler.expect(work * static_cast<double>(spec.simulation.effort.paths * (1 + spec.errors.size())));
   simulate_reserve(model, spec.levels, work, spec.simulation, scheduler, findings);
   for (const std::size_t law : spec.errors)
-    simulate_predictors(spec.triangle, model, law, spec.simulation, scheduler, findings);
+    simulate_predictors(spec.triangle, model, static_cast<ErrorLaw>(law), spec.simulation, scheduler,
+                        findings);
   findings.show("The total reserve", "estimates", {"model", "quantity", "level", "estimate", "std_error"},
                 {"origin", "total"});
   findings.show("The predictors on triangles simulated from the fit", "predictors",

@@ -52,19 +52,19 @@ RareYear rare_outcome(const LogLinear& model, double paths, double worst) {
 }
 
 /// Errors of mean 0 and variance 1: normal, 1 less an exponential, or uniform.
-void draw_errors(const kernels::Simd& simd, PathRange paths, std::size_t law, Vector& errors) {
-  if (error_laws[law] == "normal") return kernels::draw_normals(simd, paths, errors);
+void draw_errors(const kernels::Simd& simd, PathRange paths, ErrorLaw law, Vector& errors) {
+  if (law == ErrorLaw::normal) return kernels::draw_normals(simd, paths, errors);
   kernels::draw_uniforms(simd, paths, errors);
-  const bool skewed = error_laws[law] == "skewed";
+  const bool skewed = law == ErrorLaw::skewed;
   if (skewed) kernels::apply(simd, Function::log, errors);
   const double factor = skewed ? 1 : std::sqrt(12.0);
   for (double& error : errors) error = factor * (error + (skewed ? 1 : -0.5));
 }
 
 /// E exp(σ error).
-double error_mean(std::size_t law, double sigma) {
-  if (error_laws[law] == "normal") return std::exp(square(sigma) / 2);
-  if (error_laws[law] == "skewed") return std::exp(sigma) / (1 + sigma);
+double error_mean(ErrorLaw law, double sigma) {
+  if (law == ErrorLaw::normal) return std::exp(square(sigma) / 2);
+  if (law == ErrorLaw::skewed) return std::exp(sigma) / (1 + sigma);
   return sigma == 0 ? 1 : std::sinh(std::sqrt(3.0) * sigma) / (std::sqrt(3.0) * sigma);
 }
 
@@ -72,7 +72,7 @@ double error_mean(std::size_t law, double sigma) {
 constexpr std::size_t predictor_count = reserve_predictors.size() + 1;
 
 /// For each predictor, the moments of its error and of its squared error.
-Tally tally_errors(const Triangle& triangle, const LogLinear& model, std::size_t law, double expected,
+Tally tally_errors(const Triangle& triangle, const LogLinear& model, ErrorLaw law, double expected,
                    const Simulation& simulation, Scheduler& scheduler) {
   const double sigma = std::sqrt(model.variance());
   const std::size_t cells = model.known().size();
@@ -99,7 +99,7 @@ Tally tally_errors(const Triangle& triangle, const LogLinear& model, std::size_t
       }
     });
   };
-  return scheduler.run({simulation.effort.key.for_purpose(1 + law),
+  return scheduler.run({simulation.effort.key.for_purpose(1 + static_cast<std::uint64_t>(law)),
                         simulation.effort.paths,
                         reserve_work(triangle),
                         sums_in<ErrorSums> * predictor_count,
@@ -196,7 +196,7 @@ void simulate_reserve(const LogLinear& model, const Vector& levels, double work,
   }
 }
 
-void simulate_predictors(const Triangle& triangle, const LogLinear& model, std::size_t law,
+void simulate_predictors(const Triangle& triangle, const LogLinear& model, ErrorLaw law,
                          const Simulation& simulation, Scheduler& scheduler, Findings& findings) {
   const double sigma = std::sqrt(model.variance());
   const double expected = lognormal_sum(model, 0, 0) * error_mean(law, sigma);
@@ -208,7 +208,7 @@ void simulate_predictors(const Triangle& triangle, const LogLinear& model, std::
     const Estimate squared = sums.squared_error.mean(paths);
     const std::string_view name = k + 1 < predictor_count ? reserve_predictors.at(k) : "chain_ladder";
     findings.table("predictors")
-        .add({{"errors", error_laws[law]},
+        .add({{"errors", error_laws[static_cast<std::size_t>(law)]},
               {"model", name},
               {"expected_claims", expected},
               {"bias", bias.value},
@@ -216,7 +216,7 @@ void simulate_predictors(const Triangle& triangle, const LogLinear& model, std::
               {"relative_bias", bias.value / expected},
               {"mean_squared_error", squared.value},
               {"mean_squared_error_std_error", squared.std_error}});
-    if (!simulation.check || error_laws[law] != "normal" || !tame(model) || paths < 1000 || sigma < 1e-6)
+    if (!simulation.check || law != ErrorLaw::normal || !tame(model) || paths < 1000 || sigma < 1e-6)
       continue;
     const Estimate mean = Estimate::normal(expected + bias.value, bias.std_error);
     if (name == "unbiased") findings.check(check_skewed("mean of the unbiased predictor", mean, {expected}));

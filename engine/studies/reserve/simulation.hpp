@@ -15,8 +15,11 @@ void simulate_reserve(const LogLinear& model, const Vector& levels, double work,
 
 inline const Keys error_laws{"normal", "skewed", "uniform"};
 
+/// In the order of those names.
+enum class ErrorLaw : std::uint8_t { normal, skewed, uniform };
+
 /// Draws triangles with errors of this law, and holds each predictor against the expected future claims.
-void simulate_predictors(const Triangle& triangle, const LogLinear& model, std::size_t law,
+void simulate_predictors(const Triangle& triangle, const LogLinear& model, ErrorLaw law,
                          const Simulation& simulation, Scheduler& scheduler, Findings& findings);
 
 }  // namespace cramer

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "input/read_portfolio.hpp"
-#include "input/read_severity.hpp"
+#include "input/readers/read_portfolio.hpp"
+#include "input/readers/read_severity.hpp"
 
 namespace cramer {
 

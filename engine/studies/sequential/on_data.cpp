@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "inference/regression/design.hpp"
-#include "input/dates.hpp"
-#include "input/periods.hpp"
-#include "input/read_severity.hpp"
+#include "input/readers/read_severity.hpp"
+#include "input/tables/dates.hpp"
+#include "input/tables/periods.hpp"
 #include "studies/common/fitted.hpp"
 #include "studies/sequential/rule.hpp"
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "input/read_portfolio.hpp"
+#include "input/readers/read_portfolio.hpp"
 #include "model/claim_process.hpp"
 #include "studies/common/fitted.hpp"
 #include "studies/sequential/cohorts.hpp"

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "input/data_file.hpp"
-#include "input/read_programme.hpp"
+#include "input/readers/read_programme.hpp"
+#include "input/tables/data_file.hpp"
 #include "studies/tail/analysis.hpp"
 
 namespace cramer {

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+
+#include "input/scenario/section.hpp"
+#include "model/portfolio.hpp"
+
+namespace cramer {
+
+/// What a study needs of a frequency.
+enum class Arrivals : std::uint8_t { in_time, yearly_counts };
+
+Keys frequency_families();
+Frequency read_frequency(const Section& keys, Arrivals arrivals);
+
+/// The keys `family` and `variance`.
+CommonMixing read_mixing(const Section& keys, std::vector<std::size_t> lines);
+
+inline constexpr std::size_t max_lines = 1000;
+
+/// `[[line]]`, `[[common_shock]]` and `[[common_mixing]]`.
+Portfolio read_portfolio(const Section& root, Arrivals arrivals);
+
+/// The positions of the lines that the key `lines` names.
+std::vector<std::size_t> read_line_names(const Section& keys, const std::vector<Line>& lines);
+
+}  // namespace cramer

@@ -1,0 +1,175 @@
+#include "input/tables/data_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cramer/input_error.hpp"
+#include "input/tables/totals.hpp"
+#include "input/text/text.hpp"
+
+namespace cramer {
+namespace {
+
+/// The roles whose columns a row of totals adds up: amounts of money, and numbers of things.
+const Keys money_roles{"loss", "cost", "premium", "amount"};
+const Keys count_roles{"weight", "exposure", "deaths", "claims", "value"};
+
+std::vector<std::string> names_for(const Section& data, std::string_view role) {
+  if (data.is_number(role) || data.is_false(role)) return {};
+  return data.has(role) ? data.texts(role) : std::vector{std::string(role)};
+}
+
+Csv open_csv(const Section& data, const Keys& roles, const Keys& options, const Keys& hints) {
+  Keys keys{"file", "decimal", "totals"};
+  keys.insert(keys.end(), roles.begin(), roles.end());
+  keys.insert(keys.end(), options.begin(), options.end());
+  data.allow(keys);
+  std::vector<std::string> wanted(hints.begin(), hints.end());
+  for (const std::string_view role : roles)
+    std::ranges::copy(names_for(data, role), std::back_inserter(wanted));
+  const std::string file = data.text("file");
+  return {data.scenario().read_data(file, data.place("file")), data.scenario().locate(file).string(), wanted};
+}
+
+}  // namespace
+
+DataFile::DataFile(const Section& data, const Keys& roles, const Keys& options, const Keys& hints)
+    : data_(data), csv_(open_csv(data, roles, options, hints)) {
+  for (const std::string& remark : csv_.remarks()) data.scenario().remark(remark);
+  if (data.flag("totals", true)) leave_out_totals(roles);
+}
+
+void DataFile::leave_out_totals(const Keys& roles) {
+  std::vector<Amounts> amounts;
+  std::vector<std::size_t> keys;
+  const auto add = [&](std::size_t column, bool telling) {
+    const auto [entry, is_new] = read_.try_emplace(column, csv_, column, data_);
+    if (is_new) amounts.push_back({column, entry->second.guess(), telling});
+  };
+  for (const std::string_view role : roles) {
+    for (const std::string& name : names_for(data_, role)) {
+      const std::optional<std::size_t> column = csv_.find(name);
+      if (!column) continue;
+      const bool money = std::ranges::count(money_roles, role) > 0;
+      // The claims of a frequency table are its classes.
+      const bool counted =
+          std::ranges::count(count_roles, role) > 0 && !(role == "claims" && *column == 0 && has("weight"));
+      money || counted ? add(*column, money && role != "amount") : keys.push_back(*column);
+    }
+  }
+  // A triangle may have a column for each period.
+  const bool wide = amounts.empty() && std::ranges::count(roles, "amount") > 0;
+  for (std::size_t column = 1; wide && column < std::min<std::size_t>(csv_.header().size(), 4); ++column)
+    add(column, false);
+
+  const std::string escape = fmt::format("If it is an observation, set {} = false.", data_.name("totals"));
+  const Totals totals = find_totals(csv_, amounts, keys, escape);
+  if (totals.doubtful) {
+    data_.scenario().caution(
+        fmt::format("{}: this row is the sum of all others, perhaps by chance, and is used. If it is a "
+                    "total, remove it. {}",
+                    csv_.place(*totals.doubtful), escape));
+  }
+  if (totals.rows.empty()) return;
+  data_.scenario().caution(fmt::format("{}: this row is the sum of others. Left out: {} of totals. {}",
+                                       csv_.place(totals.rows.front()), count_of(totals.rows.size(), "row"),
+                                       escape));
+  read_.clear();
+  csv_.leave_out(totals.rows);
+}
+
+bool DataFile::has(std::string_view role) const {
+  return data_.has(role) ? !data_.is_false(role) : csv_.find(role).has_value();
+}
+
+bool DataFile::takes(std::string_view role) const {
+  if (!data_.has(role) && has(role)) {
+    data_.scenario().remark(fmt::format("{}: the column {} is used as {} in all {}, because of its name.",
+                                        csv_.name(), quote(csv_.header()[column(role)]), data_.name(role),
+                                        count_of(rows(), "row")));
+  }
+  return has(role);
+}
+
+void DataFile::doubt(std::string_view role, std::string_view cause) const {
+  if (data_.has(role) || !has(role)) return;
+  const std::string heading = quote(csv_.header()[column(role)]);
+  data_.caution(role, fmt::format("the column {} was taken for it by name, {}.", heading, cause),
+                fmt::format("Set {0} = false to leave it out, or {0} = {1} if it is meant.", data_.name(role),
+                            heading));
+}
+
+std::vector<std::size_t> DataFile::columns(std::string_view role) const {
+  std::vector<std::size_t> found;
+  for (const std::string& name : data_.has(role) ? data_.texts(role) : names_for(data_, role)) {
+    if (const std::optional<std::size_t> column = csv_.find(name)) {
+      found.push_back(*column);
+      continue;
+    }
+    std::vector<std::string> quoted;
+    std::ranges::transform(csv_.header(), std::back_inserter(quoted), quote);
+    const Keys names(quoted.begin(), quoted.begin() + std::min<std::ptrdiff_t>(std::ssize(quoted), 30));
+    data_.fail(role,
+               fmt::format("there is no column {} in the header at {}.", quote(name), csv_.header_place()),
+               fmt::format("Set {} to {}.", data_.name(role), list_words(names, "or")));
+  }
+  if (rows() == 0)
+    throw InputError(csv_.header_place(), "there are no rows below this header.",
+                     "Add a row for each observation.");
+  return found;
+}
+
+std::size_t DataFile::column(std::string_view role) const {
+  const std::vector<std::size_t> found = columns(role);
+  if (found.size() > 1)
+    data_.fail(role, fmt::format("{} names {} columns.", data_.name(role), found.size()), "Name one.");
+  return found.front();
+}
+
+std::vector<std::vector<double>> DataFile::numbers(const std::vector<std::size_t>& columns, Range range,
+                                                   bool allow_empty) const {
+  std::vector<std::vector<double>> values;
+  BadCells bad(csv_);
+  std::string remedy;
+  for (const std::size_t column : columns) {
+    const auto entry = read_.extract(read_.try_emplace(column, csv_, column, data_).first);
+    NumberColumn::Settled settled = std::move(entry.mapped()).settle(range, allow_empty, bad);
+    values.push_back(std::move(settled.values));
+    if (remedy.empty()) remedy = settled.remedy;
+  }
+  bad.refuse(remedy);
+  return values;
+}
+
+std::vector<double> DataFile::numbers(std::size_t column, Range range, bool allow_empty) const {
+  return std::move(numbers(std::vector{column}, range, allow_empty).front());
+}
+
+std::vector<double> DataFile::numbers_or_constant(std::string_view role, Range range) const {
+  return data_.is_number(role) ? std::vector<double>(rows(), data_.number(role, range))
+                               : numbers(role, range);
+}
+
+std::vector<double> read_losses(const Section& data) {
+  const DataFile file(data, {"loss"}, {"above"});
+  if (!data.has("above")) return file.numbers("loss", Range::non_negative());
+  const double above = data.non_negative("above");
+  std::vector<double> losses = file.numbers("loss", Range::any());
+  const double largest = std::ranges::max(losses);
+  std::erase_if(losses, [&](double loss) { return loss <= above; });
+  if (losses.empty()) {
+    data.fail("above", fmt::format("no loss is above {}; the largest is {}.", above, largest),
+              fmt::format("Lower {}.", data.name("above")));
+  }
+  remark_on_threshold(file, losses.size(), above);
+  return losses;
+}
+
+void remark_on_threshold(const DataFile& file, std::size_t used, double above) {
+  if (used < file.rows())
+    file.keys().scenario().remark(
+        fmt::format("{} of the {} losses are above {} and are used.", used, file.rows(), above));
+}
+
+}  // namespace cramer
