@@ -158,7 +158,7 @@ std::vector<Case> small_claim_cases() {
   };
   std::vector<Case> cases;
   for (const double years : {1e4, 1e5, 1e6}) {
-const auto add = [&](std::string_view name, const std::string& lines, std::string table,
+    const auto add = [&](std::string_view name, const std::string& lines, std::string table,
                          std::vector<Truth> truths) {
       cases.push_back(
           {fmt::format("small claims, {}, {} years,", name, years),

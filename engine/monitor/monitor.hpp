@@ -76,7 +76,8 @@ void revise_stage(double work_left);
 class StopMeter {
  public:
   void spend(std::uint64_t claims) {
-    if ((spent_ += claims) < std::uint64_t{1} << 22) return;
+    spent_ += claims;
+    if (spent_ < std::uint64_t{1} << 22) return;
     spent_ = 0;
     heed_stop();
   }

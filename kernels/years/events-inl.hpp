@@ -31,7 +31,7 @@ class EventDrawer {
   void open(std::span<const std::uint64_t> years, const double* totals) {
     const PathRange& range = claims_.range;
     rows_left_ = most_of(totals);
-if (rows_left_ == 0) return;
+    if (rows_left_ == 0) return;
     if (ahead_used_ == ahead_rows_ && !mixed() && 2 * rows_left_ <= events_per_run) draw_ahead(years, totals);
     if (ahead_used_ == ahead_rows_) amounts_ = TileStreams(range.key, range.first, years.data());
     if (mixed()) picks_ = TileStreams(range.key.for_purpose(0), range.first, years.data());

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "cli/long_run.hpp"
 #include "output/result_file.hpp"
 #include "support/scenarios.hpp"

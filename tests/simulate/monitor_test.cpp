@@ -42,7 +42,8 @@ TEST_CASE("A stop gives up blocks of very long paths") {
   // One block of any of these takes many seconds, and none is finished.
   const std::string line =
       R"(line = { frequency = { family = "poisson", mean = 9e7 }, severity = { family = "gamma", shape = 2, scale = 1 } })";
-  const std::string study = GENERATE("study = 'layers'\nsimulation.method = 'crude'", "study = 'layers'\nlayer.aggregate_limit = 1e8",
+  const std::string study = GENERATE("study = 'layers'\nsimulation.method = 'crude'",
+                                     "study = 'layers'\nlayer.aggregate_limit = 1e8",
                                      "study = 'ruin'\npremium.loading = 0.1\nruin = { initial_surplus = 1e3, "
                                      "horizon = 1 }\nsimulation.method = 'crude'");
   const Result result = stopped_in(study + '\n' + line, "simulating").first;

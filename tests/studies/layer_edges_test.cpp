@@ -1,4 +1,6 @@
 // Atoms, cancellation, underflow, and figures that a few years carry.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 

@@ -124,17 +124,21 @@ TEST_CASE("The crude method draws every claim, and agrees") {
 }
 
 TEST_CASE("The standard error of a share allows for the estimated VaR") {
-  // The constant's share is 10/TVaR, and the excess of an exponential over its 99% point has the variance 2p - p².
-  const Result result = run(programme(sure_claims({10}) + line(R"("binomial", trials = 1, probability = 1)", R"("exponential", mean = 1)"), "",
-                                      "simulation = { paths = 4e6, check = false }\nrisk.levels = 0.99"));
+  // The constant's share is 10/TVaR, and the excess of an exponential over its 99% point has the variance 2p
+  // - p².
+  const Result result = run(programme(
+      sure_claims({10}) + line(R"("binomial", trials = 1, probability = 1)", R"("exponential", mean = 1)"),
+      "", "simulation = { paths = 4e6, check = false }\nrisk.levels = 0.99"));
   const double tail_mean = 11 + std::log(100);
   const double std_error = 10 / square(tail_mean) * std::sqrt((0.02 - 1e-4) / 4e6) / 0.01;
   // An estimate of it from 40,000 years is good to about 1%.
-  CHECK_THAT(rows(result, "tail_shares", {{"view", "gross"}}).front()["std_error"], WithinRel(std_error, 0.04));
+  CHECK_THAT(rows(result, "tail_shares", {{"view", "gross"}}).front()["std_error"],
+             WithinRel(std_error, 0.04));
 }
 
 TEST_CASE("A deviation whose fourth moment underflows has no standard error") {
-  const Result result = run(programme(line(R"("poisson", mean = 5)", R"("exponential", mean = 1e-90)"), "", "simulation.paths = 1e4"));
+  const Result result = run(programme(line(R"("poisson", mean = 5)", R"("exponential", mean = 1e-90)"), "",
+                                      "simulation.paths = 1e4"));
   CHECK_THAT(figure(result, "gross", "sd")["estimate"], WithinRel(std::sqrt(10) * 1e-90, 0.04));
   CHECK(std::isnan(figure(result, "gross", "sd")["std_error"]));
 }

@@ -7,7 +7,8 @@
 
 namespace cramer {
 
-/// The most by which the distribution function of a sum that is drawn whole may differ from that of the convolution, on a lattice of a sixteenth of a claim's deviation.
+/// The most by which the distribution function of a sum that is drawn whole may differ from that of the
+/// convolution, on a lattice of a sixteenth of a claim's deviation.
 inline constexpr double expansion_tolerance = 1e-5;
 
 struct ExpandedSums {

@@ -25,8 +25,8 @@ struct Centred {
     third = raw.d3 - 3 * d * raw.d2 + 2 * d * d * d;
     fourth = raw.d4 - 4 * d * raw.d3 + 6 * d * d * raw.d2 - 3 * square(d * d);
     // Fourth powers of amounts below about 1e-70 underflow, and would make a standard error too small.
-if (variance > 0 && variance < 1e-145) fourth = not_a_number;
-const double with_loss = raw.d_y - d * raw.y;
+    if (variance > 0 && variance < 1e-145) fourth = not_a_number;
+    const double with_loss = raw.d_y - d * raw.y;
     const double with_square = raw.d2_y - raw.d2 * raw.y - 2 * d * with_loss;
     means = {moments.shift + d, variance, raw.y};
     covariances = {{{variance, third, with_loss},

@@ -69,15 +69,18 @@ struct TailSums {
 Estimate share_of(const TailSums& tail, const RatioSums& at_start, double start_years, double all_years) {
   const Estimate known_start = tail.ratio.ratio();
   const double share = known_start.value;
-  const double c = start_years > 0 ? (at_start.numerator.values - share * at_start.denominator.values) / start_years : 0;
+  const double c =
+      start_years > 0 ? (at_start.numerator.values - share * at_start.denominator.values) / start_years : 0;
   const double total = tail.ratio.denominator.values;
-  const double added = square(c) * (tail.squared_weights - square(tail.years) / all_years) - 2 * c * (tail.part - share * tail.loss);
-  return Estimate::normal(share, std::sqrt(std::max(square(known_start.std_error) + added / total / total, 0.0)));
+  const double added = square(c) * (tail.squared_weights - square(tail.years) / all_years) -
+                       2 * c * (tail.part - share * tail.loss);
+  return Estimate::normal(share,
+                          std::sqrt(std::max(square(known_start.std_error) + added / total / total, 0.0)));
 }
 
 /// Makes room for one more rare year, which may be all the line's or not at all.
 Estimate with_rare_year(const Estimate& plain, const RatioSums& sums, double rare_loss) {
-Estimate share = plain;
+  Estimate share = plain;
   for (const double own : {0.0, 1.0}) {
     Estimate side = plain;
     allow_for_rare_values(side, [&](double count) {
@@ -151,7 +154,8 @@ TailShares::TailStart TailShares::start_of(const ViewCells& view, std::span<cons
     const double years = read_record<CellSums>(sums.subspan((view.first_cell + cell) * cell_size())).years;
     if (years >= wanting) {
       const bool atom = cell + 1 < view.edges.size() && is_atom(view.edges[cell], view.edges[cell + 1]);
-      return {cell, wanting / years, atom, atom || years <= std::max(widest_cell(tail_years) * tail_years, 1.0)};
+      return {cell, wanting / years, atom,
+              atom || years <= std::max(widest_cell(tail_years) * tail_years, 1.0)};
     }
     wanting -= years;
   }
@@ -166,10 +170,13 @@ bool TailShares::resolves(std::span<const double> sums, double years) const {
   });
 }
 
-Estimate TailShares::estimate(const ViewCells& view, std::span<const double> sums, TailStart start, std::size_t line, double years, double rare_loss) const {
+Estimate TailShares::estimate(const ViewCells& view, std::span<const double> sums, TailStart start,
+                              std::size_t line, double years, double rare_loss) const {
   // The mean residual at the start needs this many years, and takes them from the cells around it.
   constexpr double least_start_years = 30;
-  const auto cell_sums = [&](std::size_t cell) { return sums.subspan((view.first_cell + cell) * cell_size()); };
+  const auto cell_sums = [&](std::size_t cell) {
+    return sums.subspan((view.first_cell + cell) * cell_size());
+  };
   const auto years_in = [&](std::size_t cell) { return read_record<CellSums>(cell_sums(cell)).years; };
   const auto ratio_in = [&](std::size_t cell) {
     const auto [part, products] = read_record<LineSums>(cell_sums(cell).subspan(sums_in<CellSums>), line);
@@ -181,8 +188,12 @@ Estimate TailShares::estimate(const ViewCells& view, std::span<const double> sum
     const double w = cell == start.cell ? start.weight : 1;
     // Off an atom, the true weights in the first cell are 1 for that share of its years, and 0 for the rest.
     const double w2 = start.on_atom ? w * w : w;
-    accumulate(tail, {{{w * part.values, w2 * part.squares}, {w * loss.values, w2 * loss.squares}, w2 * products},
-                      w * years_in(cell), w2 * years_in(cell), w2 * part.values, w2 * loss.values});
+    accumulate(tail,
+               {{{w * part.values, w2 * part.squares}, {w * loss.values, w2 * loss.squares}, w2 * products},
+                w * years_in(cell),
+                w2 * years_in(cell),
+                w2 * part.values,
+                w2 * loss.values});
   }
   RatioSums at_start;
   double start_years = 0;
@@ -191,7 +202,9 @@ Estimate TailShares::estimate(const ViewCells& view, std::span<const double> sum
     start_years += years_in(cell);
   };
   if (!start.below_cells) take(start.cell);
-  for (std::size_t away = 1; !start.below_cells && !start.on_atom && start_years < least_start_years && away <= start.cell && start.cell + away + 1 < view.edges.size(); ++away) {
+  for (std::size_t away = 1; !start.below_cells && !start.on_atom && start_years < least_start_years &&
+                             away <= start.cell && start.cell + away + 1 < view.edges.size();
+       ++away) {
     take(start.cell - away);
     take(start.cell + away);
   }
@@ -213,7 +226,7 @@ std::vector<Estimate> TailShares::estimates(std::span<const double> sums,
       const double rare_loss = sample.rare.squared + sample.idle.squared == 0 ? 0 : rare * rare_weight;
       for (std::size_t line = 0; line < model_.lines(); ++line)
         shares.push_back(estimate(cells, sums, start, line, sample.moments.years, rare_loss));
-}
+    }
   }
   return shares;
 }

@@ -40,17 +40,18 @@ class TailShares {
     std::size_t cell;
     double weight;  ///< Of each of its years.
     bool on_atom;
-bool resolved;
-bool below_cells = false;  ///< All cells count in full, and still do not fill the tail.
+    bool resolved;
+    bool below_cells = false;  ///< All cells count in full, and still do not fill the tail.
   };
 
   [[nodiscard]] std::size_t cell_size() const;
   [[nodiscard]] TailStart start_of(const ViewCells& view, std::span<const double> sums,
                                    double tail_years) const;
 
-  [[nodiscard]] Estimate estimate(const ViewCells& view, std::span<const double> sums, TailStart start, std::size_t line, double years, double rare_loss) const;
+  [[nodiscard]] Estimate estimate(const ViewCells& view, std::span<const double> sums, TailStart start,
+                                  std::size_t line, double years, double rare_loss) const;
 
-const YearModel& model_;
+  const YearModel& model_;
   std::vector<double> levels_;
   std::vector<ViewCells> views_;
   std::size_t cells_ = 0;
