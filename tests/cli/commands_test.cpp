@@ -90,7 +90,7 @@ TEST_CASE_METHOD(Project, "Numbers in flags are decimal") {
 }
 
 TEST_CASE_METHOD(Project, "No text of the user's steers the terminal") {
-  write("bad.toml", "study = \"ruin\\u009B\\u202E\"");
+  write("bad.toml", R"(study = "ruin\u009B\u202E")");
   write("named.toml", R"(study = "layers"
 title = "a\u009B2J\u202Eb"
 simulation.paths = 100

@@ -97,7 +97,7 @@ class Cover {
 /// The accounts of the layers, then the gross and the net.
 inline std::vector<Account> settle(const std::vector<Slip>& slips, std::vector<Claim> claims,
                                    std::size_t lines) {
-  std::ranges::stable_sort(claims, {}, &Claim::time);
+  std::ranges::sort(claims, {}, &Claim::time);
   std::vector<Account> accounts(slips.size() + 2, {.by_line = std::vector<double>(lines)});
   std::vector<Cover> covers(slips.begin(), slips.end());
   std::set<int> stages;

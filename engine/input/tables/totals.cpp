@@ -195,8 +195,8 @@ bool names_total(std::string_view cell) {
   cell = cell.substr(0, end);
   if (cell.size() < 3 || cell.size() > 40) return false;
   const auto first = static_cast<std::size_t>(std::ranges::find_if_not(cell, is_letter) - cell.begin());
-  const auto last =
-      static_cast<std::size_t>(std::find_if_not(cell.rbegin(), cell.rend(), is_letter) - cell.rbegin());
+  std::size_t last = 0;
+  while (last < cell.size() && is_letter(cell[cell.size() - 1 - last])) ++last;
   return (first >= 3 && is_total_word(cell.substr(0, first))) ||
          (last >= 3 && is_total_word(cell.substr(cell.size() - last)));
 }

@@ -46,10 +46,12 @@ std::vector<double> Ramp::edges_of(std::span<const Ramp> ramps) {
     for (const Rise& rise : ramp.rises_) edges.insert(edges.end(), {rise.from, rise.to});
   }
   std::ranges::sort(edges);
-  edges.erase(
-      std::unique(edges.begin(), edges.end(), [](double a, double b) { return b <= a * (1 + sliver); }),
-      edges.end());
-  return edges;
+  // Each edge is compared with the last one kept.
+  std::vector<double> kept;
+  for (const double edge : edges) {
+    if (kept.empty() || edge > kept.back() * (1 + sliver)) kept.push_back(edge);
+  }
+  return kept;
 }
 
 std::vector<double> Ramp::slopes_between(std::span<const double> edges) const {

@@ -103,6 +103,17 @@ void add_missing_years(const ViewModel& view, ViewSample& sample) {
     sample.idle = {-mean, square(mean)};
 }
 
+/// Lets the views learn from the stage before, if there was one, and returns their empty histograms.
+std::vector<Histogram> prepare_stage(std::vector<ViewTally>& views, const std::vector<ViewSample>& pilots,
+                                     const WantedLevels& levels, double years) {
+  std::vector<Histogram> histograms;
+  for (std::size_t view = 0; view < views.size(); ++view) {
+    if (!pilots.empty()) views[view].learn(pilots[view], levels);
+    views[view].prepare(years, pilots.empty() ? nullptr : &pilots[view], histograms);
+  }
+  return histograms;
+}
+
 /// The years of the pilots and of the run itself, each of which starts again from the first year. A run that
 /// may stop at a precision target must not be shorter than its pilot.
 std::vector<std::uint64_t> stages_of(const Effort& effort) {
@@ -171,12 +182,7 @@ YearSample sample_years(Scheduler& scheduler, const YearModel& model,
 
   std::vector<ViewSample> samples;
   for (const std::uint64_t years : stages_of(effort)) {
-    batch.histograms.clear();
-    for (std::size_t view = 0; view < views.size(); ++view) {
-      if (!samples.empty()) views[view].learn(samples[view], levels);
-      views[view].prepare(static_cast<double>(years), samples.empty() ? nullptr : &samples[view],
-                          batch.histograms);
-    }
+    batch.histograms = prepare_stage(views, samples, levels, static_cast<double>(years));
     batch.paths = years;
     if (years == effort.paths && !samples.empty() && !levels.line_shares.empty())
       batch.sums += shares.emplace(model, samples, levels.line_shares, static_cast<double>(years)).sums();

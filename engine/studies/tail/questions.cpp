@@ -22,10 +22,9 @@ std::vector<Question> questions_of(const TailSpec& spec) {
   for (const double level : spec.levels)
     questions.push_back(
         {"quantile", level, "", [level](const TailModel& model) { return model.upper_quantile(1 - level); }});
-  for (std::size_t j = 0; j < spec.programme.layers.size(); ++j) {
-    questions.push_back(
-        {"layer_price", not_a_number, spec.programme.layers[j].name,
-         [&layer = spec.programme.layers[j]](const TailModel& model) { return model.price(layer); }});
+  for (const Layer& layer : spec.programme.layers) {
+    questions.push_back({"layer_price", not_a_number, layer.name,
+                         [&layer](const TailModel& model) { return model.price(layer); }});
   }
   // With Poisson losses, no payout in a year has probability exp(-frequency P(X > attachment)).
   for (const double chance : spec.payout_probabilities) {
