@@ -140,6 +140,25 @@ TEST_CASE("Intervals cover where a few years carry the figure") {
       {{of("layer1", "mean"), 1 - 1e-4}, {of("layer1", "sd"), std::sqrt(1e-4 * (1 - 1e-4))}});
 }
 
+TEST_CASE("Intervals cover where it takes many claims to cause a rare loss") {
+  // A geometric number of exponential claims is 0 or, half the time, exponential with mean 2.
+  const double beyond = std::exp(-6.0) / 2;
+  const double years = GENERATE(1e3, 1e4);
+  constexpr int seeds = 400;
+  int means = 0;
+  int deviations = 0;
+  for (int seed = 1; seed <= seeds; ++seed) {
+    const Result result = run(programme(
+        line(R"("negative_binomial", mean = 1, size = 1)", R"("exponential", mean = 1)"),
+        "{ aggregate_deductible = 12 }",
+        fmt::format("seed = {}\nsimulation = {{ paths = {}, check = false }}\nrisk.ground_up = false", seed,
+                    years)));
+    means += figure(result, "layer1", "mean").covers(2 * beyond) ? 1 : 0;
+    deviations += figure(result, "layer1", "sd").covers(std::sqrt(8 * beyond - square(2 * beyond))) ? 1 : 0;
+  }
+  CHECK(std::min(means, deviations) >= 0.95 * seeds - 3.5 * std::sqrt(0.95 * 0.05 * seeds));
+}
+
 TEST_CASE("Years that are all alike get no allowance for a rare one") {
   const Result result = run(programme(sure_claims({80, 20}), "", "simulation.paths = 100"));
   CHECK(figure(result, "gross", "mean")["std_error"] == 0);

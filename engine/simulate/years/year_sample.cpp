@@ -6,6 +6,7 @@
 
 #include "execution/parallel.hpp"
 #include "model/frequencies/count_law.hpp"
+#include "model/severities/survival_rule.hpp"
 #include "simulate/tallies/quantile_windows.hpp"
 #include "simulate/years/tail_shares.hpp"
 
@@ -89,6 +90,24 @@ RareYear unseen_year(const LossMoments& moments, const ViewModel& view) {
   return {std::min(rare.excess, room), std::min(rare.squared, square(room))};
 }
 
+/// Above an aggregate deductible, it can take many claims together to cause a rare loss, and then no single
+/// claim shows how large the next one may be. So the tail goes on from the worst year seen, as an exponential
+/// one whose mean is that of the losses seen, or of a lone claim's if that is more.
+RareYear beyond_the_worst(const ViewModel& view, const ViewSample& sample, double worst) {
+  constexpr double greatest_rare_share = 0.1;
+  const double years = sample.moments.years;
+  double lone_losses = 0;
+  for (const PaidClaims& line : view.claims)
+    lone_losses += line.rate * survival(*line.claim, line.ramp.last_at(0));
+  if (sample.positive > greatest_rare_share * years || sample.positive <= 2 * years * lone_losses) return {};
+  const double mean = sample.moments.mean().value;
+  const double lone = lone_losses > least_probability ? once_in(1 / lone_losses, view.claims).excess : 0;
+  // A sample that lacks large years also has too small a mean, so that is raised by its standard error.
+  const double step = std::max(mean * years / sample.positive, lone) * (1 + 1 / std::sqrt(sample.positive));
+  const double room = std::max(view.limits.annual - mean, 0.0);
+  return {std::min(worst + step, room), std::min(square(worst + step) + square(step), square(room))};
+}
+
 /// The rare year, and the idle one, for which the sample's intervals make room.
 void add_missing_years(const ViewModel& view, ViewSample& sample) {
   if (!view.varies) return;
@@ -96,7 +115,9 @@ void add_missing_years(const ViewModel& view, ViewSample& sample) {
   const double mean = moments.mean().value;
   const RareYear unseen = unseen_year(moments, view);
   const double worst = sample.annual.order_statistic(moments.years) - mean;
-  sample.rare = {std::max(unseen.excess, worst), std::max(unseen.squared, square(worst))};
+  const RareYear next = beyond_the_worst(view, sample, worst);
+  sample.rare = {std::max({unseen.excess, worst, next.excess}),
+                 std::max({unseen.squared, square(worst), next.squared})};
   constexpr double few_years = 25;
   if (moments.deviation().value <= Histogram::rounding * mean ||
       (moments.leans_left() && moments.effective_years() < few_years))
