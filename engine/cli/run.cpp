@@ -66,7 +66,8 @@ int run(const Options& options) {
   std::vector<Task> tasks;
   static Monitor monitor;
   ranks.together([&] {
-    monitor.begin("reading", 0);
+    const MonitorScope scope(&monitor);
+    begin_stage("reading");
     const ProgressBar bar(monitor, "cramer", !options.quiet && ranks.leads());
     scenarios = prepare_all(options);
     tasks = plan(scenarios, options);

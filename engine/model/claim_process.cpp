@@ -54,21 +54,21 @@ double ClaimProcess::layer_rate(double low, double high) const {
 }
 
 double ceded_rate(const ClaimProcess& process, const Layer& layer) {
-  const Ramp ceded = layer.lone_claim();
+  const Ramp ceded = layer.lone_claim(0).ramp;
   double sum = 0;
   for (const Ramp::Rise& rise : ceded.rises()) sum += rise.slope * process.layer_rate(rise.from, rise.to);
   return sum;
 }
 
 Cover cover_under(const Layer& layer, double net_premium) {
-  const Ramp kept = Ramp::left_by(std::array{layer.lone_claim()});
+  const Ramp kept = Ramp::left_by(std::array{layer.lone_claim(0).ramp});
   if (layer.has_aggregate_terms() || kept != Ramp::layer(0, kept.top()))
     throw std::logic_error("The layer does not reduce to a retention.");
   return {kept.top(), net_premium};
 }
 
 Layer excess_of_loss(double retention) {
-  Layer layer;
+  Layer layer{"", {CoveredLine()}};
   Excess{retention, infinity}.apply_to(layer);
   return layer;
 }

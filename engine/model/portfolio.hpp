@@ -1,19 +1,39 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "model/events/catalogue.hpp"
+#include "model/events/event_table.hpp"
 #include "model/frequencies/frequency.hpp"
 
 namespace cramer {
 
+/// Where a line's losses come from.
+enum class Source : std::uint8_t { counts, event_table, year_table, annual_total };
+
+/// Whatever the source, `frequency` and `severity` describe the line's claims taken by themselves. An annual
+/// total is one sure amount a year.
 struct Line {
   std::string name;
   Frequency frequency;
   Severity severity;
+  Source source = Source::counts;
+  /// The shares of a claim at base prices that are paid at the ends of years 1, 2, ...
+  std::vector<double> payments{1};
+  std::optional<double> sum_insured{};  ///< Of every risk in the line.
+  bool sums_insured_by_row = false;     ///< Its table gives one for each claim.
+
+  /// A catalogue is a sample, so its largest claim is no bound.
+  [[nodiscard]] double largest_claim() const {
+    return source == Source::year_table ? infinity : extent(severity).high;
+  }
 };
 
-/// One extra count, added to each of several lines.
+/// Events that each bring one more claim to every one of several lines.
 struct CommonShock {
   std::vector<std::size_t> lines;
   Frequency frequency;
@@ -37,6 +57,14 @@ struct Portfolio {
   std::vector<Line> lines;
   std::vector<CommonShock> shocks;
   std::vector<CommonMixing> mixings;
+  std::vector<std::shared_ptr<const EventTable>> event_tables{};
+  std::shared_ptr<const Catalogue> catalogue{};
+
+  /// The most claims that one event can have.
+  [[nodiscard]] std::size_t most_claims_of_an_event() const;
+  [[nodiscard]] bool has_joint_claims() const { return most_claims_of_an_event() > 1; }
+  /// True if nothing is left to chance: every line comes from the catalogue.
+  [[nodiscard]] bool is_replay() const { return catalogue && catalogue->lines.size() == lines.size(); }
 };
 
 }  // namespace cramer

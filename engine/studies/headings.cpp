@@ -22,6 +22,8 @@ constexpr auto entries = std::to_array<Entry>({
     {"layers exposure", {"losses", "view,quantity,level,estimate,std_error,"}},
     {"layers exposure", {"exceedance", "view,curve,return_period,estimate,"}},
     {"layers exposure", {"small_claims", "line,threshold,mean_count,method,"}},
+    {"layers exposure", {"account", "view,quantity,estimate,std_error,"}},
+    {"layers exposure", {"cedant", "view,quantity,level,estimate,std_error,"}},
     {"layers", {"tail_shares", "view,level,line,estimate,"}},
     {"layers", {"parameter_uncertainty", "view,quantity,level,estimate,std_error,"}},
     {"layers", {"count_moments", "line,other_line,quantity,estimate,"}},

@@ -224,6 +224,11 @@ HWY_INLINE void evaluate_pieces(TableOf table_of, Draws draws) {
 inline void transform(const PieceSampler& sampler, Draws draws) {
   evaluate_pieces([table = PieceLookup(sampler)](std::size_t) CRAMER_LAMBDA { return table; }, draws);
   if (sampler.atoms.empty()) return;
+  if (!sampler.aliases.empty()) {
+    for (double& value : std::span(draws.values, draws.count))
+      value = value < 0 ? sampler.atom_at(-value) : value;
+    return;
+  }
   for (std::size_t i = 0; i < draws.count; i += lanes) {
     const Reals value = load(draws.values + i);
     const Reals atom = look_up(sampler.atoms.data(), hn::Max(hn::Neg(value), splat(0)));
@@ -243,6 +248,13 @@ inline void transform(const CountSampler& sampler, Draws draws) {
     return from_bits(hn::ShiftRightSame(hn::IfThenElse(own, word, slot), shift) | bits_of(splat(0x1p52))) -
            offset;
   });
+}
+
+/// In scalar registers: the loads are all the work, and gathers are no faster.
+inline void transform(const WeightedSampler& sampler, Draws draws) {
+  const double* HWY_RESTRICT values = sampler.values->data();
+  double* HWY_RESTRICT drawn = draws.values;
+  for (std::size_t i = 0; i < draws.count; ++i) drawn[i] = values[sampler.places.pick(draws.words[i])];
 }
 
 template <std::size_t Kind = 0>

@@ -33,41 +33,60 @@ struct AliasTable {
   [[nodiscard]] std::uint64_t threshold(std::size_t slot) const { return slot * slot_words() + kept[slot]; }
 };
 
-/// Vose's construction. Every outcome gets its share of the 2^64 words to the nearest one.
-AliasTable make_alias_table(std::vector<double> shares) {
-  const std::size_t slots = std::bit_ceil(std::max<std::size_t>(shares.size(), 4));
-  const double scale = static_cast<double>(slots) / std::accumulate(shares.begin(), shares.end(), 0.0);
-  shares.resize(slots);
-  AliasTable table{std::countr_zero(slots), std::vector<std::uint64_t>(slots),
-                   std::vector<std::size_t>(slots)};
-  // A slot that is never filled has a share of 1, up to rounding, and is its own alias.
-  std::iota(table.aliases.begin(), table.aliases.end(), 0);
+/// Vose's construction, with a slot for each share. `fill(slot, share, donor)` gives the rest of a slot to
+/// another outcome. A slot that is never filled has a share of 1, up to rounding.
+template <class Fill>
+void pair_slots(std::vector<double> shares, Fill fill) {
+  const double scale =
+      static_cast<double>(shares.size()) / std::accumulate(shares.begin(), shares.end(), 0.0);
   std::vector<std::size_t> small;
   std::vector<std::size_t> large;
-  for (std::size_t i = 0; i < slots; ++i) ((shares[i] *= scale) < 1 ? small : large).push_back(i);
+  for (std::size_t i = 0; i < shares.size(); ++i) ((shares[i] *= scale) < 1 ? small : large).push_back(i);
   while (!small.empty() && !large.empty()) {
     const std::size_t slot = small.back();
     const std::size_t donor = large.back();
     small.pop_back();
-    table.kept[slot] =
-        static_cast<std::uint64_t>(std::round(shares[slot] * static_cast<double>(table.slot_words())));
-    table.aliases[slot] = donor;
+    fill(slot, shares[slot], donor);
     shares[donor] = (shares[donor] + shares[slot]) - 1;
     if (shares[donor] < 1) {
       large.pop_back();
       small.push_back(donor);
     }
   }
+}
+
+/// Every outcome gets its share of the 2^64 words to the nearest one.
+AliasTable make_alias_table(std::vector<double> shares) {
+  const std::size_t slots = std::bit_ceil(std::max<std::size_t>(shares.size(), 4));
+  shares.resize(slots);
+  AliasTable table{std::countr_zero(slots), std::vector<std::uint64_t>(slots),
+                   std::vector<std::size_t>(slots)};
+  std::iota(table.aliases.begin(), table.aliases.end(), 0);
+  pair_slots(std::move(shares), [&](std::size_t slot, double share, std::size_t donor) {
+    table.kept[slot] =
+        static_cast<std::uint64_t>(std::round(share * static_cast<double>(table.slot_words())));
+    table.aliases[slot] = donor;
+  });
   return table;
 }
 
 }  // namespace
 
-PieceSampler make_piece_sampler(const std::vector<Piece>& pieces, std::vector<double> atoms) {
+std::vector<AtomAlias> make_aliases(std::span<const double> values, std::span<const double> masses) {
+  std::vector<AtomAlias> aliases(values.size());
+  pair_slots({masses.begin(), masses.end()}, [&](std::size_t slot, double share, std::size_t donor) {
+    aliases[slot] = {share, values[donor]};
+  });
+  return aliases;
+}
+
+PieceSampler make_piece_sampler(const std::vector<Piece>& pieces, std::vector<double> atoms,
+                                std::vector<AtomAlias> aliases) {
+  if (!aliases.empty()) aliases.resize(atoms.size());
   std::vector<double> masses(pieces.size());
   std::ranges::transform(pieces, masses.begin(), &Piece::mass);
   const AliasTable table = make_alias_table(std::move(masses));
-  PieceSampler sampler{table.slot_bits, {}, {}, std::move(atoms)};
+  PieceSampler sampler{table.slot_bits, {}, {}, std::move(atoms), std::move(aliases)};
   for (std::size_t slot = 0; slot < table.kept.size(); ++slot) {
     sampler.thresholds.push_back(table.threshold(slot));
     sampler.rows.push_back(

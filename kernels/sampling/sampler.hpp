@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <variant>
 #include <vector>
 
@@ -52,6 +53,15 @@ struct Piece {
   double log_weight = 0;                           ///< Reported with each draw, for importance sampling.
 };
 
+/// Walker's way to make equally likely places give unequal probabilities: a share of each goes to another
+/// value.
+struct AtomAlias {
+  double own_share = 1;
+  double other = 0;
+};
+
+std::vector<AtomAlias> make_aliases(std::span<const double> values, std::span<const double> masses);
+
 /// Any distribution, as pieces picked by Walker's alias method. The top bits of a word pick a slot; the rest
 /// pick one of the slot's two pieces and the place within it.
 struct PieceSampler {
@@ -64,9 +74,20 @@ struct PieceSampler {
   std::vector<std::uint64_t> thresholds;  ///< The first word of each slot's upper piece.
   std::vector<Row> rows;  ///< For each slot, the piece above the threshold and the piece below it.
   std::vector<double> atoms;
+  std::vector<AtomAlias> aliases;  ///< One for each atom, or none if each piece's are equally likely.
+
+  /// The atom for which a value of -`position` stands.
+  [[nodiscard]] double atom_at(double position) const {
+    const auto index = static_cast<std::int64_t>(position);
+    const double own = atoms[static_cast<std::size_t>(index)];
+    if (aliases.empty()) return own;
+    const AtomAlias alias = aliases[static_cast<std::size_t>(index)];
+    return position - static_cast<double>(index) < alias.own_share ? own : alias.other;
+  }
 };
 
-PieceSampler make_piece_sampler(const std::vector<Piece>& pieces, std::vector<double> atoms = {});
+PieceSampler make_piece_sampler(const std::vector<Piece>& pieces, std::vector<double> atoms = {},
+                                std::vector<AtomAlias> aliases = {});
 
 /// Whole numbers from `first` on, by the alias method.
 struct CountSampler {
@@ -75,11 +96,23 @@ struct CountSampler {
 
   /// One word a slot: its alias in the top bits, and in the rest how many words go to the slot's own value.
   std::vector<std::uint64_t> slots;
+
+  /// The value of a word, less `first`.
+  [[nodiscard]] std::size_t pick(std::uint64_t word) const {
+    const std::uint64_t slot = slots[word >> (64 - slot_bits)];
+    return (word << slot_bits < slot << slot_bits ? word : slot) >> (64 - slot_bits);
+  }
 };
 
 CountSampler make_count_sampler(double first, const std::vector<double>& masses);
 
+/// Values with unequal probabilities.
+struct WeightedSampler {
+  CountSampler places;
+  std::shared_ptr<const std::vector<double>> values;
+};
+
 using Sampler = std::variant<ExponentialSampler, GpdSampler, LognormalSampler, NormalSampler, AtomSampler,
-                             SplicedSampler, PieceSampler, CountSampler>;
+                             SplicedSampler, PieceSampler, CountSampler, WeightedSampler>;
 
 }  // namespace cramer::kernels

@@ -21,16 +21,23 @@ class EventDrawer {
  public:
   EventDrawer(const YearClaims& claims, bool timed)
       : claims_(claims), timed_(timed), remaining_(claims.lines.size()), tails_(claims.lines.size()) {
+    run = {drawn_.row(), lines_.row(), unexpired_.row()};
     for (std::size_t l = 0; mixed() && l < claims.lines.size(); ++l) {
       tables_.emplace_back(pieces_of(l));
       has_atoms_ = has_atoms_ || !pieces_of(l).atoms.empty();
     }
   }
 
+  EventDrawer(const EventDrawer&) = delete;
+  EventDrawer& operator=(const EventDrawer&) = delete;
+
   /// Starts on the first tile of these years, which have so many claims each. Tiles are opened in order.
   void open(std::span<const std::uint64_t> years, const double* totals) {
     const PathRange& range = claims_.range;
     rows_left_ = most_of(totals);
+    totals_ = totals;
+    rows_done_ = 0;
+    run.rows = 0;
     if (rows_left_ == 0) return;
     if (ahead_used_ == ahead_rows_ && !mixed() && 2 * rows_left_ <= events_per_run) draw_ahead(years, totals);
     if (ahead_used_ == ahead_rows_) amounts_ = TileStreams(range.key, range.first, years.data());
@@ -50,11 +57,12 @@ class EventDrawer {
 
   /// False when the tile is done. Years that have run out get claims of 0.
   bool next() {
+    rows_done_ += run.rows;
     run.rows = std::min(rows_left_, events_per_run);
     rows_left_ -= run.rows;
     if (run.rows == 0) return false;
     if (timed_) draw_times();
-    double* drawn = run.amounts.row();
+    double* drawn = drawn_.row();
     if (ahead_used_ < ahead_rows_) {
       drawn = ahead_.row(std::exchange(ahead_used_, ahead_used_ + run.rows));
     } else {
@@ -67,10 +75,19 @@ class EventDrawer {
       Reals left = load(left_.row() + i);
       for (std::size_t at = i; at < count; at += tile_width, left -= splat(1))
         store(hn::IfThenElseZero(left > splat(0), hn::Min(load(drawn + at), splat(1e300))),
-              run.amounts.row() + at);
+              drawn_.row() + at);
       store(left, left_.row() + i);
     }
     return true;
+  }
+
+  /// The claims of one of the tile's years that this run and later ones hold.
+  [[nodiscard]] std::size_t claims_left(std::size_t lane) const {
+    const auto total = static_cast<std::size_t>(static_cast<std::int64_t>(totals_[lane]));
+    return total - std::min(total, rows_done_);
+  }
+  [[nodiscard]] std::size_t claims_in_run(std::size_t lane) const {
+    return std::min(claims_left(lane), run.rows);
   }
 
   EventRun run;
@@ -99,27 +116,27 @@ class EventDrawer {
     if (mixed()) pick_lines();
     amounts_.draw(run.rows, words_.row());
     if (!mixed())
-      return sample(*claims_.lines[0].sampler, {words_.row(), run.rows * tile_width, run.amounts.row()});
+      return sample(*claims_.lines[0].sampler, {words_.row(), run.rows * tile_width, drawn_.row()});
     evaluate_pieces([this, tables = tables_.data()](std::size_t i)
                         CRAMER_LAMBDA { return tables[run.line(i)]; },
-                    {words_.row(), run.size(), run.amounts.row()});
+                    {words_.row(), run.size(), drawn_.row()});
     for (std::size_t i = 0; has_atoms_ && i < run.size(); ++i) {
-      double& amount = run.amounts.values[i];
-      if (amount < 0) amount = pieces_of(run.line(i)).atoms[static_cast<std::size_t>(-amount)];
+      double& amount = drawn_.values[i];
+      if (amount < 0) amount = pieces_of(run.line(i)).atom_at(-amount);
     }
   }
 
   /// The earliest of n uniform times leaves a share exp(-E/n) of what was left.
   void draw_times() {
     clocks_.draw(run.rows, words_.row());
-    transform(ExponentialSampler{-1}, {words_.row(), run.rows * tile_width, run.unexpired.row()});
+    transform(ExponentialSampler{-1}, {words_.row(), run.rows * tile_width, unexpired_.row()});
     for (std::size_t i = 0; i < tile_width; i += lanes) {
       Reals left = load(left_.row() + i);
       Reals share = load(time_left_.row() + i);
       for (std::size_t k = 0; k < run.rows; ++k, left -= splat(1)) {
         share = hn::IfThenElse(left > splat(0),
-                               share * exp(load(run.unexpired.row(k) + i) / hn::Max(left, splat(1))), share);
-        store(share, run.unexpired.row(k) + i);
+                               share * exp(load(unexpired_.row(k) + i) / hn::Max(left, splat(1))), share);
+        store(share, unexpired_.row(k) + i);
       }
       store(share, time_left_.row() + i);
     }
@@ -143,7 +160,7 @@ class EventDrawer {
           position -= count;
           number += splat(1);
         }
-        store(line, run.lines.row(k) + i);
+        store(line, lines_.row(k) + i);
       }
     }
   }
@@ -154,13 +171,16 @@ class EventDrawer {
       const Reals value = load(amounts + i);
       const Reals growth = expm1((value - threshold) * load(tails_[l].row(0) + i % tile_width));
       const Mask in_tail =
-          hn::And(value > threshold, load(run.lines.row() + i) == splat(static_cast<double>(l)));
+          hn::And(value > threshold, load(lines_.row() + i) == splat(static_cast<double>(l)));
       store(hn::IfThenElse(in_tail, hn::MulAdd(growth, load(tails_[l].row(1) + i % tile_width), threshold),
                            value),
             amounts + i);
     }
   }
 
+  Tile<double, events_per_run> drawn_;
+  Tile<double, events_per_run> lines_{};
+  Tile<double, events_per_run> unexpired_;
   Tile<double, events_per_run> ahead_;
   Tile<std::uint64_t, events_per_run> words_;
   Tile<double> left_;  ///< Claims still to come; negative once a year has run out.
@@ -175,6 +195,8 @@ class EventDrawer {
   std::vector<Tile<double, 2>> tails_;   ///< Shape, and scale over shape, by line.
   std::vector<PieceLookup> tables_;      ///< By line, if there are several.
   bool has_atoms_ = false;
+  const double* totals_ = nullptr;
+  std::size_t rows_done_ = 0;
   std::size_t rows_left_ = 0;
   std::size_t ahead_rows_ = 0;
   std::size_t ahead_used_ = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 // A programme as the kernel takes it: piecewise-linear functions, with no term known by name.
@@ -17,11 +18,25 @@ struct Band {
 /// Their sum is the function.
 using Bands = std::vector<Band>;
 
+/// Nothing up to the franchise, and the bands above it.
+struct Payout {
+  Bands bands;
+  double franchise = 0;
+};
+
+/// A layer's terms for the claims of some of its lines.
+struct ClaimTerms {
+  Payout payout;
+  std::vector<double> shares;  ///< For each line; empty if it is 1 for all.
+  Bands surplus{};             ///< If any: the part of each claim's sum insured that is ceded.
+};
+
 struct LayerPlan {
-  Bands per_claim;
-  Bands annual;                 ///< Of the year's sum of `per_claim`,
+  std::vector<ClaimTerms> per_claim;
+  std::optional<Payout>
+      per_event;                ///< Of the sum over an event's claims. Only a plan with listed claims has it.
+  Bands annual;                 ///< Of the year's sum,
   Bands reinstatement_premium;  ///< as is this.
-  std::vector<double> covers;   ///< 1 or 0 for each line; empty if it covers all.
   bool aggregate = false;       ///< If not, `annual` is one band that takes a share of everything.
   bool pro_rata_time = false;
 };
@@ -45,13 +60,16 @@ struct StagePlan {
 
   std::vector<std::size_t> plain;  ///< The layers without aggregate terms.
   std::vector<AggregateStack> stacks;
+  /// The layers whose recoveries are no function of a claim and the year's total. These alone are subtracted.
+  std::vector<std::size_t> subtracted;
   std::vector<KeptBand> kept;  ///< When every stack is open as wide as it can be.
 };
 
 struct ProgrammePlan {
   std::vector<LayerPlan> layers;
   std::vector<StagePlan> stages;
-  bool ground_up = true;  ///< Adds two views after the layers: gross and net.
+  bool ground_up = true;                ///< Adds two views after the layers: gross and net.
+  std::vector<double> claim_factors{};  ///< By line, on claims as they are drawn. Empty if all are 1.
 
   [[nodiscard]] std::size_t views() const { return layers.size() + (ground_up ? 2 : 0); }
 };

@@ -6,52 +6,26 @@
 #define CRAMER_KERNELS_PROGRAMME_INL_HPP
 #endif
 
-#include "kernels/years/event_run-inl.hpp"
+#include "kernels/years/bands-inl.hpp"
+#include "kernels/years/event_sums-inl.hpp"
 #include "kernels/years/years.hpp"
 #include "monitor/monitor.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace cramer::kernels::HWY_NAMESPACE {
 
-/// Amounts this close, relative to their size, are taken to be equal: what is left is rounding.
-inline constexpr double rounding_slack = 1e-12;
-
-HWY_INLINE Reals part_in(const Band& band, Reals amount) {
-  return hn::Min(hn::Max(amount - splat(band.from), splat(0)), splat(band.width));
-}
-
-HWY_INLINE Reals value_of(std::span<const Band> bands, Reals amount) {
-  Reals value = splat(0);
-  for (const Band& band : bands) value = hn::MulAdd(part_in(band, amount), splat(band.slope), value);
-  return value;
-}
-
-/// The same for a sum of many amounts, so that a year that misses or exhausts a band does so exactly. It
-/// rounds as `Ramp` does, whose values the tallies hold exactly.
-HWY_INLINE Reals value_of_total(std::span<const Band> bands, Reals total) {
-  const Reals slack = total * splat(rounding_slack);
-  Reals value = splat(0);
-  for (const Band& band : bands) {
-    Reals used = total - splat(band.from);
-    used = hn::IfThenElseZero(used > slack, used);
-    used =
-        hn::IfThenElse(hn::And(used > splat(0), used + slack >= splat(band.width)), splat(band.width), used);
-    value += used * splat(band.slope);
-  }
-  return value;
-}
-
-/// The part of a loss that falls in a band as it takes the year's total from `before` to `after`.
-HWY_INLINE Reals part_in(const Band& band, Reals loss, Reals before, Reals after) {
-  const Reals room = hn::Min(hn::Min(after - splat(band.from), splat(band.to) - before), splat(band.width));
-  return hn::IfThenElseZero(room > before * splat(rounding_slack), hn::Min(loss, room));
-}
-
+/// With `Listed` claims an event may have several, which meet the terms for the year together.
+template <bool Listed>
 class ProgrammeRunner {
  public:
-  /// Losses are kept for so many lines, or for none.
-  ProgrammeRunner(const ProgrammePlan& programme, const YearLosses& losses, std::size_t lines)
-      : programme_(programme), losses_(losses), lines_(lines) {}
+  /// Losses are kept for so many lines, or for none. No run may have more than `rows`.
+  ProgrammeRunner(const ProgrammePlan& programme, const YearLosses& losses, std::size_t lines,
+                  std::size_t rows)
+      : programme_(programme),
+        losses_(losses),
+        lines_(lines),
+        room_(rows * tile_width),
+        scratch_(6 * room_) {}
 
   /// Starts on the tile of years at this place of the losses.
   void open(std::size_t first) {
@@ -66,11 +40,11 @@ class ProgrammeRunner {
   void take(const EventRun& run) {
     const std::size_t gross = programme_.layers.size();
     stop_.spend(run.size() * (1 + gross / 4));
-    const double* subject = run.amounts.row();
+    const double* subject = programme_.claim_factors.empty() ? run.amounts : inflated(run, kept_[0]);
     if (programme_.ground_up) record(gross, run, subject);
     for (const StagePlan& stage : programme_.stages) {
       const bool needs_net = programme_.ground_up || &stage != &programme_.stages.back();
-      double* kept = kept_[subject == kept_.front().row() ? 1 : 0].row();
+      double* kept = kept_[subject == kept_[0] ? 1 : 0];
       if (needs_net) keep_bands(stage.kept, run, subject, kept);
       for (const std::size_t j : stage.plain) {
         find_losses(programme_.layers[j], run, subject);
@@ -80,6 +54,11 @@ class ProgrammeRunner {
         find_losses(programme_.layers[stack.layers.front()], run, subject);
         if (needs_net) keep_unused(stack, run, kept);
         for (const std::size_t j : stack.layers) apply_layer<true>(j, run);
+      }
+      for (const std::size_t j : stage.subtracted) {
+        find_losses(programme_.layers[j], run, subject);
+        programme_.layers[j].aggregate ? apply_layer<true>(j, run) : apply_layer<false>(j, run);
+        if (needs_net) subtract_recoveries(run, subject, kept);
       }
       subject = kept;
     }
@@ -117,9 +96,11 @@ class ProgrammeRunner {
       const Reals share = splat(pool.shares[view]);
       double* totals = here(losses_.annual(view));
       double* peaks = here(losses_.largest(view));
+      [[maybe_unused]] double* events = here(losses_.largest_event(view));
       for (std::size_t i = 0; i < tile_width; i += lanes) {
         store(hn::MulAdd(load(sums.row() + i), share, load(totals + i)), totals + i);
         store(hn::Max(load(largest.row() + i) * share, load(peaks + i)), peaks + i);
+        if constexpr (Listed) store(hn::Max(load(peaks + i), load(events + i)), events + i);
       }
     }
   }
@@ -139,36 +120,80 @@ class ProgrammeRunner {
       const double* by_line = own.shares.size() > 1 ? own.shares.data() : nullptr;
       const bool first = &own == bands.data();
       for (std::size_t i = 0; i < count; i += lanes) {
-        const Reals share =
-            by_line != nullptr ? look_up(by_line, load(run.lines.row() + i)) : splat(band.slope);
+        const Reals share = by_line != nullptr ? look_up(by_line, load(run.lines + i)) : splat(band.slope);
         store(hn::MulAdd(part_in(band, load(subject + i)), share, first ? splat(0) : load(kept + i)),
               kept + i);
       }
     }
   }
 
-  /// What each event costs a layer before the terms for the year.
+  const double* inflated(const EventRun& run, double* amounts) const {
+    const double* factors = programme_.claim_factors.data();
+    for (std::size_t i = 0; i < run.size(); i += lanes)
+      store(hn::Min(load(run.amounts + i) * look_up(factors, load(run.lines + i)), splat(1e300)),
+            amounts + i);
+    return amounts;
+  }
+
+  static void pay_claims(const ClaimTerms& terms, const EventRun& run, const double* subject,
+                         double* losses) {
+    const std::size_t count = run.size();
+    pay(terms.payout, subject, count, losses);
+    const double* shares = terms.shares.data();
+    const double* lines = run.lines;
+    for (std::size_t i = 0, end = terms.shares.empty() ? 0 : count; i < end; i += lanes)
+      store(load(losses + i) * look_up(shares, load(lines + i)), losses + i);
+    for (std::size_t i = 0, end = terms.surplus.empty() ? 0 : count; i < end; i += lanes) {
+      const Reals insured = load(run.sums_insured + i);
+      store(load(losses + i) * (value_of(terms.surplus, insured) / insured), losses + i);
+    }
+  }
+
+  [[nodiscard]] static bool sums_events(const LayerPlan& layer) {
+    return Listed && (layer.per_event || layer.aggregate);
+  }
+
+  /// What each claim, or each event if the layer sums them, costs a layer before the terms for the year.
   void find_losses(const LayerPlan& layer, const EventRun& run, const double* subject) {
     const std::size_t count = run.size();
-    double* losses = layer_losses_.row();
-    if (layer.per_claim.empty()) std::fill_n(losses, count, 0.0);
-    for (bool first = true; const Band band : layer.per_claim) {
-      for (std::size_t i = 0; i < count; i += lanes)
-        store(hn::MulAdd(part_in(band, load(subject + i)), splat(band.slope),
-                         first ? splat(0) : load(losses + i)),
-              losses + i);
-      first = false;
+    pay_claims(layer.per_claim.front(), run, subject, layer_losses_);
+    for (const ClaimTerms& terms : std::span(layer.per_claim).subspan(1)) {
+      pay_claims(terms, run, subject, spare_);
+      add(spare_, count, layer_losses_);
     }
-    if (layer.covers.empty()) return;
-    const double* covers = layer.covers.data();
+    if (sums_events(layer)) sum_events(run, layer_losses_, event_shares_);
+    if (!Listed || !layer.per_event) return;
+    pay(*layer.per_event, layer_losses_, count, spare_);
     for (std::size_t i = 0; i < count; i += lanes)
-      store(load(losses + i) * look_up(covers, load(run.lines.row() + i)), losses + i);
+      store(hn::IfThenElse(load(run.flows + i) > splat(0), load(layer_losses_ + i), load(spare_ + i)),
+            layer_losses_ + i);
+  }
+
+  static void add(const double* terms, std::size_t count, double* sums) {
+    for (std::size_t i = 0; i < count; i += lanes) store(load(sums + i) + load(terms + i), sums + i);
+  }
+
+  /// What is left of a claim that is recovered in full is 0, and not its rounding.
+  void subtract_recoveries(const EventRun& run, const double* subject, double* kept) const {
+    for (std::size_t i = 0; i < run.size(); i += lanes) {
+      const Reals left = load(kept + i) - load(recoveries_ + i);
+      store(hn::IfThenElseZero(left > load(subject + i) * splat(1e-14), left), kept + i);
+    }
   }
 
   /// Comes before the stack's layers take the run, while their totals are still those of the events before
   /// it.
   void keep_unused(const AggregateStack& stack, const EventRun& run, double* kept) {
+    if constexpr (!Listed) return add_unused(stack, run, kept);
+    std::fill_n(spare_, run.size(), 0.0);
+    add_unused(stack, run, spare_);
+    spread_events(run, event_shares_, spare_);
+    add(spare_, run.size(), kept);
+  }
+
+  void add_unused(const AggregateStack& stack, const EventRun& run, double* kept) {
     const std::size_t count = run.size();
+    const double* losses = layer_losses_;
     const double* totals = here(losses_.annual(stack.layers.front()));
     for (const Band band : stack.unused) {
       // Once a band without end has been reached, every loss lies within it, however small beside the total.
@@ -176,7 +201,7 @@ class ProgrammeRunner {
       for (std::size_t i = 0; i < tile_width; i += lanes) {
         Reals total = load(totals + i);
         for (std::size_t at = i; at < count; at += tile_width) {
-          const Reals loss = load(layer_losses_.row() + at);
+          const Reals loss = load(losses + at);
           const Reals before = total;
           total += loss;
           const Reals part = hn::IfThenElse(before >= passed, loss, part_in(band, loss, before, total));
@@ -195,11 +220,13 @@ class ProgrammeRunner {
     const std::span<const Band> higher = std::span(layer.annual).subspan(1);
     double* totals = here(losses_.annual(j));
     double* peaks = here(losses_.largest(j));
+    const double* losses = layer_losses_;
+    double* recoveries = recoveries_;
     for (std::size_t i = 0; i < tile_width; i += lanes) {
       Reals total = load(totals + i);
       Reals peak = load(peaks + i);
       for (std::size_t at = i; at < count; at += tile_width) {
-        const Reals loss = load(layer_losses_.row() + at);
+        const Reals loss = load(losses + at);
         const Reals before = total;
         total += loss;
         Reals recovery = loss * splat(lowest.slope);
@@ -209,12 +236,14 @@ class ProgrammeRunner {
             recovery = hn::MulAdd(part_in(band, loss, before, total), splat(band.slope), recovery);
         }
         peak = hn::Max(peak, recovery);
-        store(recovery, recoveries_.row() + at);
+        store(recovery, recoveries + at);
       }
       store(total, totals + i);
-      store(peak, peaks + i);
+      if constexpr (!Listed) store(peak, peaks + i);
     }
-    if (lines_ > 0) record_by_line(j, run, recoveries_.row());
+    if (sums_events(layer)) spread_events(run, event_shares_, recoveries);
+    if constexpr (Listed) raise_peaks(run, recoveries, peaks, here(losses_.largest_event(j)));
+    if (lines_ > 0) record_by_line(j, run, recoveries);
   }
 
   /// Each event pays for what it uses, times the share of the year that is left.
@@ -226,9 +255,9 @@ class ProgrammeRunner {
       Reals charged = value_of(premium, total);
       Reals sum = load(paid + i);
       for (std::size_t at = i; at < run.size(); at += tile_width) {
-        total += load(layer_losses_.row() + at);
+        total += load(layer_losses_ + at);
         const Reals due = value_of(premium, total);
-        sum = hn::MulAdd(due - charged, load(run.unexpired.row() + at), sum);
+        sum = hn::MulAdd(due - charged, load(run.unexpired + at), sum);
         charged = due;
       }
       store(sum, paid + i);
@@ -247,8 +276,9 @@ class ProgrammeRunner {
         peak = hn::Max(peak, load(amounts + at));
       }
       store(total, totals + i);
-      store(peak, peaks + i);
+      if constexpr (!Listed) store(peak, peaks + i);
     }
+    if constexpr (Listed) raise_peaks(run, amounts, peaks, here(losses_.largest_event(view)));
     if (lines_ > 0) record_by_line(view, run, amounts);
   }
 
@@ -265,18 +295,24 @@ class ProgrammeRunner {
       for (std::size_t i = 0; i < tile_width; i += lanes) {
         Reals total = load(totals + i);
         for (std::size_t at = i; at < count; at += tile_width)
-          total += hn::IfThenElseZero(load(run.lines.row() + at) == line, load(amounts + at));
+          total += hn::IfThenElseZero(load(run.lines + at) == line, load(amounts + at));
         store(total, totals + i);
       }
     }
   }
 
-  Tile<double, events_per_run> layer_losses_;
-  Tile<double, events_per_run> recoveries_;
-  std::array<Tile<double, events_per_run>, 2> kept_;  ///< Stages write to each in turn.
   const ProgrammePlan& programme_;
   const YearLosses& losses_;
   std::size_t lines_;
+  std::size_t room_;
+  Buffer<double> scratch_;
+  // Each has a value for each claim of a run.
+  double* const layer_losses_ = scratch_.data();
+  double* const recoveries_ = layer_losses_ + room_;
+  const std::array<double*, 2> kept_{recoveries_ + room_,
+                                     recoveries_ + 2 * room_};  ///< Stages write to each in turn.
+  double* const event_shares_ = recoveries_ + 3 * room_;
+  double* const spare_ = recoveries_ + 4 * room_;
   std::size_t first_ = 0;
   StopMeter stop_;
 };

@@ -30,22 +30,38 @@ struct SmallPool {
   std::span<const double> largest;  ///< as is this.
 };
 
+/// A claim that a source hands over ready-made: one of an event with several, or a row of a table.
+struct ListedClaim {
+  double amount = 0;
+  double time = 0;  ///< Within the year.
+  double sum_insured = 1;
+  std::uint32_t line = 0;
+  bool closes = true;    ///< It is the last claim of its event.
+  bool is_flow = false;  ///< It is part of an annual total, and so no claim and no event.
+};
+
+/// Year y has the claims from `starts[y]` to `starts[y + 1]`, in order of time.
+struct ListedClaims {
+  std::vector<std::size_t> starts;
+  std::vector<ListedClaim> claims;
+  std::size_t most_of_an_event = 1;
+};
+
 /// A block of years, as its sources have filled it. The amounts, order and times of the events are drawn from
 /// the years' streams as they are needed, so that memory does not grow with their number.
 struct YearClaims {
   PathRange range;
   std::span<const LineEvents> lines;
   std::span<const SmallPool> pools;
-  std::span<const double> events;  ///< Of all lines, by year.
+  std::span<const double> events;        ///< Of all lines, by year.
+  const ListedClaims* listed = nullptr;  ///< These come besides.
 
   static constexpr double left_out = -1;  ///< In place of a number of events, for a year that is not wanted.
 };
 
-struct Event {
+struct ClaimOfYear {
   std::size_t year;  ///< Counted from the start of the range.
-  double time;       ///< Within the year.
-  std::size_t line;
-  double amount;
+  ListedClaim claim;
 };
 
 /// The years that can have a loss, in an order of the kernel's choosing, padded with empty years to whole
@@ -53,19 +69,28 @@ struct Event {
 class YearLosses {
  public:
   /// The kernel fills all columns.
-  YearLosses(std::size_t count, std::size_t padded, std::size_t views, std::size_t lines)
-      : count_(count), padded_(padded), parts_(3 + lines), years_(padded), values_(views * parts_ * padded) {}
+  YearLosses(std::size_t count, std::size_t padded, std::size_t views, std::size_t lines, bool listed)
+      : count_(count),
+        padded_(padded),
+        totals_(listed ? 4 : 3),
+        parts_(totals_ + lines),
+        years_(padded),
+        values_(views * parts_ * padded) {}
 
   /// Counted from the start of the range, without the padding.
   [[nodiscard]] std::span<std::uint64_t> years() const { return years_.span().first(count_); }
 
   [[nodiscard]] std::span<double> annual(std::size_t view) const { return column(view, 0); }
   [[nodiscard]] std::span<double> largest(std::size_t view) const { return column(view, 1); }
+  /// Without listed claims each claim is an event, and this is the column of the largest claims itself.
+  [[nodiscard]] std::span<double> largest_event(std::size_t view) const {
+    return column(view, totals_ == 4 ? 3 : 1);
+  }
 
   /// Reinstatement premiums, in units of the initial premium.
   [[nodiscard]] std::span<double> reinstated(std::size_t view) const { return column(view, 2); }
   [[nodiscard]] std::span<double> of_line(std::size_t view, std::size_t line) const {
-    return column(view, 3 + line);
+    return column(view, totals_ + line);
   }
 
   /// All the columns above, end to end.
@@ -78,17 +103,18 @@ class YearLosses {
 
   std::size_t count_;
   std::size_t padded_;
+  std::size_t totals_;
   std::size_t parts_;
   Buffer<std::uint64_t> years_;
   Buffer<double> values_;
 };
 
-/// Events come in random order, and each uses up aggregate terms as it comes. With `by_line`, each view also
+/// Events come in order of time, and each uses up aggregate terms as it comes. With `by_line`, each view also
 /// has its losses from the events of each line.
 YearLosses apply_programme(const Simd& simd, const ProgrammePlan& programme, const YearClaims& claims,
                            bool by_line);
 
-/// The events that `apply_programme` sees. Those of one year are in order of time.
-std::vector<Event> list_events(const Simd& simd, const YearClaims& claims);
+/// The claims that `apply_programme` sees. Those of one year are in order of time.
+std::vector<ClaimOfYear> list_claims(const Simd& simd, const YearClaims& claims);
 
 }  // namespace cramer::kernels

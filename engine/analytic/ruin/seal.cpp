@@ -171,8 +171,8 @@ std::vector<double> lattice_atoms(const Severity& claim, double retention, doubl
   };
   place(retention, survival(claim, retention));
   for (const auto& [weight, law] : claim.discrete) {
-    for (const double value : std::span(law.values()).first(law.count_up_to(retention)))
-      place(value, weight / law.size());
+    for (std::size_t i = 0, below = law.count_up_to(retention); i < below; ++i)
+      place(law.values()[i], weight * law.chance(i));
   }
   return masses;
 }

@@ -15,16 +15,14 @@ constexpr std::size_t padding = 3;
 
 }  // namespace
 
-CompoundSum::CompoundSum(std::vector<CountSource> sources, std::vector<Payment> payments)
-    : sources_(std::move(sources)), payments_(std::move(payments)) {
+CompoundSum::CompoundSum(PaymentStreams streams) : streams_(std::move(streams)) {
   std::vector<double> means;
   std::vector<double> seconds;
-  for (const Payment& payment : payments_) {
+  for (const Payment& payment : streams_.payments) {
     means.push_back(payment.layer_mean(0, infinity));
     seconds.push_back(payment.second_moment());
   }
-  for (const CountSource& source : sources_) {
-    transforms_.emplace_back(source.frequency);
+  for (const CountSource& source : streams_.sources()) {
     const CountMoments count = count_moments(source.frequency);
     double event_mean = 0;
     double event_variance = 0;
@@ -35,42 +33,26 @@ CompoundSum::CompoundSum(std::vector<CountSource> sources, std::vector<Payment> 
       event_variance += weight * seconds[line] - (source.shares.empty() ? square(means[line]) : 0);
     }
     if (!source.shares.empty()) event_variance -= square(event_mean);
+    // An event that has not come yet pays nothing.
+    const double time = streams_.time;
+    if (time < 1) event_variance = time * (event_variance + (1 - time) * square(event_mean));
+    event_mean *= time;
     mean_ += count.mean * event_mean;
     variance_ += count.mean * std::max(event_variance, 0.0) + count.variance * square(event_mean);
   }
   if (std::isnan(variance_)) variance_ = infinity;
 }
 
-Complex CompoundSum::log_transform(const std::function<Complex(std::size_t)>& less_one) const {
-  Complex sum = 0;
-  for (std::size_t s = 0; s < sources_.size(); ++s) {
-    const CountSource& source = sources_[s];
-    Complex event = 0;
-    for (std::size_t k = 0; k < source.lines.size(); ++k) {
-      event += (source.shares.empty() ? 1.0 + event : Complex(source.shares[k])) * less_one(source.lines[k]);
-    }
-    sum += transforms_[s](event);
-  }
-  return sum;
-}
-
-double CompoundSum::any_above(double y) const {
-  return 0.0 -
-         std::expm1(log_transform([&](std::size_t line) { return -payments_[line].survival(y); }).real());
-}
-
 CompoundSum CompoundSum::until(double time) const {
-  // Each claim has its own time, so it is as if it paid nothing with probability 1 - time.
-  std::vector<Payment> payments = payments_;
-  for (Payment& payment : payments)
-    payment.claim = mixture({{time, payment.claim}, {1 - time, constant_severity(0)}});
-  return {sources_, std::move(payments)};
+  PaymentStreams earlier = streams_;
+  earlier.time = time;
+  return CompoundSum(std::move(earlier));
 }
 
 double CompoundSum::unit(double range) const {
   std::vector<double> atoms;
   std::vector<double> tops;
-  for (const Payment& payment : payments_) {
+  for (const Payment& payment : streams_.payments) {
     for (const auto& atom : payment.atoms(range)) atoms.push_back(atom.first);
     if (payment.ramp.top() <= range) tops.push_back(payment.ramp.top());
   }
@@ -81,7 +63,7 @@ double CompoundSum::unit(double range) const {
 }
 
 bool CompoundSum::is_discrete() const {
-  return std::ranges::all_of(payments_, [](const Payment& payment) {
+  return std::ranges::all_of(streams_.payments, [](const Payment& payment) {
     return payment.claim.continuous.empty() || payment.ramp.top() == 0;
   });
 }
@@ -91,7 +73,7 @@ bool CompoundSum::is_discrete() const {
 std::size_t CompoundSum::least_steps(double span) const {
   if (!is_narrow()) return 0;
   std::vector<std::array<double, 2>> moments;
-  for (const Payment& payment : payments_)
+  for (const Payment& payment : streams_.payments)
     moments.push_back(
         {payment.layer_mean(0, infinity), payment.second_moment() + payment.survival(0) * square(span) / 4});
   const auto minus_bound = [&](double log_s) {
@@ -99,7 +81,7 @@ std::size_t CompoundSum::least_steps(double span) const {
     const auto less_one = [&](std::size_t line) {
       return std::min(s * (s * moments[line][1] / 2 - moments[line][0]), 0.0);
     };
-    return (log_transform(less_one).real() + 2.5 * damping) / s;
+    return (streams_.log_transform(less_one).real() + 2.5 * damping) / s;
   };
   const double natural = std::log(12 / std::max(std::sqrt(variance_), span));
   return static_cast<std::size_t>(
@@ -111,14 +93,15 @@ std::vector<Complex> CompoundSum::transform(const Circle& circle,
                                             const std::function<std::vector<Complex>(std::size_t)>& of_line,
                                             std::size_t first) const {
   std::vector<std::vector<Complex>> lines;
-  lines.reserve(payments_.size());
-  for (std::size_t line = 0; line < payments_.size(); ++line)
-    lines.push_back(payments_[line].ramp.top() > 0 ? of_line(line) : std::vector<Complex>());
+  lines.reserve(streams_.payments.size());
+  for (std::size_t line = 0; line < streams_.payments.size(); ++line)
+    lines.push_back(streams_.payments[line].ramp.top() > 0 ? of_line(line) : std::vector<Complex>());
   std::vector<Complex> values(circle.points());
   for (std::size_t k = 0; k < values.size(); ++k) {
     heed_stop();
-    values[k] = log_transform([&](std::size_t line) { return lines[line].empty() ? 0 : lines[line][k]; }) -
-                circle.log_power(k, first);
+    values[k] = streams_.log_transform([&](std::size_t line) {
+      return lines[line].empty() ? 0 : lines[line][k];
+    }) - circle.log_power(k, first);
   }
   return values;
 }
@@ -129,11 +112,10 @@ std::optional<LatticeSum> CompoundSum::on_lattice(double range, double span, dou
   sum.span = span;
   sum.first = std::min(least_steps(span), static_cast<std::size_t>(range / span));
   const std::size_t size = static_cast<std::size_t>(range / span) + 3 - sum.first;
-  double cost = 0;
-  for (const CountTransform& transform : transforms_) cost += 3 * transform.cost();
-  for (const Payment& payment : payments_) {
+  double cost = 3 * streams_.transform_cost();
+  for (const Payment& payment : streams_.payments) {
     const double used =
-        std::min(payment.ramp(extent(payment.claim).high) / span / static_cast<double>(size), 1.0);
+        std::min(payment.ramp.top(extent(payment.claim).high) / span / static_cast<double>(size), 1.0);
     if (payment.ramp.top() > 0)
       cost += 250 + 60 * used *
                         static_cast<double>(payment.claim.continuous.size() + payment.claim.discrete.size());
@@ -147,15 +129,15 @@ std::optional<LatticeSum> CompoundSum::on_lattice(double range, double span, dou
 
   double payments = 0;
   const auto spread = [&](std::size_t line) {
-    const double claims = mean_claims(sources_, line);
-    payments += claims * payments_[line].survival(0);
+    const double claims = streams_.time * mean_claims(streams_.sources(), line);
+    const double top = streams_.payments[line].ramp.top();
+    payments += claims * streams_.payments[line].survival(0);
     std::vector<double> tail;
-    for (std::size_t j = 0;
-         j < size && static_cast<double>(j) * span < payments_[line].ramp.top() * (1 - 1e-12); ++j) {
+    for (std::size_t j = 0; j < size && static_cast<double>(j) * span < top * (1 - 1e-12); ++j) {
       heed_stop();
-      tail.push_back(
-          payments_[line].layer_mean(static_cast<double>(j) * span, static_cast<double>(j + 1) * span) /
-          span);
+      tail.push_back(streams_.payments[line].layer_mean(static_cast<double>(j) * span,
+                                                        static_cast<double>(j + 1) * span) /
+                     span);
       sum.variance += tail.back() * (2 * static_cast<double>(j) + 1) * square(span) * claims;
       if (tail.back() == 0) break;
     }
@@ -170,8 +152,8 @@ std::optional<LatticeSum> CompoundSum::on_lattice(double range, double span, dou
 
   const auto atoms_only = [&](std::size_t line) {
     std::vector<double> masses(size + 1);
-    masses[0] = -payments_[line].survival(0);
-    for (const auto& [value, probability] : payments_[line].atoms(static_cast<double>(size) * span)) {
+    masses[0] = -streams_.payments[line].survival(0);
+    for (const auto& [value, probability] : streams_.payments[line].atoms(static_cast<double>(size) * span)) {
       const double step = std::round(value / span);
       const bool aligned = std::abs(value / span - step) <= 1e-10 * step;
       if (aligned) masses[static_cast<std::size_t>(step)] += probability;

@@ -3,10 +3,8 @@
 #include <functional>
 #include <optional>
 
-#include "analytic/years/count_transform.hpp"
 #include "analytic/years/lattice_sum.hpp"
-#include "analytic/years/payment.hpp"
-#include "model/dependence/count_sources.hpp"
+#include "analytic/years/payment_streams.hpp"
 #include "numerics/numeric.hpp"
 
 namespace cramer {
@@ -15,7 +13,7 @@ namespace cramer {
 /// nothing wraps round whatever the range.
 class CompoundSum {
  public:
-  CompoundSum(std::vector<CountSource> sources, std::vector<Payment> payments);
+  explicit CompoundSum(PaymentStreams streams);
 
   [[nodiscard]] double mean() const { return mean_; }
   [[nodiscard]] double variance() const { return variance_; }
@@ -24,7 +22,8 @@ class CompoundSum {
   [[nodiscard]] bool is_narrow() const { return variance_ < square(mean_ / 16); }
 
   /// P(some payment exceeds y).
-  [[nodiscard]] double any_above(double y) const;
+  [[nodiscard]] double any_above(double y) const { return streams_.any_above(y); }
+  [[nodiscard]] Known known() const { return streams_.known; }
 
   /// The same claims, up to a time within the year.
   [[nodiscard]] CompoundSum until(double time) const;
@@ -39,16 +38,12 @@ class CompoundSum {
   [[nodiscard]] std::optional<LatticeSum> on_lattice(double range, double span, double allowance) const;
 
  private:
-  /// ln E z^S, given E z^Y - 1 for each line.
-  [[nodiscard]] Complex log_transform(const std::function<Complex(std::size_t)>& less_one) const;
   [[nodiscard]] std::size_t least_steps(double span) const;
   [[nodiscard]] std::vector<Complex> transform(
       const Circle& circle, const std::function<std::vector<Complex>(std::size_t)>& of_line,
       std::size_t first) const;
 
-  std::vector<CountSource> sources_;
-  std::vector<CountTransform> transforms_;
-  std::vector<Payment> payments_;
+  PaymentStreams streams_;
   double mean_ = 0;
   double variance_ = 0;
 };

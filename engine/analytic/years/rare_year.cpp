@@ -12,8 +12,7 @@ namespace cramer {
 RareYear once_in(double years, const std::vector<PaidClaims>& lines) {
   const auto expected_above = [&](double y) {
     double count = 0;
-    for (const PaidClaims& line : lines)
-      count += years * line.rate * survival(*line.claim, line.ramp.last_at(y));
+    for (const PaidClaims& line : lines) count += years * line.rate * survival(*line.claim, line.ramp, y);
     return count;
   };
   double top = 0;

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "model/severities/severity.hpp"
-#include "model/treaties/ramp.hpp"
+#include "model/treaties/broken_ramp.hpp"
 
 namespace cramer {
 
@@ -17,7 +17,7 @@ struct RareYear {
 struct PaidClaims {
   double rate;
   const Severity* claim;
-  Ramp ramp;
+  BrokenRamp ramp;
 };
 
 /// With y the payment that `years` years exceed once on average: E(Y | Y > y) and E(Y² | Y > y). They stand

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "input/readers/read_lines.hpp"
 #include "input/readers/read_severity.hpp"
 #include "input/text/text.hpp"
 #include "model/frequencies/count_law.hpp"
@@ -33,6 +34,13 @@ GeneralizedPoisson read_generalized_poisson(const Section& keys) {
   return law;
 }
 
+bool has_own_counts(const Portfolio& portfolio, std::size_t line) {
+  return portfolio.lines[line].source == Source::counts ||
+         std::ranges::any_of(portfolio.event_tables, [&](const auto& table) {
+           return table->lines.front() == line && !table->has_joint_claims();
+         });
+}
+
 void read_mixings(const Section& root, Portfolio& portfolio) {
   std::vector<bool> mixed(portfolio.lines.size());
   for (const Section& keys : root.optional_sections("common_mixing", max_lines)) {
@@ -41,6 +49,12 @@ void read_mixings(const Section& root, Portfolio& portfolio) {
         read_mixing(keys.also_allowing({"lines"}), read_line_names(keys, portfolio.lines)));
     for (const std::size_t line : mixing.lines) {
       const std::string name = quote(portfolio.lines[line].name);
+      if (!has_own_counts(portfolio, line))
+        keys.fail("lines",
+                  fmt::format("the line {} has no count of its own to mix: it is replayed, is an annual "
+                              "total, or has events of several claims.",
+                              name),
+                  "Leave it out.");
       if (!std::holds_alternative<Poisson>(portfolio.lines[line].frequency)) {
         keys.fail(
             "lines",
@@ -119,21 +133,19 @@ std::vector<std::size_t> read_line_names(const Section& keys, const std::vector<
   return keys.choices("lines", names);
 }
 
-Portfolio read_portfolio(const Section& root, Arrivals arrivals) {
-  Portfolio portfolio;
-  for (const Section& keys : root.sections("line", max_lines)) {
-    keys.allow({"name", "frequency", "severity"});
-    std::string name = keys.text("name", fmt::format("line{}", portfolio.lines.size() + 1));
-    if (std::ranges::count(portfolio.lines, name, &Line::name) > 0) {
-      keys.fail("name", fmt::format("two lines are called {}.", quote(name)), "Give each line its own name.");
-    }
-    portfolio.lines.push_back({std::move(name), read_frequency(keys.section("frequency"), arrivals),
-                               read_severity(keys.section("severity"))});
-  }
+Portfolio read_portfolio(const Section& root, Arrivals arrivals, Sources sources) {
+  Portfolio portfolio = read_lines(root, arrivals, sources);
   for (const Section& keys : root.optional_sections("common_shock", max_lines)) {
     keys.allow({"lines", "frequency"});
     const CommonShock& shock = portfolio.shocks.emplace_back(CommonShock{
         read_line_names(keys, portfolio.lines), read_frequency(keys.section("frequency"), arrivals)});
+    for (const std::size_t line : shock.lines) {
+      if (portfolio.lines[line].source != Source::counts)
+        keys.fail("lines",
+                  fmt::format("a shock draws a claim from each line's severity, and the line {} has none.",
+                              quote(portfolio.lines[line].name)),
+                  "Leave it out. Tables share their events by id.");
+    }
     if (arrivals == Arrivals::in_time && !std::holds_alternative<Poisson>(shock.frequency)) {
       keys.fail("frequency", "in continuous time a common shock must be Poisson.",
                 "Use family = \"poisson\".");

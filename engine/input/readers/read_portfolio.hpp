@@ -18,8 +18,11 @@ CommonMixing read_mixing(const Section& keys, std::vector<std::size_t> lines);
 
 inline constexpr std::size_t max_lines = 1000;
 
+/// Whether a study takes lines of counts and amounts alone, or tables and annual totals too.
+enum class Sources : std::uint8_t { counts, all };
+
 /// `[[line]]`, `[[common_shock]]` and `[[common_mixing]]`.
-Portfolio read_portfolio(const Section& root, Arrivals arrivals);
+Portfolio read_portfolio(const Section& root, Arrivals arrivals, Sources sources = Sources::counts);
 
 /// The positions of the lines that the key `lines` names.
 std::vector<std::size_t> read_line_names(const Section& keys, const std::vector<Line>& lines);

@@ -6,6 +6,7 @@
 
 #include "input/readers/read_portfolio.hpp"
 #include "input/text/text.hpp"
+#include "model/treaties/alternatives.hpp"
 #include "model/treaties/terms/terms.hpp"
 
 namespace cramer {
@@ -20,14 +21,45 @@ Keys layer_keys(std::type_identity<std::tuple<Term...>> /*terms*/) {
 }
 
 template <class... Term>
-void read_terms(std::type_identity<std::tuple<Term...>> /*terms*/, const Section& slip, Layer& layer) {
-  (Term::read(slip, layer).apply_to(layer), ...);
+void read_terms(std::type_identity<std::tuple<Term...>> /*terms*/, const Section& slip,
+                const Valuation& valuation, Layer& layer) {
+  (Term::read(slip, layer, valuation).apply_to(layer), ...);
+}
+
+std::vector<CoveredLine> read_covered_lines(const Section& keys, const std::vector<Line>& lines) {
+  std::vector<CoveredLine> covered;
+  covered.reserve(lines.size());
+  for (const Line& line : lines) covered.push_back({!keys.has("lines"), line.source == Source::annual_total});
+  if (keys.has("lines")) {
+    for (const std::size_t line : read_line_names(keys, lines)) covered[line].covered = true;
+  }
+  return covered;
+}
+
+void caution_if_blind(const Section& keys, const Layer& layer) {
+  for (std::size_t line = 0; line < layer.lines.size(); ++line) {
+    if (layer.covers(line) && (!layer.lines[line].annual_total || layer.on_claim(line).ramp.top() > 0))
+      return;
+  }
+  keys.caution(
+      "lines",
+      fmt::format(
+          "the layer {} covers annual totals alone, which its terms for a claim or an event do not see.",
+          quote(layer.name)),
+      "For a stop loss, use aggregate_deductible and aggregate_limit.");
 }
 
 }  // namespace
 
-Programme read_programme(const Section& root, const std::vector<Line>& lines) {
+Programme read_programme(const Section& root, const Portfolio& portfolio, double inflation,
+                         std::size_t years) {
+  const std::vector<Line>& lines = portfolio.lines;
+  const Valuation valuation{lines, inflation, years};
   Programme programme;
+  for (std::size_t line = 0; line < lines.size(); ++line)
+    programme.claim_factors.push_back(valuation.paid(line));
+  if (std::ranges::all_of(programme.claim_factors, [](double factor) { return factor == 1; }))
+    programme.claim_factors.clear();
   const std::vector<Section> sections = root.optional_sections("layer", max_layers);
   for (const Section& keys : sections) {
     keys.allow(layer_keys(std::type_identity<Terms>()));
@@ -38,16 +70,16 @@ Programme read_programme(const Section& root, const std::vector<Line>& lines) {
                             name == "gross" || name == "net" ? "reserved" : "taken by another layer"),
                 "Give the layer a name of its own.");
     }
-    Layer layer{name, std::vector<bool>(lines.size(), !keys.has("lines")), keys.count("stage", 1, 1e9, 1)};
-    if (keys.has("lines")) {
-      for (const std::size_t line : read_line_names(keys, lines)) layer.covers[line] = true;
-    }
-    read_terms(std::type_identity<Terms>(), keys, layer);
-    programme.layers.push_back(std::move(layer));
+    Layer& layer = programme.layers.emplace_back();
+    layer.name = name;
+    layer.lines = read_covered_lines(keys, lines);
+    layer.stage = keys.count("stage", 1, 1e9, 1);
+    read_terms(std::type_identity<Terms>(), keys, valuation, layer);
+    caution_if_blind(keys, layer);
   }
-  for (const Alternatives& alternatives : find_alternatives(programme, lines.size())) {
+  for (const Alternatives& alternatives : find_alternatives(programme, portfolio)) {
     for (std::size_t j = 0; j < sections.size(); ++j) {
-      if (!programme.layers[j].covers[alternatives.line] ||
+      if (!programme.layers[j].covers(alternatives.line) ||
           programme.layers[j].stage <= programme.layers[alternatives.layers.front()].stage)
         continue;
       sections[j].fail(

@@ -10,10 +10,13 @@
 #include "input/tables/csv_header.hpp"
 #include "input/text/numerals.hpp"
 #include "input/text/text.hpp"
+#include "monitor/monitor.hpp"
 #include "result/printable.hpp"
 
 namespace cramer {
 namespace {
+
+constexpr std::size_t rows_per_report = 1 << 16;
 
 std::vector<std::string_view> split(std::string_view text, char mark) {
   std::vector<std::string_view> parts;
@@ -46,6 +49,11 @@ Csv::Csv(std::string text, std::string name, const std::vector<std::string>& wan
                                    count_of(header.rows_above, "row")));
   if (header.two_rows) remarks_.push_back(fmt::format("{}: 2 rows were read as one header.", header_place()));
 
+  const auto lines = static_cast<std::size_t>(std::ranges::count(cells_, '\n')) + 1;
+  rows_.reserve(lines);
+  ends_.reserve(std::min(lines * header_.size(), cells_.size() + 1));
+  begin_stage("reading rows", static_cast<double>(lines));
+
   // Cells are moved to the front of the same buffer, always behind the point of reading.
   std::uint32_t length = 0;
   std::vector<LongCell> long_cells;
@@ -69,12 +77,14 @@ Csv::Csv(std::string text, std::string name, const std::vector<std::string>& wan
                        "Close it, or remove it.");
     ends_.resize(row.first_cell + row.cells);
     rows_.push_back(row);
+    if (rows() % rows_per_report == 0) advance_stage(rows_per_report);
     for (const LongCell& cell : long_cells) refuse_stray_quote(cell, wanted);
     const bool repeat = repeats_header(rows() - 1);
     if (repeat) repeats.push_back(row.line);
     if (repeat || row.cells == 0) rows_.pop_back();
   }
   cells_.resize(length);
+  begin_stage("reading");
   if (!repeats.empty())
     remarks_.push_back(fmt::format("{}:{}: the header stands here again. Left out: {} like it.", name_,
                                    repeats.front(), count_of(repeats.size(), "row")));

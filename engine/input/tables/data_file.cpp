@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cramer/input_error.hpp"
+#include "input/tables/row_filter.hpp"
 #include "input/tables/totals.hpp"
 #include "input/text/text.hpp"
 
@@ -21,11 +22,12 @@ std::vector<std::string> names_for(const Section& data, std::string_view role) {
 }
 
 Csv open_csv(const Section& data, const Keys& roles, const Keys& options, const Keys& hints) {
-  Keys keys{"file", "decimal", "totals"};
+  Keys keys{"file", "decimal", "totals", "where"};
   keys.insert(keys.end(), roles.begin(), roles.end());
   keys.insert(keys.end(), options.begin(), options.end());
   data.allow(keys);
-  std::vector<std::string> wanted(hints.begin(), hints.end());
+  std::vector<std::string> wanted = filtered_columns(data);
+  wanted.insert(wanted.end(), hints.begin(), hints.end());
   for (const std::string_view role : roles)
     std::ranges::copy(names_for(data, role), std::back_inserter(wanted));
   const std::string file = data.text("file");
@@ -37,16 +39,20 @@ Csv open_csv(const Section& data, const Keys& roles, const Keys& options, const 
 DataFile::DataFile(const Section& data, const Keys& roles, const Keys& options, const Keys& hints)
     : data_(data), csv_(open_csv(data, roles, options, hints)) {
   for (const std::string& remark : csv_.remarks()) data.scenario().remark(remark);
-  if (data.flag("totals", true)) leave_out_totals(roles);
+  apply_where(data, csv_);
+  if (!roles.empty()) leave_out_totals(roles);
+}
+
+void DataFile::leave_out(const std::vector<std::size_t>& rows) {
+  if (rows.empty()) return;
+  read_.clear();
+  csv_.leave_out(rows);
 }
 
 void DataFile::leave_out_totals(const Keys& roles) {
-  std::vector<Amounts> amounts;
+  std::vector<Summed> summed;
   std::vector<std::size_t> keys;
-  const auto add = [&](std::size_t column, bool telling) {
-    const auto [entry, is_new] = read_.try_emplace(column, csv_, column, data_);
-    if (is_new) amounts.push_back({column, entry->second.guess(), telling});
-  };
+  const auto add = [&](std::size_t column, bool telling) { summed.push_back({column, telling}); };
   for (const std::string_view role : roles) {
     for (const std::string& name : names_for(data_, role)) {
       const std::optional<std::size_t> column = csv_.find(name);
@@ -59,9 +65,19 @@ void DataFile::leave_out_totals(const Keys& roles) {
     }
   }
   // A triangle may have a column for each period.
-  const bool wide = amounts.empty() && std::ranges::count(roles, "amount") > 0;
+  const bool wide = summed.empty() && std::ranges::count(roles, "amount") > 0;
   for (std::size_t column = 1; wide && column < std::min<std::size_t>(csv_.header().size(), 4); ++column)
     add(column, false);
+  leave_out_totals(summed, keys);
+}
+
+void DataFile::leave_out_totals(const std::vector<Summed>& summed, const std::vector<std::size_t>& keys) {
+  if (!data_.flag("totals", true)) return;
+  std::vector<Amounts> amounts;
+  for (const auto [column, telling] : summed) {
+    const auto [entry, is_new] = read_.try_emplace(column, csv_, column, data_);
+    if (is_new) amounts.push_back({column, entry->second.guess(), telling});
+  }
 
   const std::string escape = fmt::format("If it is an observation, set {} = false.", data_.name("totals"));
   const Totals totals = find_totals(csv_, amounts, keys, escape);
@@ -75,8 +91,7 @@ void DataFile::leave_out_totals(const Keys& roles) {
   data_.scenario().caution(fmt::format("{}: this row is the sum of others. Left out: {} of totals. {}",
                                        csv_.place(totals.rows.front()), count_of(totals.rows.size(), "row"),
                                        escape));
-  read_.clear();
-  csv_.leave_out(totals.rows);
+  leave_out(totals.rows);
 }
 
 bool DataFile::has(std::string_view role) const {
@@ -107,12 +122,9 @@ std::vector<std::size_t> DataFile::columns(std::string_view role) const {
       found.push_back(*column);
       continue;
     }
-    std::vector<std::string> quoted;
-    std::ranges::transform(csv_.header(), std::back_inserter(quoted), quote);
-    const Keys names(quoted.begin(), quoted.begin() + std::min<std::ptrdiff_t>(std::ssize(quoted), 30));
     data_.fail(role,
                fmt::format("there is no column {} in the header at {}.", quote(name), csv_.header_place()),
-               fmt::format("Set {} to {}.", data_.name(role), list_words(names, "or")));
+               fmt::format("Set {} to {}.", data_.name(role), list_quoted(csv_.header(), "or")));
   }
   if (rows() == 0)
     throw InputError(csv_.header_place(), "there are no rows below this header.",

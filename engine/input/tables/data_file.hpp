@@ -9,11 +9,12 @@
 namespace cramer {
 
 /// The file of a `data` table, whose columns play roles. A role's key names its column; without the key the
-/// column is looked for under the role's own name. Rows of totals are left out.
+/// column is looked for under the role's own name. Rows of totals are left out, and those that `where` does
+/// not keep.
 class DataFile {
  public:
   /// `options` are further keys of `data` that name no column. `hints` are further names that mark the
-  /// header.
+  /// header. Without roles, the search for totals is left to the caller.
   DataFile(const Section& data, const Keys& roles, const Keys& options = {}, const Keys& hints = {});
   DataFile(const DataFile&) = delete;
   DataFile& operator=(const DataFile&) = delete;
@@ -47,6 +48,16 @@ class DataFile {
   /// Several columns, with one refusal for the bad cells of all.
   [[nodiscard]] std::vector<std::vector<double>> numbers(const std::vector<std::size_t>& columns, Range range,
                                                          bool allow_empty) const;
+
+  /// The rows ascend.
+  void leave_out(const std::vector<std::size_t>& rows);
+  /// A column that a row of totals adds up. If it is `telling`, such a row needs no label.
+  struct Summed {
+    std::size_t column;
+    bool telling;
+  };
+  /// `keys` are the other columns in use.
+  void leave_out_totals(const std::vector<Summed>& summed, const std::vector<std::size_t>& keys);
 
  private:
   void leave_out_totals(const Keys& roles);

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <numbers>
+#include <numeric>
 #include <stdexcept>
 
 #include "model/severities/survival_rule.hpp"
@@ -28,7 +30,9 @@ struct Fit {
 
 /// Interpolates x as a function of the share of the piece's probability that lies below x (Derflinger,
 /// Hörmann and Leydold 2010). That needs the survival function only. The error is measured between the nodes.
-Fit fit_piece(const RealFunction& survival, double low, double high, double tolerance, double floor) {
+/// Besides the tolerance in probability, a value may move by `shift` times its size.
+Fit fit_piece(const RealFunction& survival, double low, double high, double tolerance, double floor,
+              double shift = 0) {
   constexpr std::size_t points = 2 * piece_terms - 1;
   std::array<double, points> offset{};
   std::array<double, points> tail{};
@@ -64,7 +68,8 @@ Fit fit_piece(const RealFunction& survival, double low, double high, double tole
     double value = 0;
     for (std::size_t k = piece_terms; k-- > 0;) value = value * share[i] + c[k];
     const double spacing = (offset[i + 1] - offset[i - 1]) / (tail[i - 1] - tail[i + 1]);
-    const double allowed = spacing * (tolerance * tail[i] + floor) / 2 + 2e-15 * high;
+    const double allowed =
+        spacing * (tolerance * tail[i] + floor) / 2 + 2e-15 * high + shift * (low + offset[i]);
     const double error = std::abs(value - offset[i]) / allowed;
     fit.error = std::isnan(error) ? infinity : std::max(fit.error, error);
   }
@@ -110,7 +115,12 @@ void PieceTable::add_atoms(double weight, const Atoms& atoms, double cap, double
       return !log_tilt_ || (x <= 1.125 * *first && even_enough(*first, x));
     });
     const auto count = static_cast<double>(last - first);
-    const double mass = weight * count / atoms.size();
+    const std::span<const double> chances =
+        atoms.equally_likely() ? std::span<const double>()
+                               : atoms.chances().subspan(static_cast<std::size_t>(first - values.begin()),
+                                                         static_cast<std::size_t>(last - first));
+    const double mass = chances.empty() ? weight * count / atoms.size()
+                                        : weight * std::accumulate(chances.begin(), chances.end(), 0.0);
     if (*first == last[-1]) {
       add_point(mass, *first);
     } else {
@@ -118,6 +128,10 @@ void PieceTable::add_atoms(double weight, const Atoms& atoms, double cap, double
       atoms_.push_back(*first);
       add({.mass = mass, .coefficients = {-static_cast<double>(atoms_.size()), -count}},
           (*first + last[-1]) / 2);
+      if (!chances.empty()) {
+        aliases_.resize(atoms_.size());
+        std::ranges::copy(kernels::make_aliases({first, last}, chances), std::back_inserter(aliases_));
+      }
       atoms_.insert(atoms_.end(), first, last);
       atoms_.push_back(last[-1]);
     }
@@ -134,6 +148,30 @@ void PieceTable::add_continuous(double weight, const RealFunction& survival, dou
     pieces_.resize(before);
   }
   throw std::runtime_error("A distribution is too irregular to tabulate. Use less extreme parameters.");
+}
+
+void PieceTable::add_knotted(double weight, const RealFunction& survival, std::span<const double> knots,
+                             double low, double cap) {
+  // A piece spans as many knots as it can. One that spans no knot is exact.
+  auto next = std::ranges::upper_bound(knots, low);
+  for (std::ptrdiff_t step = 1; low < cap && next != knots.end();) {
+    step = std::min(step, knots.end() - next);
+    const double high = std::min(next[step - 1], cap);
+    if (step == 1) {
+      add_uniform(weight * (survival(low) - survival(high)), low, high);
+    } else if (Fit fit = fit_piece(survival, low, high, 0, negligible, knot_tolerance / 2);
+               fit.error <= 1 && even_enough(low, high)) {
+      fit.piece.mass *= weight;
+      add(fit.piece, std::midpoint(low, high));
+    } else {
+      step = step * 2 / 3;
+      continue;
+    }
+    low = high;
+    next += step;
+    step *= 2;
+  }
+  add_point(weight * survival(cap), cap);
 }
 
 bool PieceTable::march(double weight, const RealFunction& survival, double low, double cap,
@@ -192,7 +230,7 @@ Proposal PieceTable::finish(bool normalised) && {
   if (normalised) {
     for (Piece& piece : pieces_) piece.log_weight += std::log(mass);
   }
-  return {kernels::make_piece_sampler(pieces_, std::move(atoms_)), mass};
+  return {kernels::make_piece_sampler(pieces_, std::move(atoms_), std::move(aliases_)), mass};
 }
 
 }  // namespace cramer

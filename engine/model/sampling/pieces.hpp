@@ -13,6 +13,9 @@ namespace cramer {
 /// The relative error allowed in the survival function of a tabulated law.
 inline constexpr double piece_tolerance = 1e-10;
 
+/// The relative error allowed in a value drawn from a law that is itself a table.
+inline constexpr double knot_tolerance = 1e-5;
+
 /// A sampler, and the factor by which its tilt multiplied the total probability.
 struct Proposal {
   kernels::Sampler sampler;
@@ -34,7 +37,11 @@ class PieceTable {
   /// A continuous law that starts at `low`. What lies above `cap` becomes an atom there.
   void add_continuous(double weight, const RealFunction& survival, double low, double cap);
 
-  /// The atoms above `floor`, each with probability `weight / atoms.size()`.
+  /// The same for a survival function that is linear between `knots`. Values move by at most
+  /// `knot_tolerance`.
+  void add_knotted(double weight, const RealFunction& survival, std::span<const double> knots, double low,
+                   double cap);
+  /// The atoms above `floor`, each with `weight` times its probability.
   void add_atoms(double weight, const Atoms& atoms, double cap, double floor = -infinity);
   void add_uniform(double mass, double low, double high);
   void add_point(double mass, double x);
@@ -42,9 +49,11 @@ class PieceTable {
   /// Those of one continuous law are in ascending order.
   [[nodiscard]] const std::vector<kernels::Piece>& pieces() const { return pieces_; }
 
-  /// The equally likely values that a piece stands for; none if it is a polynomial.
+  /// The values that a piece stands for; none if it is a polynomial.
   [[nodiscard]] std::span<const double> atoms_of(const kernels::Piece& piece) const;
 
+  /// If not, some piece stands for atoms of unequal probability.
+  [[nodiscard]] bool atoms_equally_likely() const { return aliases_.empty(); }
   /// With `normalised`, the weights are whole likelihood ratios; without, they leave out the factor `mass`.
   Proposal finish(bool normalised = false) &&;
 
@@ -58,6 +67,7 @@ class PieceTable {
   double ceiling_ = infinity;
   std::vector<kernels::Piece> pieces_;
   std::vector<double> atoms_;
+  std::vector<kernels::AtomAlias> aliases_;
 };
 
 }  // namespace cramer

@@ -8,10 +8,33 @@
 
 namespace cramer {
 
+namespace {
+
+/// `survival` is that of the law, or of the law above some floor.
+void add_law(PieceTable& table, const Continuous& law, double weight, const RealFunction& survival,
+             double low, double cap) {
+  if (const auto* tabulated = std::get_if<Tabulated>(&law))
+    return table.add_knotted(weight, survival, tabulated->knots(), low, cap);
+  table.add_continuous(weight, survival, low, cap);
+}
+
+}  // namespace
+
+kernels::Sampler make_atom_sampler(const Atoms& atoms, double ceiling) {
+  const auto kept = static_cast<std::ptrdiff_t>(atoms.count_up_to(ceiling));
+  const std::vector<double>& all = atoms.values();
+  auto values = kept == std::ssize(all)
+                    ? atoms.shared_values()
+                    : std::make_shared<const std::vector<double>>(all.begin(), all.begin() + kept);
+  if (atoms.equally_likely()) return kernels::AtomSampler{std::move(values)};
+  return kernels::WeightedSampler{
+      kernels::make_count_sampler(0, {atoms.chances().begin(), atoms.chances().begin() + kept}),
+      std::move(values)};
+}
+
 kernels::Sampler make_sampler(const Severity& claim) {
-  if (claim.continuous.empty() && claim.discrete.size() == 1) {
-    return kernels::AtomSampler{claim.discrete.front().law.shared_values()};
-  }
+  if (claim.continuous.empty() && claim.discrete.size() == 1)
+    return make_atom_sampler(claim.discrete.front().law);
   if (claim.continuous.size() == 1 && claim.discrete.size() <= 1) {
     const auto formula = [](const auto& family) -> std::optional<kernels::Sampler> {
       if constexpr (requires { closed_sampler(family); }) return closed_sampler(family);
@@ -20,7 +43,8 @@ kernels::Sampler make_sampler(const Severity& claim) {
     const auto& [share, law] = claim.continuous.front();
     if (std::optional<kernels::Sampler> closed = std::visit(formula, law)) {
       if (claim.discrete.empty()) return *std::move(closed);
-      if (const auto* tail = std::get_if<kernels::GpdSampler>(&*closed); tail != nullptr && share < 0.999)
+      if (const auto* tail = std::get_if<kernels::GpdSampler>(&*closed);
+          tail != nullptr && share < 0.999 && claim.discrete.front().law.equally_likely())
         return kernels::SplicedSampler{{claim.discrete.front().law.shared_values()}, *tail, share};
     }
   }
@@ -37,8 +61,8 @@ PieceTable tabulate(const Severity& claim, double cap, RealFunction log_tilt, do
   cap = std::min(cap, table.drop_above(ceiling));
   for (const auto& part : claim.continuous) {
     const Extent range = extent_of(part.law);
-    table.add_continuous(
-        part.weight, [&](double x) { return survival_of(part.law, x); }, range.low,
+    add_law(
+        table, part.law, part.weight, [&](double x) { return survival_of(part.law, x); }, range.low,
         std::min(cap, range.high));
   }
   for (const auto& [weight, law] : claim.discrete) table.add_atoms(weight, law, cap);
@@ -52,9 +76,10 @@ kernels::Sampler make_sampler_above(const Severity& claim, double floor, double 
     const Extent range = extent_of(part.law);
     const double own = survival_of(part.law, floor);
     if (own == 0) continue;
-    table.add_continuous(
-        part.weight * own / total, [&](double x) { return survival_of(part.law, std::max(x, floor)) / own; },
-        std::max(range.low, floor), std::min(cap, range.high));
+    add_law(
+        table, part.law, part.weight * own / total,
+        [&](double x) { return survival_of(part.law, std::max(x, floor)) / own; }, std::max(range.low, floor),
+        std::min(cap, range.high));
   }
   for (const auto& [weight, law] : claim.discrete) table.add_atoms(weight / total, law, cap, floor);
   return std::move(table).finish().sampler;

@@ -9,6 +9,9 @@ namespace cramer {
 /// The fastest vector sampler of a severity: a closed form if there is one, else a table of pieces.
 kernels::Sampler make_sampler(const Severity& claim);
 
+/// Of the atoms up to `ceiling`, of which there must be one.
+kernels::Sampler make_atom_sampler(const Atoms& atoms, double ceiling = infinity);
+
 /// A table of all counts that can come up.
 kernels::Sampler make_count_sampler(const Frequency& frequency);
 

@@ -152,6 +152,7 @@ double expansion_error(const std::vector<double>& masses, double count) {
 }  // namespace
 
 std::optional<ExpandedSums> expand_sums(const PieceTable& claims, double greatest_count) {
+  if (!claims.atoms_equally_likely()) return std::nullopt;
   const DiscreteLaw law = points_of(claims);
   SumExpansion expansion = expansion_of(law.points);
   const double greatest = std::ranges::max(law.points, {}, &PointMass::amount).amount;

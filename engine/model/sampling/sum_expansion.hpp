@@ -19,7 +19,8 @@ struct ExpandedSums {
 };
 
 /// The expansion for sums of claims of a bounded law, from the least count at which it meets the tolerance
-/// against the convolution of that law. Empty if that count is above `greatest_count`.
+/// against the convolution of that law. Empty if that count is above `greatest_count`, or if
+/// the law has atoms of unequal probability.
 std::optional<ExpandedSums> expand_sums(const PieceTable& claims, double greatest_count);
 
 }  // namespace cramer

@@ -17,7 +17,7 @@ CappedMgf::CappedMgf(const Severity& claim, double cap) {
     for (std::size_t i = 0; i < values.size(); ++i) {
       const double x = std::min(values[i], cap);
       if (i == 0 || x != points_.back().x) points_.push_back({x, 0});
-      points_.back().probability += weight / law.size();
+      points_.back().probability += weight * law.chance(i);
     }
     reach_ = std::min(reach_, largest_exponent / points_.back().x);
   }

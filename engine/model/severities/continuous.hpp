@@ -9,13 +9,14 @@
 #include "model/severities/inverse_gaussian.hpp"
 #include "model/severities/lognormal.hpp"
 #include "model/severities/mbbefd.hpp"
+#include "model/severities/tabulated.hpp"
 #include "model/severities/weibull.hpp"
 
 namespace cramer {
 
 /// The list of continuous families. Scenarios can name each one that has a `name`.
 using Continuous =
-    std::variant<Exponential, Gamma, Lognormal, Weibull, Gpd, Burr, InverseGaussian, MbbefdBody>;
+    std::variant<Exponential, Gamma, Lognormal, Weibull, Gpd, Burr, InverseGaussian, MbbefdBody, Tabulated>;
 
 Extent extent_of(const Continuous& claim);
 

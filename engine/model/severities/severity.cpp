@@ -12,6 +12,10 @@ Severity make_severity(const Continuous& family) { return {{{1, family}}, {}}; }
 Severity constant_severity(double value) { return empirical_severity({value}); }
 Severity empirical_severity(std::vector<double> losses) { return {{}, {{1, Atoms(std::move(losses))}}}; }
 
+Severity weighted_severity(std::vector<WeightedValue> points) {
+  return {{}, {{1, Atoms::weighted(std::move(points))}}};
+}
+
 Severity mixture(const std::vector<Part<Severity>>& components) {
   double total = 0;
   for (const auto& component : components) total += component.weight;
@@ -80,8 +84,8 @@ double layer_second_moment(const Severity& claim, double low, double high) {
     }
   }
   for (const auto& [weight, law] : claim.discrete) {
-    for (const double value : law.values())
-      sum += weight / law.size() * square(std::clamp(value, low, high) - low);
+    for (std::size_t i = law.count_up_to(low); i < law.values().size(); ++i)
+      sum += weight * law.chance(i) * square(std::min(law.values()[i], high) - low);
   }
   return sum;
 }
@@ -94,12 +98,12 @@ double limited_moment(const Severity& claim, int order, double cap) {
   }
   for (const auto& [weight, law] : claim.discrete) {
     double powers = 0;
-    for (const double value : law.values()) {
-      double power = 1;
-      for (int k = 0; k < order; ++k) power *= std::min(value, cap);
+    for (std::size_t i = 0; i < law.values().size(); ++i) {
+      double power = law.equally_likely() ? 1 : law.chance(i);
+      for (int k = 0; k < order; ++k) power *= std::min(law.values()[i], cap);
       powers += power;
     }
-    sum += weight * powers / law.size();
+    sum += weight * powers / (law.equally_likely() ? law.size() : 1);
   }
   return sum;
 }

@@ -26,6 +26,7 @@ Severity make_severity(const Continuous& family);
 Severity constant_severity(double value);
 Severity empirical_severity(std::vector<double> losses);
 
+Severity weighted_severity(std::vector<WeightedValue> points);
 /// The weights need not add up to 1, but one must be positive.
 Severity mixture(const std::vector<Part<Severity>>& components);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <numbers>
+#include <span>
 
 #include "numerics/solvers.hpp"
 
@@ -67,6 +68,19 @@ void add_panels(const Continuous& claim, double low, double high, double max_wid
   add_panels(claim, middle, high, max_width, nodes);
 }
 
+/// Two Gauss points between neighbouring knots, which are exact for a quadratic f.
+std::vector<SurvivalNode> rule_between_knots(const Continuous& claim, std::span<const double> knots,
+                                             double low, double high) {
+  std::vector<SurvivalNode> nodes;
+  for (auto knot = std::ranges::upper_bound(knots, low); knot != knots.end() && low < high; ++knot) {
+    const double half = (std::min(*knot, high) - low) / 2;
+    for (const double place : {1 - std::numbers::inv_sqrt3, 1 + std::numbers::inv_sqrt3})
+      nodes.push_back({low + half * place, half * survival_of(claim, low + half * place)});
+    low = *knot;
+  }
+  return nodes;
+}
+
 }  // namespace
 
 double effective_end(const Continuous& claim, double cap) {
@@ -76,6 +90,8 @@ double effective_end(const Continuous& claim, double cap) {
 }
 
 std::vector<SurvivalNode> survival_rule(const Continuous& claim, double low, double high, double max_width) {
+  if (const auto* table = std::get_if<Tabulated>(&claim))
+    return rule_between_knots(claim, table->knots(), low, high);
   std::vector<SurvivalNode> nodes;
   if (low == 0 && high > 0) {
     // Many families are not smooth at 0: one node covers a stretch too short to matter.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -10,10 +11,19 @@ namespace cramer {
 /// Layers in stages. A view is a loss that is reported: each layer's, then the gross, then the net.
 struct Programme {
   std::vector<Layer> layers;
+  /// By line: what has been paid of a claim of 1 at base prices. Empty if that is 1 for all.
+  std::vector<double> claim_factors{};
+
+  [[nodiscard]] double claim_factor(std::size_t line) const {
+    return claim_factors.empty() ? 1 : claim_factors[line];
+  }
 
   [[nodiscard]] std::size_t gross() const { return layers.size(); }
   [[nodiscard]] std::size_t net() const { return layers.size() + 1; }
   [[nodiscard]] bool is_layer(std::size_t view) const { return view < gross(); }
+  [[nodiscard]] bool has_account() const {
+    return std::ranges::any_of(layers, [](const Layer& layer) { return layer.account.has_value(); });
+  }
   [[nodiscard]] std::string view_name(std::size_t view) const;
 
   /// True if the view sees claims net of this layer.
@@ -25,16 +35,7 @@ struct Programme {
   [[nodiscard]] std::vector<std::vector<std::size_t>> stages_on(std::size_t line) const;
 };
 
-/// Layers of one stage whose shares add up to more than 1 somewhere on a line.
-struct Alternatives {
-  std::vector<std::size_t> layers;
-  std::size_t line;
-};
-
-/// The first such set on each line, if any.
-std::vector<Alternatives> find_alternatives(const Programme& programme, std::size_t lines);
-
-/// What the programme can tell apart among the claims of one line.
+/// What the programme can tell apart among the claims of one line, at base prices, if each is an event.
 struct ClaimReach {
   /// Each view takes a fixed share of a claim up to this size, whenever it comes. Only the sum of such small
   /// claims matters, and the largest of them.

@@ -62,11 +62,26 @@ std::vector<double> Ramp::slopes_between(std::span<const double> edges) const {
   return slopes;
 }
 
+std::vector<double> Ramp::joint_slopes(std::span<const Ramp> ramps, std::span<const double> edges) {
+  std::vector<double> slopes(edges.size() - 1);
+  for (const Ramp& ramp : ramps)
+    std::ranges::transform(slopes, ramp.slopes_between(edges), slopes.begin(), std::plus());
+  return slopes;
+}
+
+Ramp Ramp::sum_of(std::span<const Ramp> ramps) {
+  const std::vector<double> edges = edges_of(ramps);
+  const std::vector<double> slopes = joint_slopes(ramps, edges);
+  Ramp sum;
+  for (std::size_t i = 0; i < slopes.size(); ++i) {
+    if (slopes[i] > 0) sum.append(edges[i], edges[i + 1], edges[i + 1] - edges[i], slopes[i]);
+  }
+  return sum;
+}
+
 Ramp Ramp::left_by(std::span<const Ramp> takers, double whole) {
   const std::vector<double> edges = edges_of(takers);
-  std::vector<double> taken(edges.size() - 1);
-  for (const Ramp& taker : takers)
-    std::ranges::transform(taken, taker.slopes_between(edges), taken.begin(), std::plus());
+  const std::vector<double> taken = joint_slopes(takers, edges);
   Ramp left;
   for (std::size_t i = 0; i < taken.size(); ++i) {
     if (whole - taken[i] > least_share)
@@ -84,6 +99,20 @@ double Ramp::joint_share(std::span<const Ramp> takers) {
       greatest = std::max(greatest, share);
     }
   }
+  return greatest;
+}
+
+Ramp Ramp::stretched(double factor) const {
+  Ramp result;
+  for (const Rise& rise : rises_)
+    result.append(factor * rise.from, factor * rise.to, factor * rise.width, rise.slope);
+  return result;
+}
+
+double Ramp::greatest_share() const {
+  double greatest = 0;
+  for (const Rise& rise : rises_)
+    greatest = std::max(greatest, rise.to == infinity ? rise.slope : rise.end_value() / rise.to);
   return greatest;
 }
 

@@ -42,6 +42,7 @@ class Ramp {
   /// What the `takers` leave of `whole` times x. Nothing is left where they take more than that.
   static Ramp left_by(std::span<const Ramp> takers, double whole = 1);
 
+  static Ramp sum_of(std::span<const Ramp> ramps);
   /// The greatest slope of their sum.
   static double joint_share(std::span<const Ramp> takers);
 
@@ -53,6 +54,9 @@ class Ramp {
 
   /// x -> outer(this(x)).
   [[nodiscard]] Ramp then(const Ramp& outer) const;
+
+  /// x -> factor this(x/factor): the same terms in other money.
+  [[nodiscard]] Ramp stretched(double factor) const;
 
   [[nodiscard]] double operator()(double x) const;
 
@@ -73,6 +77,8 @@ class Ramp {
   [[nodiscard]] bool is_proportional() const { return proportional_up_to() == infinity; }
 
   [[nodiscard]] double steepest() const { return joint_share({this, 1}); }
+  /// The most that it takes of any amount, as a share of that amount.
+  [[nodiscard]] double greatest_share() const;
   [[nodiscard]] double final_slope() const { return top() == infinity ? rises_.back().slope : 0; }
   [[nodiscard]] double top() const { return rises_.empty() ? 0 : rises_.back().end_value(); }
   [[nodiscard]] const std::vector<Rise>& rises() const { return rises_; }
@@ -80,6 +86,7 @@ class Ramp {
   bool operator==(const Ramp&) const = default;
 
  private:
+  static std::vector<double> joint_slopes(std::span<const Ramp> ramps, std::span<const double> edges);
   void append(double from, double to, double width, double slope);
 
   std::vector<Rise> rises_;

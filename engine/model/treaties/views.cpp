@@ -7,19 +7,26 @@
 namespace cramer {
 namespace {
 
-/// What a view makes of a line's claim before its own annual terms, if each layer that inures to it takes
-/// `taken(layer)` of what it sees.
-Ramp per_claim_ramp(const Programme& programme, std::size_t view, std::size_t line,
-                    const std::function<Ramp(const Layer&)>& taken) {
-  if (programme.is_layer(view) && !programme.layers[view].covers[line]) return {};
-  Ramp subject = Ramp::identity();
+/// What a view sees of a line's claim, if each layer that inures to it takes `taken(layer)` of what it sees.
+BrokenRamp subject_of(const Programme& programme, std::size_t view, std::size_t line,
+                      const std::function<Payout(const Layer&)>& taken) {
+  if (programme.is_layer(view) && !programme.layers[view].covers(line)) return BrokenRamp();
+  BrokenRamp subject(Ramp::proportion(programme.claim_factor(line)));
   for (const std::vector<std::size_t>& stage : programme.stages_on(line)) {
     if (!programme.inures_to(programme.layers[stage.front()], view)) break;
-    std::vector<Ramp> takers;
+    std::vector<Payout> takers;
     for (const std::size_t j : stage) takers.push_back(taken(programme.layers[j]));
-    subject = subject.then(Ramp::left_by(takers));
+    subject = subject.then(BrokenRamp::left_by(takers));
   }
-  return programme.is_layer(view) ? subject.then(programme.layers[view].per_claim) : subject;
+  return subject;
+}
+
+/// The same, after the view's own terms for a claim and an event.
+BrokenRamp per_claim_ramp(const Programme& programme, std::size_t view, std::size_t line,
+                          const std::function<Payout(const Layer&)>& taken) {
+  const BrokenRamp subject = subject_of(programme, view, line, taken);
+  return programme.is_layer(view) ? subject.then(BrokenRamp(programme.layers[view].on_lone_event(line)))
+                                  : subject;
 }
 
 Ramp annual_terms(const Programme& programme, std::size_t view) {
@@ -27,13 +34,30 @@ Ramp annual_terms(const Programme& programme, std::size_t view) {
 }
 
 bool is_stop_loss(const Layer& layer) {
-  return layer.per_claim == Ramp::identity() && std::ranges::count(layer.covers, false) == 0;
+  return layer.per_claim == Payout() && !layer.has_event_terms() && layer.surplus == Ramp() &&
+         std::ranges::all_of(layer.lines, &CoveredLine::covered);
 }
 
 bool shares_a_line(const Programme& programme, std::size_t view, const Layer& layer) {
-  if (!programme.is_layer(view)) return true;
-  return !std::ranges::equal(layer.covers, programme.layers[view].covers,
-                             [](bool a, bool b) { return !(a && b); });
+  return !programme.is_layer(view) || layer.shares_a_line_with(programme.layers[view]);
+}
+
+/// The most that one claim of a line can bring to the view's annual sum.
+double largest_payment(const Programme& programme, std::size_t view, const Portfolio& portfolio,
+                       std::size_t line, bool joint_claims) {
+  // A layer may take nothing if it has aggregate terms, or if more than the claim's size decides.
+  const auto surely_taken = [&](const Layer& layer) {
+    const bool unsure = layer.has_aggregate_terms() || layer.lines[line].share_by_row ||
+                        (joint_claims && layer.has_event_terms());
+    return unsure ? Payout{Ramp()} : layer.lone_claim(line);
+  };
+  const double subject =
+      subject_of(programme, view, line, surely_taken).top(portfolio.lines[line].largest_claim());
+  if (!programme.is_layer(view)) return subject;
+  const Layer& layer = programme.layers[view];
+  if (!joint_claims || layer.lines[line].annual_total) return layer.on_lone_event(line)(subject);
+  // A claim's part of its event's recovery is at most the claim.
+  return std::min(layer.on_claim(line)(subject), layer.per_event.ramp.top());
 }
 
 }  // namespace
@@ -61,21 +85,34 @@ std::optional<ViewFormula> view_formula(const Programme& programme, std::size_t 
   Ramp subject = Ramp::identity();
   for (const auto& stage : annual_stages) subject = subject.then(Ramp::left_by(stage.second));
   ViewFormula formula{{}, subject.then(annual_terms(programme, view))};
-  if (programme.is_layer(view))
+  if (programme.is_layer(view)) {
     formula.reinstatement_premium = subject.then(programme.layers[view].reinstatement_premium);
+    formula.own = view;
+  }
+  std::map<std::uint64_t, std::vector<std::size_t>> inuring;
+  for (std::size_t j = 0; j < programme.layers.size(); ++j) {
+    const Layer& layer = programme.layers[j];
+    if (programme.inures_to(layer, view) && !annual_stages.contains(layer.stage) &&
+        shares_a_line(programme, view, layer))
+      inuring[layer.stage].push_back(j);
+  }
+  for (auto& stage : inuring) formula.inuring.push_back(std::move(stage.second));
   for (std::size_t line = 0; line < lines; ++line) {
     formula.per_claim.push_back(per_claim_ramp(programme, view, line, [&](const Layer& layer) {
-      return annual_stages.contains(layer.stage) ? Ramp() : layer.lone_claim();
+      return annual_stages.contains(layer.stage) ? Payout{Ramp()} : layer.lone_claim(line);
     }));
   }
   return formula;
 }
 
-std::vector<Ramp> lone_claim_ramps(const Programme& programme, std::size_t view, std::size_t lines) {
-  std::vector<Ramp> ramps;
-  for (std::size_t line = 0; line < lines; ++line)
-    ramps.push_back(
-        per_claim_ramp(programme, view, line, &Layer::lone_claim).then(annual_terms(programme, view)));
+std::vector<BrokenRamp> lone_claim_ramps(const Programme& programme, std::size_t view, std::size_t lines) {
+  std::vector<BrokenRamp> ramps;
+  for (std::size_t line = 0; line < lines; ++line) {
+    const auto taken = [&](const Layer& layer) {
+      return layer.lines[line].share_by_row ? Payout{Ramp()} : layer.lone_claim(line);
+    };
+    ramps.push_back(per_claim_ramp(programme, view, line, taken).then(annual_terms(programme, view)));
+  }
   return ramps;
 }
 
@@ -92,13 +129,7 @@ std::vector<double> total_loss_atoms(const Programme& programme, std::size_t vie
 }
 
 ViewLimits view_limits(const Programme& programme, std::size_t view, const Portfolio& portfolio) {
-  // A layer with aggregate terms may take nothing, but one without an aggregate limit does cut off the tail.
-  const auto surely_taken = [](const Layer& layer) {
-    return layer.has_aggregate_terms() ? Ramp() : layer.lone_claim();
-  };
-  const auto taken_of_huge = [](const Layer& layer) {
-    return layer.per_claim.then(Ramp::proportion(layer.annual.final_slope()));
-  };
+  const auto claims_of_an_event = static_cast<double>(portfolio.most_claims_of_an_event());
   const std::vector<CountSource> sources = count_sources(portfolio);
   double greatest_claim = 0;
   double greatest_sum = 0;
@@ -108,16 +139,29 @@ ViewLimits view_limits(const Programme& programme, std::size_t view, const Portf
     for (const CountSource& source : sources)
       most_claims += source.weight(line) > 0 ? largest_count(source.frequency) : 0;
     if (most_claims == 0) continue;
-    const Extent claim = extent(portfolio.lines[line].severity);
-    const double largest = per_claim_ramp(programme, view, line, surely_taken)(claim.high);
+    const double largest = largest_payment(programme, view, portfolio, line, claims_of_an_event > 1);
     greatest_claim = std::max(greatest_claim, largest);
     if (largest > 0) greatest_sum += most_claims * largest;
+    // A layer without an aggregate limit does cut off the tail.
+    const auto taken_of_huge = [&](const Layer& layer) {
+      return layer.on_lone_event(line).then({Ramp::proportion(layer.annual.final_slope())});
+    };
     if (std::isinf(per_claim_ramp(programme, view, line, taken_of_huge).top()))
-      moment_limit = std::min(moment_limit, claim.moment_limit);
+      moment_limit = std::min(moment_limit, extent(portfolio.lines[line].severity).moment_limit);
+  }
+  double greatest_event = claims_of_an_event * greatest_claim;
+  if (programme.is_layer(view) && claims_of_an_event > 1) {
+    const Payout& per_event = programme.layers[view].per_event;
+    const bool has_totals = std::ranges::any_of(programme.layers[view].lines, &CoveredLine::annual_total);
+    if (!has_totals) greatest_event = std::min(greatest_event, per_event.ramp.top());
   }
   const Ramp annual = annual_terms(programme, view);
+  const auto within_the_year = [&](double loss) {
+    return annual.top() > 0 ? std::min(annual.steepest() * loss, annual(greatest_sum)) : 0;
+  };
   return {.annual = annual(greatest_sum),
-          .per_claim = std::min(annual.steepest() * greatest_claim, annual(greatest_sum)),
+          .per_claim = within_the_year(greatest_claim),
+          .per_event = within_the_year(greatest_event),
           .exhaustion = annual.top(),
           .moment_limit = std::isinf(annual.top()) ? moment_limit : infinity};
 }

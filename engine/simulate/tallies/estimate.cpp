@@ -60,7 +60,12 @@ Estimate RatioSums::ratio() const {
   return Estimate::normal(ratio, std::sqrt(std::max(residual_squares, 0.0)) / denominator.values);
 }
 
-Estimate SkewedSums::mean(double count, double shift) const {
+Estimate SkewedSums::mean(double count, double shift, double design_effect) const {
+  if (design_effect != 1) {
+    SkewedSums fewer;
+    accumulate(fewer, *this, 1 / design_effect);
+    return fewer.mean(count / design_effect, shift);
+  }
   const Estimate plain = MeanSums{values, squares}.mean(count);
   const double third =
       cubes / count - 3 * plain.value * squares / count + 2 * square(plain.value) * plain.value;

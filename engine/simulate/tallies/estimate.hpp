@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 
 #include "execution/sums.hpp"
@@ -22,6 +23,14 @@ struct Estimate {
     return {value, std_error, value - z_95 * std_error, value + z_95 * std_error};
   }
 
+  /// For a figure that cannot be less, or more.
+  [[nodiscard]] Estimate at_least(double least) const {
+    return {std::max(value, least), std_error, std::max(ci_low, least), std::max(ci_high, least)};
+  }
+  [[nodiscard]] Estimate at_most(double most) const {
+    return {std::min(value, most), std_error, std::min(ci_low, most), std::min(ci_high, most)};
+  }
+
   /// The factor by which the paths must grow to reach a relative error. The standard error of an estimate of
   /// 0 says nothing.
   [[nodiscard]] double growth_to(double relative_error) const {
@@ -34,6 +43,13 @@ struct Estimate {
 /// A share of `trials`. The interval is Clopper and Pearson's where either outcome is rare, so that it holds
 /// at a count of 0, and Wilson's otherwise.
 Estimate proportion(double count, double trials);
+
+/// The same for trials that come in clusters, by their effective number (Korn and Graubard 1998).
+inline Estimate proportion(double count, double trials, double design_effect) {
+  Estimate share = proportion(count / design_effect, trials / design_effect);
+  share.value = count / trials;
+  return share;
+}
 
 /// For a figure that a few large values carry. A sample that has missed the next such value also has too
 /// small a standard error, so the interval makes room for it, as Fay and Feuer's (1997) does for a weighted
@@ -59,8 +75,9 @@ struct SkewedSums {
 
   static SkewedSums of(double value) { return {value, square(value), square(value) * value}; }
 
-  /// `shift` was taken from each value, and is added to the mean.
-  [[nodiscard]] Estimate mean(double count, double shift = 0) const;
+  /// `shift` was taken from each value, and is added to the mean. Values that come in clusters are worth
+  /// `count/design_effect` independent ones.
+  [[nodiscard]] Estimate mean(double count, double shift = 0, double design_effect = 1) const;
 };
 
 /// The sums behind Σ numerator/Σ denominator over many paths, whose standard error is the delta method's.

@@ -62,24 +62,28 @@ double YearMeans::premium(double variance_loading, double deviation_loading) con
 
 YearMeans LossMoments::with_rare_years(double count, RareYear rare) const {
   const auto [loss, variance, reinstated] = Centred(*this).means;
-  const double moved = std::max(loss + count * rare.excess / years, 0.0);
-  return {moved, variance * years / std::max(years - 1, 1.0) + count * rare.squared / years,
+  const double moved = std::max(loss + count * rare.excess / independent_years(), 0.0);
+  return {moved, this->variance() + count * rare.squared / independent_years(),
           loss > 0 && reinstated > 0 ? reinstated * moved / loss : 0};
+}
+
+double LossMoments::variance() const {
+  return Centred(*this).means.variance * (is_whole_table ? 1 : years / std::max(years - 1, 1.0));
 }
 
 bool LossMoments::leans_left() const { return Centred(*this).third < 0; }
 
 Estimate LossMoments::mean() const {
-  Estimate estimate = SkewedSums{sums.d, sums.d2, sums.d3}.mean(years, shift);
+  Estimate estimate = SkewedSums{sums.d, sums.d2, sums.d3}.mean(years, shift, effects.mean);
   estimate.ci_low = std::max(estimate.ci_low, 0.0);
   return estimate;
 }
 
 Estimate LossMoments::deviation() const {
-  if (years < 2) return {};
+  if (years < 2 && !is_whole_table) return {};
   const Centred centred(*this);
-  const double sd = std::sqrt(centred.means.variance * years / (years - 1));
-  return centred.estimate(sd, {0, sd > 0 ? 0.5 / sd : 0, 0}, years);
+  const double sd = std::sqrt(variance());
+  return centred.estimate(sd, {0, sd > 0 ? 0.5 / sd : 0, 0}, independent_years());
 }
 
 Estimate LossMoments::premium(double variance_loading, double deviation_loading) const {
@@ -90,14 +94,15 @@ Estimate LossMoments::premium(double variance_loading, double deviation_loading)
   const double value = YearMeans{loss, square(sd), reinstated}.premium(variance_loading, deviation_loading);
   const double slope = variance_loading + (sd > 0 ? deviation_loading / (2 * sd) : 0);
   return centred.estimate(value, {1 / (1 + reinstated), slope / (1 + reinstated), -value / (1 + reinstated)},
-                          years);
+                          slope > 0 ? independent_years() : years / effects.mean);
 }
 
 Estimate LossMoments::reinstatement_premium() const {
   const Centred centred(*this);
   const auto [loss, variance, reinstated] = centred.means;
   return centred.estimate(YearMeans{loss, variance, reinstated}.reinstatement_premium(),
-                          {reinstated / (1 + reinstated), 0, loss / square(1 + reinstated)}, years);
+                          {reinstated / (1 + reinstated), 0, loss / square(1 + reinstated)},
+                          independent_years());
 }
 
 double LossMoments::effective_years() const {

@@ -16,11 +16,20 @@ struct YearMeans {
   [[nodiscard]] double reinstatement_premium() const { return loss * reinstated / (1 + reinstated); }
 };
 
+/// Years that replay the same year of a catalogue are not independent. These are the factors by which that
+/// raises the variance of their mean, and of any other figure at most.
+struct DesignEffects {
+  double mean = 1;
+  double most = 1;
+};
+
 /// The moments of one view's annual loss, and the premiums that follow from them.
 struct LossMoments {
   double years = 0;
   double shift = 0;
   kernels::PowerSums sums{};
+  DesignEffects effects{};
+  bool is_whole_table = false;  ///< Then the variance is the table's own, over n.
 
   [[nodiscard]] Estimate mean() const;
   [[nodiscard]] Estimate deviation() const;
@@ -35,6 +44,8 @@ struct LossMoments {
   /// The means, had so many more of the years been rare ones. Reinstatements keep their ratio to the loss.
   [[nodiscard]] YearMeans with_rare_years(double count, RareYear rare) const;
 
+  [[nodiscard]] double independent_years() const { return years / effects.most; }
+  [[nodiscard]] double variance() const;
   [[nodiscard]] bool leans_left() const;
 
   /// (Σd²)²/Σd⁴: how many years carry the variance.

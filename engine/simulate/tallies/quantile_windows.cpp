@@ -16,7 +16,7 @@ constexpr double margin = 0x1p-13;
 
 QuantileWindows::Stretch QuantileWindows::window_at(const SampleTail& pilot, double level) {
   const double centre = pilot.size() * level;
-  const double reach = 5.5 * std::sqrt(centre * (1 - level)) + 30;
+  const double reach = 5.5 * std::sqrt(pilot.design_effect * centre * (1 - level)) + 30 * pilot.design_effect;
   const double low = std::floor(centre - reach);
   const double high = std::ceil(centre + reach);
   return {low < 1 ? 0 : std::min(pilot.bucket_of(low).least, 1e300) * (1 - margin),
@@ -44,9 +44,10 @@ void QuantileWindows::narrow(const SampleTail& pilot, std::vector<double> levels
   }
 }
 
-Histogram QuantileWindows::blank_histogram(double size, const SampleTail* pilot) const {
+Histogram QuantileWindows::blank_histogram(double size, const SampleTail* pilot, bool exact) const {
   constexpr double exact_values = 8192;
-  if (pilot == nullptr || size <= exact_values) return {atoms_, 0};
+  if (size <= exact_values || (exact && pilot != nullptr)) return {atoms_, 0};
+  if (pilot == nullptr) return {atoms_, infinity};
   // With fewer of the pilot's values beyond it, the limit could let in far more than was meant.
   const double beyond = pilot->size() * exact_values / size;
   return {atoms_, beyond < 10

@@ -31,8 +31,8 @@ class QuantileWindows {
   void narrow(const SampleTail& pilot, std::vector<double> levels, double open_from);
 
   /// An empty histogram for a sample of this size. It holds exactly the atoms that are known or that a pilot
-  /// has shown, and the greatest few thousand values.
-  [[nodiscard]] Histogram blank_histogram(double size, const SampleTail* pilot) const;
+  /// has shown, and the greatest few thousand values; with `exact` and a pilot, all.
+  [[nodiscard]] Histogram blank_histogram(double size, const SampleTail* pilot, bool exact) const;
 
   /// Adds to the histogram. It overwrites the values, whose number is a multiple of 32.
   [[nodiscard]] Counts tally(const kernels::Simd& simd, std::span<double> values, Histogram& histogram) const;

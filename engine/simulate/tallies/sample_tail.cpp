@@ -83,10 +83,11 @@ std::vector<double> SampleTail::atoms() const {
 }
 
 Estimate SampleTail::value_at_risk(double level) const {
-  const double reach = z_95 * std::sqrt(size_ * level * (1 - level));
+  const double reach = z_95 * std::sqrt(design_effect * size_ * level * (1 - level));
   const double rank = rank_of(level);
-  const double low_rank = std::min(std::round(size_ * level + 0.25 - reach), rank);
-  const double high_rank = std::max(std::round(size_ * level + 0.75 + reach), rank + (reach < 2 ? 1 : 0));
+  const double low_rank = std::min(std::round(size_ * level + 0.5 - design_effect / 4 - reach), rank);
+  const double high_rank =
+      std::max(std::round(size_ * level + 0.5 + design_effect / 4 + reach), rank + (reach < 2 ? 1 : 0));
   const double low = low_rank < 1 ? least_ : std::min(bucket_of(low_rank).least, order_statistic(low_rank));
   const double high =
       high_rank > size_ ? greatest_ : std::max(bucket_of(high_rank).greatest, order_statistic(high_rank));
@@ -113,7 +114,7 @@ Estimate SampleTail::tail_value_at_risk(double level) const {
   }
   // With nothing beyond the quantile, all the doubt is in the quantile.
   if (excesses.values == 0) return quantile;
-  const Estimate excess = excesses.mean(size_);
+  const Estimate excess = excesses.mean(size_, 0, design_effect);
   const auto place = [&](double mean_excess) { return quantile.value + mean_excess / (1 - level); };
   return {std::min(place(excess.value), greatest_),
           std::hypot(excess.std_error, binning / z_95) / (1 - level),

@@ -44,6 +44,9 @@ class SampleTail {
   /// VaR + E(X - VaR)+/(1 - level). The interval allows for the most by which binning can have moved it.
   [[nodiscard]] Estimate tail_value_at_risk(double level) const;
 
+  /// The factor on the variances of its figures, where its values come in clusters.
+  double design_effect = 1;
+
  private:
   std::vector<Histogram::Bucket> buckets_;
   std::vector<double> last_ranks_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace cramer {
 namespace {
@@ -14,48 +15,85 @@ kernels::Bands bands_of(const Ramp& ramp) {
   return bands;
 }
 
-kernels::LayerPlan plan_layer(const Layer& layer) {
-  kernels::LayerPlan plan{
-      bands_of(layer.per_claim),   bands_of(layer.annual), bands_of(layer.reinstatement_premium), {},
-      layer.has_aggregate_terms(), layer.pro_rata_time};
+Payout claim_payout(const Layer& layer, std::size_t line, bool listed) {
+  return listed ? layer.on_claim(line) : layer.on_lone_event(line);
+}
+
+/// One entry for each kind of line. Lines that differ only in a share are of one kind.
+std::vector<kernels::ClaimTerms> plan_claim_terms(const Layer& layer, bool listed) {
+  using Kind = std::pair<Payout, bool>;
+  std::vector<Kind> kinds;
+  std::vector<kernels::ClaimTerms> terms;
+  for (std::size_t line = 0; line < layer.lines.size(); ++line) {
+    Kind kind{claim_payout(layer, line, listed), layer.lines[line].share_by_row};
+    Ramp& ramp = kind.first.ramp;
+    if (ramp.top() == 0) continue;
+    const double share = ramp.is_proportional() ? std::exchange(ramp, Ramp::identity()).slope_at(0) : 1;
+    const auto at = static_cast<std::size_t>(std::ranges::find(kinds, kind) - kinds.begin());
+    if (at == kinds.size()) {
+      kinds.push_back(kind);
+      terms.push_back({{bands_of(ramp), kind.first.franchise},
+                       std::vector<double>(layer.lines.size()),
+                       kind.second ? bands_of(layer.surplus) : kernels::Bands()});
+    }
+    terms[at].shares[line] = share;
+  }
+  if (terms.empty()) terms.emplace_back();
+  if (std::vector<double>& shares = terms.front().shares; std::ranges::count(shares, 1) == std::ssize(shares))
+    shares.clear();
+  return terms;
+}
+
+kernels::LayerPlan plan_layer(const Layer& layer, bool listed) {
+  kernels::LayerPlan plan{plan_claim_terms(layer, listed), {},
+                          bands_of(layer.annual),          bands_of(layer.reinstatement_premium),
+                          layer.has_aggregate_terms(),     layer.pro_rata_time};
+  if (listed && layer.has_event_terms())
+    plan.per_event = {bands_of(layer.per_event.ramp), layer.per_event.franchise};
   if (plan.annual.empty()) plan.annual.push_back({0, infinity, infinity, 0});
-  if (std::ranges::count(layer.covers, false) > 0)
-    plan.covers.assign(layer.covers.begin(), layer.covers.end());
   return plan;
 }
 
-/// What a stage takes of a claim when every stack is open as wide as it can be.
-struct Takings {
-  std::vector<Ramp> ramps;
-  std::vector<const Layer*> takers;
+/// True if what the layer leaves of a claim is no continuous function of that claim and the year's total.
+bool must_be_subtracted(const kernels::LayerPlan& plan) {
+  return plan.per_event || std::ranges::any_of(plan.per_claim, [](const kernels::ClaimTerms& terms) {
+           return terms.payout.franchise > 0 || !terms.surplus.empty();
+         });
+}
+
+/// A layer or a stack, and the greatest share that it can take of its subject.
+struct Taker {
+  const Layer* layer;
+  Ramp share;
 };
 
 /// Also fills in what each stack leaves unused.
-Takings widest_takings(const Programme& programme, StagePlan& stage) {
-  Takings takings;
+std::vector<Taker> widest_takers(const Programme& programme, StagePlan& stage) {
+  std::vector<Taker> takers;
   for (const std::size_t j : stage.plain)
-    takings.ramps.push_back(takings.takers.emplace_back(&programme.layers[j])->lone_claim());
+    takers.push_back({&programme.layers[j], programme.layers[j].annual});
   for (kernels::AggregateStack& stack : stage.stacks) {
     std::vector<Ramp> annuals;
     for (const std::size_t j : stack.layers) annuals.push_back(programme.layers[j].annual);
     const double widest = Ramp::joint_share(annuals);
     stack.unused = bands_of(Ramp::left_by(annuals, widest));
-    const Layer* first = takings.takers.emplace_back(&programme.layers[stack.layers.front()]);
-    takings.ramps.push_back(first->per_claim.then(Ramp::proportion(widest)));
+    takers.push_back({&programme.layers[stack.layers.front()], Ramp::proportion(widest)});
   }
-  return takings;
+  return takers;
 }
 
-std::vector<StagePlan::KeptBand> kept_bands(const Takings& takings, std::size_t lines) {
-  const std::vector<double> edges = Ramp::edges_of(takings.ramps);
+std::vector<StagePlan::KeptBand> kept_bands(const std::vector<Taker>& takers, std::size_t lines) {
+  std::vector<Ramp> kept;
+  for (std::size_t line = 0; line < lines; ++line) {
+    std::vector<Ramp> taken;
+    for (const auto& [layer, share] : takers) taken.push_back(layer->on_lone_event(line).ramp.then(share));
+    kept.push_back(Ramp::left_by(taken));
+  }
+  const std::vector<double> edges = Ramp::edges_of(kept);
   std::vector shares(edges.size() - 1, std::vector<double>(lines));
   for (std::size_t line = 0; line < lines; ++line) {
-    std::vector<Ramp> own;
-    for (std::size_t k = 0; k < takings.ramps.size(); ++k) {
-      if (takings.takers[k]->covers[line]) own.push_back(takings.ramps[k]);
-    }
-    const std::vector<double> kept = Ramp::left_by(own).slopes_between(edges);
-    for (std::size_t i = 0; i < shares.size(); ++i) shares[i][line] = kept[i];
+    const std::vector<double> slopes = kept[line].slopes_between(edges);
+    for (std::size_t i = 0; i < shares.size(); ++i) shares[i][line] = slopes[i];
   }
   std::vector<StagePlan::KeptBand> bands;
   for (std::size_t i = 0; i < shares.size(); ++i) {
@@ -72,13 +110,17 @@ std::vector<StagePlan::KeptBand> kept_bands(const Takings& takings, std::size_t 
 
 }  // namespace
 
-kernels::ProgrammePlan plan_programme(const Programme& programme, std::size_t lines, bool ground_up) {
-  kernels::ProgrammePlan plan{{}, {}, ground_up};
+kernels::ProgrammePlan plan_programme(const Programme& programme, std::size_t lines, bool ground_up,
+                                      bool listed) {
+  kernels::ProgrammePlan plan{{}, {}, ground_up, programme.claim_factors};
   std::map<std::uint64_t, StagePlan> stages;
   for (std::size_t j = 0; j < programme.layers.size(); ++j) {
     const Layer& layer = programme.layers[j];
-    plan.layers.push_back(plan_layer(layer));
     StagePlan& stage = stages[layer.stage];
+    if (must_be_subtracted(plan.layers.emplace_back(plan_layer(layer, listed)))) {
+      stage.subtracted.push_back(j);
+      continue;
+    }
     if (!layer.has_aggregate_terms()) {
       stage.plain.push_back(j);
       continue;
@@ -89,7 +131,7 @@ kernels::ProgrammePlan plan_programme(const Programme& programme, std::size_t li
     (stack != stage.stacks.end() ? *stack : stage.stacks.emplace_back()).layers.push_back(j);
   }
   for (auto& [number, stage] : stages) {
-    stage.kept = kept_bands(widest_takings(programme, stage), lines);
+    stage.kept = kept_bands(widest_takers(programme, stage), lines);
     plan.stages.push_back(std::move(stage));
   }
   return plan;

@@ -40,12 +40,7 @@ SmallClaims exact_claims(const Severity& claim, double mean_count, double thresh
   SmallClaims small{{threshold, {}}, mean_count * (1 - survival(claim, threshold))};
   const Severity below = parts_up_to(claim, threshold);
   if (below.continuous.empty() && below.discrete.size() == 1) {
-    const Atoms& atoms = below.discrete.front().law;
-    const auto kept = std::span(atoms.values()).first(atoms.count_up_to(threshold));
-    small.law.exact =
-        kernels::AtomSampler{kept.size() == atoms.values().size()
-                                 ? atoms.shared_values()
-                                 : std::make_shared<const std::vector<double>>(kept.begin(), kept.end())};
+    small.law.exact = make_atom_sampler(below.discrete.front().law, threshold);
   } else {
     small.law.exact = (table ? *std::move(table) : tabulate_up_to(claim, threshold)).finish().sampler;
   }

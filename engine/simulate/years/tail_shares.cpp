@@ -39,6 +39,11 @@ void add_edges(const SampleTail& earlier, double level, double years, double cel
   // Edges at single order statistics would be spaced at random, so they are interpolated between a few.
   const double parts = std::clamp(std::ceil(8 * cells / (high - low)), 1.0, 4.0);
   const double steps = std::ceil(std::clamp(cells, 1.0, cells_allowed) / parts);
+  if (earlier.size() == years) {
+    const double quantile = std::min(earlier.order_statistic(earlier.rank_of(level)), 1e300);
+    edges.insert(edges.end(),
+                 {quantile * (1 - 2 * Histogram::rounding), quantile * (1 + 2 * Histogram::rounding)});
+  }
   double previous = 0;
   for (double step = 0; step <= steps; ++step) {
     const double rank = std::round(std::lerp(low, high, step / steps));
@@ -153,7 +158,8 @@ TailShares::TailStart TailShares::start_of(const ViewCells& view, std::span<cons
   for (std::size_t cell = view.edges.size(); cell-- > 0;) {
     const double years = read_record<CellSums>(sums.subspan((view.first_cell + cell) * cell_size())).years;
     if (years >= wanting) {
-      const bool atom = cell + 1 < view.edges.size() && is_atom(view.edges[cell], view.edges[cell + 1]);
+      const bool atom =
+          years > 1 && cell + 1 < view.edges.size() && is_atom(view.edges[cell], view.edges[cell + 1]);
       return {cell, wanting / years, atom,
               atom || years <= std::max(widest_cell(tail_years) * tail_years, 1.0)};
     }
@@ -171,7 +177,7 @@ bool TailShares::resolves(std::span<const double> sums, double years) const {
 }
 
 Estimate TailShares::estimate(const ViewCells& view, std::span<const double> sums, TailStart start,
-                              std::size_t line, double years, double rare_loss) const {
+                              std::size_t line, const LossMoments& moments, double rare_loss) const {
   // The mean residual at the start needs this many years, and takes them from the cells around it.
   constexpr double least_start_years = 30;
   const auto cell_sums = [&](std::size_t cell) {
@@ -208,7 +214,10 @@ Estimate TailShares::estimate(const ViewCells& view, std::span<const double> sum
     take(start.cell - away);
     take(start.cell + away);
   }
-  return with_rare_year(share_of(tail, at_start, start_years, years), tail.ratio, rare_loss);
+  const Estimate share = share_of(tail, at_start, start_years, moments.years);
+  const double effect = moments.effects.most;
+  return with_rare_year(Estimate::normal(share.value, share.std_error * std::sqrt(effect)), tail.ratio,
+                        effect * rare_loss);
 }
 
 std::vector<Estimate> TailShares::estimates(std::span<const double> sums,
@@ -225,7 +234,7 @@ std::vector<Estimate> TailShares::estimates(std::span<const double> sums,
       const double rare_weight = rare > quantile * (1 + Histogram::rounding) ? 1 : start.weight;
       const double rare_loss = sample.rare.squared + sample.idle.squared == 0 ? 0 : rare * rare_weight;
       for (std::size_t line = 0; line < model_.lines(); ++line)
-        shares.push_back(estimate(cells, sums, start, line, sample.moments.years, rare_loss));
+        shares.push_back(estimate(cells, sums, start, line, sample.moments, rare_loss));
     }
   }
   return shares;

@@ -39,6 +39,14 @@ Check check_skewed(std::string name, Estimate estimate, Reference reference) {
   return check_normal(std::move(name), estimate, reference);
 }
 
+Check check_leaning(std::string name, Estimate estimate, Reference reference) {
+  const double gap = nearest_allowed(estimate.value, reference) - estimate.value;
+  const double side = gap > 0 ? estimate.ci_high - estimate.value : estimate.value - estimate.ci_low;
+  const double term = std::max(side - z_95 * estimate.std_error, 0.0);
+  estimate.std_error = std::sqrt(square(estimate.std_error) + std::abs(gap) * term);
+  return check_normal(std::move(name), estimate, reference);
+}
+
 Check check_proportion(std::string name, double count, double trials, Reference reference) {
   const double share = count / trials;
   const double p = std::clamp(nearest_allowed(share, reference), 0.0, 1.0);

@@ -18,6 +18,10 @@ Check check_normal(std::string name, const Estimate& estimate, Reference referen
 /// small a standard error; that is scaled up by the shortfall, at most twofold.
 Check check_skewed(std::string name, Estimate estimate, Reference reference);
 
+/// For a mean whose interval leans towards the large terms that the sample may lack. The lean gives the size
+/// of such terms, and the variance is raised by that of as many as would close the gap.
+Check check_leaning(std::string name, Estimate estimate, Reference reference);
+
 /// For a share of `trials`, by the exact binomial tails.
 Check check_proportion(std::string name, double count, double trials, Reference reference);
 

@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 #include <set>
 
+#include "input/readers/read_portfolio.hpp"
+#include "input/readers/read_programme.hpp"
 #include "input/readers/read_severity.hpp"
 #include "input/tables/data_file.hpp"
 #include "model/severities/mbbefd_law.hpp"
@@ -22,17 +25,27 @@ struct Band {
   double c = 0;
   double premium = 0;
   double expected_loss = 0;
+  std::size_t line = 0;
 
   [[nodiscard]] double claims() const { return expected_loss / (max_loss * Mbbefd::swiss_re(c).mean()); }
 
-  /// The expected loss to the part of a claim that a ramp takes.
-  [[nodiscard]] double loss_to(const Ramp& ramp) const {
+  /// The expected loss to the part of a claim that some terms take. The curve gives that of each rise, and
+  /// the
+  /// chance of passing a franchise that of the jump there.
+  [[nodiscard]] double loss_to(const BrokenRamp& terms) const {
     const Mbbefd curve = Mbbefd::swiss_re(c);
     double share = 0;
-    for (const Ramp::Rise& rise : ramp.rises())
-      share += rise.slope *
-               (curve.exposure_curve(rise.to / max_loss) - curve.exposure_curve(rise.from / max_loss));
-    return expected_loss * share;
+    double jumps = 0;
+    for (const BrokenRamp::Piece& piece : terms.pieces()) {
+      const auto below = [&](double x) {
+        return curve.exposure_curve(std::clamp(x, piece.low, piece.high) / max_loss);
+      };
+      for (const Ramp::Rise& rise : piece.ramp.rises())
+        share += rise.slope * (below(rise.to) - below(rise.from));
+      if (piece.low > 0)
+        jumps += (piece.ramp(piece.low) - terms(piece.low)) * survival(curve.severity(max_loss), piece.low);
+    }
+    return expected_loss * share + claims() * jumps;
   }
 };
 
@@ -61,17 +74,36 @@ std::vector<Band> read_profile(const Section& data) {
   return bands;
 }
 
-Portfolio as_portfolio(const std::vector<Band>& bands, const Section& data) {
-  std::vector<Part<Severity>> parts;
-  double claims = 0;
-  for (const Band& band : bands) {
-    parts.push_back({band.claims(), Mbbefd::swiss_re(band.c).severity(band.max_loss)});
-    claims += band.claims();
-  }
-  if (claims == 0)
+/// One line or, for a surplus, one for each sum insured. The bands are in order of size, and get their lines.
+Portfolio as_portfolio(std::vector<Band>& bands, bool by_size, const Section& data) {
+  if (std::ranges::all_of(bands, [](const Band& band) { return band.claims() == 0; }))
     data.fail("file", "the profile has no expected losses.",
               "Give some band a premium and a loss ratio above 0.");
-  return {{{"profile", Poisson{claims}, mixture(parts)}}, {}, {}};
+  Portfolio portfolio;
+  std::vector<Part<Severity>> parts;
+  double claims = 0;
+  for (std::size_t b = 0; b < bands.size(); ++b) {
+    Band& band = bands[b];
+    band.line = portfolio.lines.size();
+    parts.push_back({band.claims(), Mbbefd::swiss_re(band.c).severity(band.max_loss)});
+    claims += band.claims();
+    if (b + 1 < bands.size() && (!by_size || bands[b + 1].max_loss == band.max_loss)) continue;
+    Line& line = portfolio.lines.emplace_back(
+        Line{"profile", Poisson{claims}, claims > 0 ? mixture(parts) : constant_severity(0)});
+    if (by_size) {
+      line.name = fmt::format("{}", band.max_loss);
+      line.sum_insured = band.max_loss;
+    }
+    parts.clear();
+    claims = 0;
+  }
+  if (portfolio.lines.size() > max_lines)
+    data.fail(
+        "file",
+        fmt::format("the profile has {} different values of max_loss, and with a surplus the limit is {}.",
+                    portfolio.lines.size(), max_lines),
+        "Group the risks into bands.");
+  return portfolio;
 }
 
 void rate_layer(const std::vector<Band>& bands, const Pricing& pricing, std::size_t index,
@@ -88,11 +120,12 @@ void rate_layer(const std::vector<Band>& bands, const Pricing& pricing, std::siz
               {"layer", figures.name},
               {"rate_on_premium", value / subject_premium}});
   };
-  const std::optional<ViewFormula> formula = view_formula(pricing.programme, index, 1);
+  const std::optional<ViewFormula> formula =
+      view_formula(pricing.programme, index, pricing.portfolio.lines.size());
   double price = formula ? 0 : not_a_number;
   for (std::size_t b = 0; formula && b < bands.size(); ++b) {
     const Band& band = bands[b];
-    const double loss = layer.annual.steepest() * band.loss_to(formula->per_claim.front());
+    const double loss = layer.annual.steepest() * band.loss_to(formula->per_claim[band.line]);
     price += loss;
     findings.table("bands").add({{"layer", figures.name},
                                  {"max_loss", band.max_loss},
@@ -109,6 +142,12 @@ void rate_layer(const std::vector<Band>& bands, const Pricing& pricing, std::siz
                   "Exposure curves know nothing of aggregate terms; the simulation and the numeric column of "
                   "losses do.",
                   figures.name);
+  if (layer.surplus.top() > 0) {
+    double ceded = 0;
+    for (const Band& band : bands)
+      ceded += band.premium * layer.lines[band.line].share * layer.annual.steepest();
+    add("exposure_curve", "ceded_premium", ceded, 0);
+  }
   for (const Quantity quantity : {Quantity::mean, Quantity::premium})
     add("simulation", name_of(quantity), figures[quantity].estimate.value,
         figures[quantity].estimate.std_error);
@@ -150,7 +189,9 @@ Job prepare(const Section& root) {
   std::vector<Band> bands = read_profile(root.section("data"));
   if (!root.has("layer"))
     root.fail("layer", "there is no layer to rate.", "Add a [[layer]] with an attachment and a limit.");
-  Pricing pricing = read_pricing(root, as_portfolio(bands, root.section("data")));
+  const bool has_surplus = std::ranges::any_of(root.sections("layer", max_layers),
+                                               [](const Section& layer) { return layer.has("surplus"); });
+  Pricing pricing = read_pricing(root, as_portfolio(bands, has_surplus, root.section("data")), true);
   return [bands = std::move(bands), pricing = std::move(pricing)](Scheduler& scheduler, Findings& findings) {
     findings.table("estimates");
     findings.show("Expected losses by exposure curves and by simulating the profile", "estimates",

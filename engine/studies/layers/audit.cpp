@@ -2,7 +2,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
 
+#include "analytic/years/account_law.hpp"
 #include "analytic/years/view_law.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/layers/pricing.hpp"
@@ -25,17 +27,23 @@ class Auditor {
                                   {figure.numeric.value, figure.numeric.error}));
   }
 
-  /// Only bounded claims keep the fourth moment within reach: it is at most that bound squared times the
+  /// Only bounded events keep the fourth moment within reach: it is at most that bound squared times the
   /// variance.
   void deviation(const Figure& figure) {
     const double sd = figure.numeric.value;
-    if (!(sd > 0) || std::isinf(limits_.per_claim) || !(sample_.moments.effective_years() >= 200)) return;
+    if (!(sd > 0) || std::isinf(limits_.per_event) || !(sample_.moments.effective_years() >= 200)) return;
     const double cautious = figure.estimate.value < sd
-                                ? std::sqrt((square(limits_.per_claim) + 2 * square(sd)) / (4 * years_))
+                                ? std::sqrt((square(limits_.per_event) + 2 * square(sd)) / (4 * years_))
                                 : 0;
     checks.push_back(check_normal(
         label(figure), Estimate::normal(figure.estimate.value, std::max(figure.estimate.std_error, cautious)),
         {sd, figure.numeric.error}));
+  }
+
+  /// A replay must come to what its table does, one event at a time.
+  void exact(const Figure& figure) {
+    checks.push_back(check_exact(label(figure), figure.estimate.value,
+                                 {figure.numeric.value, 100 * figure.numeric.error}));
   }
 
   void chance(const Figure& figure, double count) {
@@ -96,6 +104,23 @@ Numeric premium_of(Numeric mean, Numeric loading, Numeric reinstatements) {
                                          (1 + reinstatements.value)};
 }
 
+std::optional<AccountFigures<Numeric>> account_numeric(const Pricing& pricing, std::size_t view,
+                                                       ViewLaw& last, double budget) {
+  const std::optional<Bookkeeper> books = pricing.books(view);
+  if (!books) return std::nullopt;
+  std::deque<ViewLaw> earlier;
+  std::vector<ViewLaw*> dates;
+  for (const Programme& programme : pricing.earlier) {
+    std::optional<ViewFormula> formula = view_formula(programme, view, pricing.portfolio.lines.size());
+    if (!formula) return std::nullopt;
+    dates.push_back(
+        &earlier.emplace_back(pricing.portfolio, programme, std::move(*formula),
+                              budget * std::min(1.0, 4 / static_cast<double>(pricing.earlier.size()))));
+  }
+  dates.push_back(&last);
+  return account_law(pricing.programme.layers[view], *books, dates);
+}
+
 }  // namespace
 
 std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const ViewSample& sample,
@@ -107,14 +132,13 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
     advance_stage();
     return {};
   }
-  ViewLaw law(pricing.portfolio, *formula, budget);
+  ViewLaw law(pricing.portfolio, pricing.programme, *formula, budget);
   Auditor audit(law, sample, limits, figures.name);
   const Layer* paid = pricing.paid_layer(view);
   const Numeric none{0, 0};
   const Numeric mean = law.excess_mean();
   const Numeric sd = law.deviation();
-  const Numeric reinstated =
-      paid != nullptr ? law.reinstatements(*paid, formula->reinstatement_premium) : none;
+  const Numeric reinstated = paid != nullptr ? law.reinstatements(*paid) : none;
   const Numeric premium = premium_of(mean, none, reinstated);
   const auto loading = [&](double factor, double power) {
     return factor == 0 ? none
@@ -125,7 +149,8 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
     switch (f.quantity) {
       case Quantity::mean:
         f.numeric = mean;
-        audit.mean_like(f, sd.value);
+        pricing.portfolio.is_replay() && formula->annual.is_proportional() ? audit.exact(f)
+                                                                           : audit.mean_like(f, sd.value);
         break;
       case Quantity::sd:
         f.numeric = sd;
@@ -166,7 +191,17 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
         break;
       case Quantity::largest_claim:
         f.numeric = law.largest_claim_quantile(1 - 1 / f.level);
-        audit.quantile(f, sample.largest, 1 - 1 / f.level);
+        audit.quantile(f, sample.largest_claim, 1 - 1 / f.level);
+        break;
+      case Quantity::largest_event:
+        if (!pricing.portfolio.has_joint_claims()) {
+          f.numeric = std::ranges::find_if(figures.exceedance, [&](const Figure& other) {
+                        return other.quantity == Quantity::largest_claim && other.level == f.level;
+                      })->numeric;
+          break;
+        }
+        f.numeric = law.largest_event_quantile(1 - 1 / f.level);
+        audit.quantile(f, sample.largest_event, 1 - 1 / f.level);
         break;
     }
   };
@@ -176,6 +211,7 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
       advance_stage(1 / static_cast<double>(figures.losses.size() + figures.exceedance.size()));
     }
   }
+  figures.account = account_numeric(pricing, view, law, budget);
   return std::move(audit.checks);
 }
 

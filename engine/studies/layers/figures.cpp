@@ -18,17 +18,19 @@ class FigureMaker {
         sample_(sample),
         limits_(limits),
         findings_(findings),
-        positive_(limits.annual == 0 ? Estimate::exact(0)
-                                     : proportion(sample.positive, sample.moments.years)) {}
+        positive_(limits.annual == 0
+                      ? Estimate::exact(0)
+                      : proportion(sample.positive, sample.moments.years, sample.moments.effects.most)) {}
 
   void add_chances() {
     figures.losses.push_back({Quantity::p_positive, not_a_number, positive_, {}});
-    figures.losses.push_back({Quantity::p_exhaust,
-                              not_a_number,
-                              std::isinf(limits_.exhaustion)
-                                  ? Estimate::exact(0)
-                                  : proportion(sample_.exhausted, sample_.moments.years),
-                              {}});
+    figures.losses.push_back(
+        {Quantity::p_exhaust,
+         not_a_number,
+         std::isinf(limits_.exhaustion)
+             ? Estimate::exact(0)
+             : proportion(sample_.exhausted, sample_.moments.years, sample_.moments.effects.most),
+         {}});
   }
 
   /// A figure that `of_means` makes of the moments up to `order`.
@@ -48,7 +50,7 @@ class FigureMaker {
     Estimate estimate = sample_.annual.tail_value_at_risk(level);
     const double quantile = sample_.annual.value_at_risk(level).value;
     const double rare = std::min(sample_.moments.mean().value + sample_.rare.excess, limits_.annual);
-    const double step = std::max(rare - quantile, 0.0) / (sample_.moments.years * (1 - level));
+    const double step = std::max(rare - quantile, 0.0) / (sample_.moments.independent_years() * (1 - level));
     const bool widened = allow_for_rare_values(estimate, [&, value = estimate.value](double count) {
       return std::min(value + count * step, limits_.annual);
     });
@@ -66,7 +68,7 @@ class FigureMaker {
       estimate = {.value = infinity};
     } else if (sample_.positive == 0 && limits_.annual > 0) {
       // With no loss seen, a year that has one loses at most the view's limit.
-      const double reach = std::isfinite(limits_.annual) ? limits_.annual : limits_.per_claim;
+      const double reach = std::isfinite(limits_.annual) ? limits_.annual : limits_.per_event;
       const double tail = std::isnan(figure.level) ? 1 : 1 - figure.level;
       const bool has_error = limits_.moment_limit > 2 * order && sample_.moments.years > 1;
       estimate = {estimate.value, has_error ? 0 : not_a_number, 0,
@@ -112,23 +114,17 @@ void explain(const Pricing& pricing, const std::string& name, const ViewSample& 
   } else if (sample.positive == 0) {
     findings.note(
         "estimate",
-        std::isinf(limits.annual) && std::isinf(limits.per_claim)
+        std::isinf(limits.annual) && std::isinf(limits.per_event)
             ? "No year had a loss, and nothing limits the size of one: read numeric, or simulate more years."
             : "No year had a loss: read ci_high, not the standard error.",
         name);
   }
-  if (moments.years *
+  if (moments.independent_years() *
           (1 - std::max(std::ranges::max(pricing.levels), 1 - 1 / std::ranges::max(pricing.return_periods))) <
       10) {
     findings.note("std_error",
                   "Fewer than 10 years lie beyond the highest level or return period, so its interval is "
                   "rough, or open and without a standard error.");
-  }
-  if (!pricing.portfolio.shocks.empty()) {
-    findings.note(
-        name_of(Quantity::largest_claim),
-        "It is the largest single claim of a year. The claims of a common shock are not added up, so it "
-        "can be less than the largest loss from one event, the OEP.");
   }
 }
 
@@ -146,7 +142,8 @@ std::string_view name_of(Quantity quantity) {
                              "value_at_risk",
                              "tail_value_at_risk",
                              "annual",
-                             "largest_claim"};
+                             "largest_claim",
+                             "largest_event"};
   return names.at(static_cast<std::size_t>(quantity));
 }
 
@@ -176,7 +173,18 @@ ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const Vi
     figures.exceedance.push_back({Quantity::annual, period, sample.annual.value_at_risk(1 - 1 / period), {}});
   for (const double period : pricing.return_periods)
     figures.exceedance.push_back(
-        {Quantity::largest_claim, period, sample.largest.value_at_risk(1 - 1 / period), {}});
+        {Quantity::largest_claim, period, sample.largest_claim.value_at_risk(1 - 1 / period), {}});
+  if (has_unlisted_shock(pricing.portfolio, pricing.programme)) {
+    findings.note(
+        name_of(Quantity::largest_event),
+        fmt::format("It is withheld: the claims of a shock with more than {} events a year are summed "
+                    "line by line, unless a layer has terms for an event.",
+                    most_listed_shocks));
+  } else {
+    for (const double period : pricing.return_periods)
+      figures.exceedance.push_back(
+          {Quantity::largest_event, period, sample.largest_event.value_at_risk(1 - 1 / period), {}});
+  }
   explain(pricing, figures.name, sample, limits, findings);
   return std::move(figures);
 }

@@ -7,8 +7,8 @@ namespace cramer {
 namespace {
 
 Job prepare(const Section& root) {
-  return [pricing = read_pricing(root, read_portfolio(root, Arrivals::yearly_counts))](Scheduler& scheduler,
-                                                                                       Findings& findings) {
+  return [pricing = read_pricing(root, read_portfolio(root, Arrivals::yearly_counts, Sources::all))](
+             Scheduler& scheduler, Findings& findings) {
     price_programme(pricing, scheduler, findings);
     report_lines(pricing.portfolio, findings);
   };

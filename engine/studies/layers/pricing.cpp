@@ -6,19 +6,14 @@
 #include <algorithm>
 
 #include "execution/parallel.hpp"
+#include "model/treaties/alternatives.hpp"
 
 namespace cramer {
 namespace {
 
-Row row_of(const Figure& figure) {
-  return fields(figure.estimate) +
-         Row{{"numeric", figure.numeric.value}, {"numeric_error", figure.numeric.error}};
-}
-
 /// The views to report: all that were simulated, less a net view that alternatives leave undefined.
 std::size_t reported_views(const Pricing& pricing, const YearModel& model, Findings& findings) {
-  const std::vector<Alternatives> alternatives =
-      find_alternatives(pricing.programme, pricing.portfolio.lines.size());
+  const std::vector<Alternatives> alternatives = find_alternatives(pricing.programme, pricing.portfolio);
   if (!pricing.ground_up || alternatives.empty()) return model.views();
   std::vector<std::string> names;
   for (const std::size_t layer : alternatives.front().layers)
@@ -42,30 +37,23 @@ Portfolio with_heaviest_tails(Portfolio portfolio) {
   return portfolio;
 }
 
-struct Sampled {
-  YearModel model;
-  std::vector<ViewLimits> limits;
-  std::vector<ViewSample> samples;
-  std::vector<Estimate> line_shares;
-  std::vector<bool> precise;  ///< For each headline view, whether its mean meets the target.
-};
-
-Sampled sample(const Pricing& pricing, bool redraw_tails, Scheduler& scheduler) {
+/// The views' models are made for `portfolio`, and refer to it.
+Sampled sample(const Pricing& pricing, const Portfolio& portfolio, bool redraw_tails, Scheduler& scheduler) {
   begin_stage("tabulating");
-  const YearOptions options{pricing.ground_up, redraw_tails, pricing.simulation.method == "crude",
-                            1 - 1 / std::ranges::min(pricing.return_periods)};
+  YearOptions options{pricing.ground_up, redraw_tails, pricing.simulation.method == "crude",
+                      1 - 1 / std::ranges::min(pricing.return_periods)};
+  if (!redraw_tails) options.earlier = pricing.earlier;
   Sampled result{YearModel(pricing.portfolio, pricing.programme, options), {}, {}, {}, {}};
-  const Portfolio heaviest = redraw_tails ? with_heaviest_tails(pricing.portfolio) : pricing.portfolio;
-  std::vector<ViewModel> views;
+  std::vector<ViewModel>& views = result.views;
   for (std::size_t view = 0; view < result.model.views(); ++view) {
     heed_stop();
-    result.limits.push_back(views.emplace_back(pricing.programme, view, heaviest).limits);
+    views.emplace_back(pricing.programme, view, portfolio);
   }
   const Effort& effort = pricing.simulation.effort;
-  scheduler.expect(years_to_simulate(effort) * result.model.work_per_year(),
+  scheduler.expect(years_to_simulate(result.model, effort) * result.model.work_per_year(),
                    redraw_tails ? "simulating with redrawn tails" : "simulating");
-  WantedLevels levels{{}, std::ranges::min(pricing.levels), {}};
-  if (pricing.line_shares && !redraw_tails) levels.line_shares = pricing.levels;
+  WantedLevels levels{
+      {}, pricing.levels, pricing.line_shares && !redraw_tails, pricing.cedant && !redraw_tails};
   for (const double period : pricing.return_periods) levels.quantiles.push_back(1 - 1 / period);
   YearSample years = sample_years(scheduler, result.model, views, levels, effort, pricing.headline_views());
   result.samples = std::move(years.views);
@@ -80,7 +68,7 @@ void report_shares(const Pricing& pricing, const Sampled& sampled, std::size_t v
   auto share = sampled.line_shares.begin();
   for (std::size_t view = 0; view < views; ++view) {
     const std::string name = pricing.programme.view_name(view);
-    const double moments = sampled.limits[view].moment_limit;
+    const double moments = sampled.views[view].limits.moment_limit;
     for (const double level : pricing.levels) {
       for (const Line& line : pricing.portfolio.lines) {
         Estimate estimate = moments <= 1 ? Estimate() : *share;
@@ -98,10 +86,11 @@ void report_shares(const Pricing& pricing, const Sampled& sampled, std::size_t v
 
 void report_uncertainty(const Pricing& pricing, const std::vector<ViewFigures>& fixed, Scheduler& scheduler,
                         Findings& findings) {
-  const Sampled redrawn = sample(pricing, true, scheduler);
+  const Portfolio heaviest = with_heaviest_tails(pricing.portfolio);
+  const Sampled redrawn = sample(pricing, heaviest, true, scheduler);
   for (std::size_t view = 0; view < fixed.size(); ++view) {
     ViewFigures figures =
-        simulated_figures(pricing, view, redrawn.samples[view], redrawn.limits[view], findings);
+        simulated_figures(pricing, view, redrawn.samples[view], redrawn.views[view].limits, findings);
     for (std::size_t i = 0; i < figures.losses.size(); ++i) {
       const Figure& figure = figures.losses[i];
       findings.table("parameter_uncertainty")
@@ -142,12 +131,19 @@ YearStream year_stream(const Pricing& pricing, const Sampled& sampled, std::size
   return stream;
 }
 
-void report_figures(const ViewFigures& view, double years, bool audited, Findings& findings) {
+void report_figures(const ViewFigures& view, double years, bool audited, bool has_formula,
+                    Findings& findings) {
   for (const Figure& figure : view.losses) {
     findings.table("losses").add(
         Row{{"view", view.name}, {"quantity", name_of(figure.quantity)}, {"level", figure.level}} +
-        row_of(figure) + Row{{"paths", static_cast<std::int64_t>(years)}});
-    if (figure.numeric.why_missing == WhyMissing::unsupported) {
+        fields(figure.estimate, figure.numeric) + Row{{"paths", static_cast<std::int64_t>(years)}});
+    if (figure.numeric.why_missing == WhyMissing::unsupported && has_formula) {
+      findings.note(
+          "numeric",
+          "There is none where events bring several uncertain claims that no one sum stands for, or where "
+          "reinstatements go by the times of a table.",
+          fmt::format("{} {}", view.name, name_of(figure.quantity)));
+    } else if (figure.numeric.why_missing == WhyMissing::unsupported) {
       findings.note("numeric",
                     "There is none where aggregate terms of some layers act on part of the view's claims: "
                     "the order of the claims matters.",
@@ -163,12 +159,13 @@ void report_figures(const ViewFigures& view, double years, bool audited, Finding
   for (const Figure& figure : view.exceedance) {
     findings.table("exceedance")
         .add(Row{{"view", view.name}, {"curve", name_of(figure.quantity)}, {"return_period", figure.level}} +
-             row_of(figure));
+             fields(figure.estimate, figure.numeric));
     if (audited && std::isnan(figure.numeric.value)) {
-      findings.note("exceedance",
-                    "A curve has no numeric value where aggregate terms shape its claims, or its lattice "
-                    "would be too slow.",
-                    fmt::format("{} {}", view.name, name_of(figure.quantity)));
+      findings.note(
+          "exceedance",
+          "A curve has no numeric value where aggregate terms shape its claims, where the claims of an event "
+          "cannot be taken one by one or as a sum, or where its lattice would be too slow.",
+          fmt::format("{} {}", view.name, name_of(figure.quantity)));
     }
   }
 }
@@ -179,8 +176,17 @@ const Figure& ViewFigures::operator[](Quantity quantity) const {
   return *std::ranges::find(losses, quantity, &Figure::quantity);
 }
 
+const Figure& ViewFigures::at(Quantity quantity, double level) const {
+  return *std::ranges::find_if(
+      losses, [&](const Figure& figure) { return figure.quantity == quantity && figure.level == level; });
+}
+
+Row fields(const Estimate& estimate, const Numeric& numeric) {
+  return fields(estimate) + Row{{"numeric", numeric.value}, {"numeric_error", numeric.error}};
+}
+
 std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& scheduler, Findings& findings) {
-  const Sampled sampled = sample(pricing, false, scheduler);
+  const Sampled sampled = sample(pricing, pricing.portfolio, false, scheduler);
   const std::size_t views = reported_views(pricing, sampled.model, findings);
   const Simulation& simulation = pricing.simulation;
   const double years = sampled.samples.front().moments.years;
@@ -189,22 +195,24 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
   figures.reserve(views);
   for (std::size_t view = 0; view < views; ++view)
     figures.push_back(
-        simulated_figures(pricing, view, sampled.samples[view], sampled.limits[view], findings));
+        simulated_figures(pricing, view, sampled.samples[view], sampled.views[view].limits, findings));
   std::vector<std::vector<Check>> checks(views);
   const double budget = 4e8 * std::min(1.0, 8 / static_cast<double>(views));
   begin_stage("numeric values", static_cast<double>(views));
   const bool audited = scheduler.attempt([&] {
     for_each_index(simulation.check ? views : 0, [&](std::size_t view) {
-      checks[view] =
-          add_numeric(pricing, view, sampled.samples[view], sampled.limits[view], budget, figures[view]);
+      checks[view] = add_numeric(pricing, view, sampled.samples[view], sampled.views[view].limits, budget,
+                                 figures[view]);
     });
   });
   begin_stage("");
   for (std::size_t view = 0; view < views; ++view) {
-    report_figures(figures[view], years, simulation.check && audited, findings);
+    report_figures(figures[view], years, simulation.check && audited,
+                   view_formula(pricing.programme, view, pricing.portfolio.lines.size()).has_value(),
+                   findings);
     for (Check& check : checks[view]) findings.check(std::move(check));
     if (view >= sampled.precise.size()) continue;
-    if (sampled.limits[view].moment_limit > 2) {
+    if (sampled.views[view].limits.moment_limit > 2) {
       note_precision(findings, simulation.effort, sampled.precise[view], figures[view].name);
     } else {
       findings.warn("relative_error", "A mean without a standard error cannot meet a target.",
@@ -225,6 +233,8 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
                   .y_label = "loss",
                   .log_x = true});
 
+  report_tables(pricing, sampled, findings);
+  report_accounts(pricing, sampled, figures, budget, scheduler, findings);
   if (!sampled.line_shares.empty()) report_shares(pricing, sampled, views, findings);
   report_small_claims(pricing, sampled.model, scheduler, findings);
   if (pricing.parameter_uncertainty) report_uncertainty(pricing, figures, scheduler, findings);

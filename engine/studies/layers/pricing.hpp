@@ -11,6 +11,10 @@ namespace cramer {
 struct Pricing {
   Portfolio portfolio;
   Programme programme;
+  /// The programme on each date of payment before the last, and the present value of 1 on all dates. Without
+  /// discounting, the last date is the only one.
+  std::vector<Programme> earlier;
+  std::vector<double> discounts{1};
   Simulation simulation;
   std::vector<double> levels;
   std::vector<double> return_periods;
@@ -20,6 +24,7 @@ struct Pricing {
   bool line_shares = true;
   bool save_years = false;
   bool parameter_uncertainty = false;
+  bool cedant = false;
 
   /// The layer of a view, if it has paid reinstatements.
   [[nodiscard]] const Layer* paid_layer(std::size_t view) const {
@@ -28,14 +33,22 @@ struct Pricing {
                : nullptr;
   }
 
+  /// The books of a view, if it is a layer with a premium.
+  [[nodiscard]] std::optional<Bookkeeper> books(std::size_t view) const {
+    if (!programme.is_layer(view)) return std::nullopt;
+    const std::optional<Account>& account = programme.layers[view].account;
+    return account ? std::optional(Bookkeeper(*account, discounts)) : std::nullopt;
+  }
+
   /// The views to which a precision target applies: the layers or, without any, the gross.
   [[nodiscard]] std::size_t headline_views() const {
     return std::max<std::size_t>(programme.layers.size(), 1);
   }
 };
 
-/// Reads `[[layer]]`, `[risk]` and `[simulation]`.
-Pricing read_pricing(const Section& root, Portfolio portfolio);
+/// Reads `[[layer]]`, `[risk]` and `[simulation]`. A study whose lines are of its own making has no shares by
+/// line.
+Pricing read_pricing(const Section& root, Portfolio portfolio, bool has_own_lines = false);
 
 /// The quantities of `losses`, then the curves of `exceedance`.
 enum class Quantity : std::uint8_t {
@@ -50,7 +63,8 @@ enum class Quantity : std::uint8_t {
   value_at_risk,
   tail_value_at_risk,
   annual,
-  largest_claim
+  largest_claim,
+  largest_event
 };
 
 std::string_view name_of(Quantity quantity);
@@ -69,9 +83,25 @@ struct ViewFigures {
   std::vector<Figure> losses;
   std::vector<Figure> exceedance;  ///< The quantity is the curve, and the level its return period.
 
-  /// The first row of `losses` with this quantity.
+  std::optional<AccountFigures<Numeric>> account{};  ///< The deterministic figures of a layer with a premium.
+
+  /// The first row of `losses` with this quantity,
   [[nodiscard]] const Figure& operator[](Quantity quantity) const;
+  /// and the one at this level.
+  [[nodiscard]] const Figure& at(Quantity quantity, double level) const;
 };
+
+/// The simulated years of a programme.
+struct Sampled {
+  YearModel model;
+  std::vector<ViewModel> views;
+  std::vector<ViewSample> samples;
+  std::vector<Estimate> line_shares;
+  std::vector<bool> precise;  ///< For each headline view, whether its mean meets the target.
+};
+
+/// The columns of an estimate and of its deterministic value.
+Row fields(const Estimate& estimate, const Numeric& numeric);
 
 /// Simulates and checks the programme, and fills the tables of the layers study.
 std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& scheduler, Findings& findings);
@@ -83,6 +113,13 @@ ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const Vi
 /// Fills in the deterministic values, and returns the checks of the estimates against them.
 std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const ViewSample& sample,
                                const ViewLimits& limits, double budget, ViewFigures& figures);
+
+/// Runs the years again for the tables `account` and `cedant`, if the programme has either.
+void report_accounts(const Pricing& pricing, const Sampled& sampled, const std::vector<ViewFigures>& figures,
+                     double budget, Scheduler& scheduler, Findings& findings);
+
+/// Says what each table of events or years brings, and checks each tabulated law against its rows.
+void report_tables(const Pricing& pricing, const Sampled& sampled, Findings& findings);
 
 /// Says how each line's small claims were summed, and checks what is tabulated against claim-by-claim sums.
 void report_small_claims(const Pricing& pricing, const YearModel& model, Scheduler& scheduler,

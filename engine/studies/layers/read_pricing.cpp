@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "input/readers/read_programme.hpp"
 #include "input/text/text.hpp"
@@ -19,6 +20,7 @@ void caution_if_slow(const Pricing& pricing, const Section& root) {
   for (std::size_t line = 0; line < pricing.portfolio.lines.size(); ++line) {
     const double claims = mean_claims(sources, line);
     if (claims * static_cast<double>(pricing.simulation.effort.paths) <= many_claims ||
+        pricing.portfolio.lines[line].source == Source::annual_total ||
         claim_reach(pricing.programme, line).threshold > 0)
       continue;
     root.caution("layer",
@@ -29,16 +31,82 @@ void caution_if_slow(const Pricing& pricing, const Section& root) {
   }
 }
 
+/// The programme, and with discounting also as it stands at the end of each earlier year of payments.
+void read_programmes(const Section& root, const Section& risk, Pricing& pricing) {
+  constexpr Range rate_range{-0.5, 1};
+  const double inflation = risk.number("inflation", rate_range, 0);
+  const double discount_rate = risk.number("discount_rate", rate_range, 0);
+  pricing.programme = read_programme(root, pricing.portfolio, inflation);
+  std::size_t years = 0;
+  for (const Line& line : pricing.portfolio.lines) {
+    years = std::max(years, line.payments.size());
+    if ((inflation != 0 || discount_rate != 0) && line.payments.size() == 1)
+      root.scenario().remark(
+          fmt::format("The claims of {} are paid at the end of the first year, and inflated and discounted "
+                      "to it; payments gives another pattern.",
+                      quote(line.name)));
+  }
+  if (discount_rate == 0) return;
+  if (!pricing.programme.has_account())
+    return risk.caution("discount_rate", "only a layer's account is discounted, and no layer has one.",
+                        "Give a layer a premium or a swing.");
+  pricing.discounts.clear();
+  for (std::size_t year = 1; year <= years; ++year) {
+    pricing.discounts.push_back(std::pow(1 + discount_rate, -static_cast<double>(year)));
+    if (year < years) pricing.earlier.push_back(read_programme(root, pricing.portfolio, inflation, year));
+  }
+}
+
+/// A catalogue is replayed whole: once if it is all there is, and else as often as the paths take.
+void fit_effort_to_catalogue(const Portfolio& portfolio, Effort& effort) {
+  if (!portfolio.catalogue) return;
+  effort.paths = portfolio.catalogue->in_whole_passes(portfolio.is_replay() ? 1 : effort.paths);
+  effort.relative_error = 0;
+}
+
+/// Claims that must stay with their events or their rows are held in memory, a block of years at a time.
+void refuse_unlistable(const Pricing& pricing, const Section& root) {
+  constexpr double most_listed_claims = 1e5;
+  const Programme* programme = &pricing.programme;
+  const ListedSources listed(pricing.portfolio, {&programme, 1}, pricing.simulation.method == "crude");
+  double claims = 0;
+  for (const CommonShock& shock : listed.shocks)
+    claims += mean_count(shock.frequency) * static_cast<double>(shock.lines.size());
+  for (const auto& table : listed.tables) {
+    for (const std::size_t line : table->lines) {
+      claims += mean_count(pricing.portfolio.lines[line].frequency);
+      const auto mixes = [&](const CommonMixing& mixing) {
+        return std::ranges::count(mixing.lines, line) > 0;
+      };
+      if (std::ranges::any_of(pricing.portfolio.mixings, mixes))
+        root.fail("common_mixing",
+                  fmt::format("a surplus goes by the rows of the line {}, whose rates cannot then be mixed.",
+                              quote(pricing.portfolio.lines[line].name)),
+                  "Give the line one sum_insured, or leave it out of the mixing.");
+    }
+  }
+  const bool asked_for =
+      !listed.tables.empty() || std::ranges::any_of(programme->layers, &Layer::has_event_terms);
+  if (asked_for && claims > most_listed_claims)
+    root.fail(
+        "line",
+        fmt::format(
+            "about {:.3g} claims a year would have to be kept with their events, and the limit is {:g}.",
+            claims, most_listed_claims),
+        "Check that the rates are for one year, and make a line of its own of the small claims.");
+}
+
 }  // namespace
 
-Pricing read_pricing(const Section& root, Portfolio portfolio) {
+Pricing read_pricing(const Section& root, Portfolio portfolio, bool has_own_lines) {
   Pricing pricing;
-  pricing.programme = read_programme(root, portfolio.lines);
   pricing.portfolio = std::move(portfolio);
-  pricing.simulation = read_simulation(root, 1'000'000);
   const Section risk = root.optional_section("risk");
   risk.allow({"levels", "return_periods", "ground_up", "variance_loading", "deviation_loading", "line_shares",
-              "save_years", "parameter_uncertainty"});
+              "save_years", "parameter_uncertainty", "inflation", "discount_rate", "cedant"});
+  read_programmes(root, risk, pricing);
+  pricing.simulation = read_simulation(root, 1'000'000);
+  fit_effort_to_catalogue(pricing.portfolio, pricing.simulation.effort);
   pricing.levels = risk.numbers_or("levels", Range::probability(), {0.99, 0.995});
   pricing.return_periods =
       risk.numbers_or("return_periods", Range::above(1, 1e12), {5, 10, 20, 50, 100, 200, 250, 500, 1000});
@@ -48,8 +116,13 @@ Pricing read_pricing(const Section& root, Portfolio portfolio) {
   pricing.save_years = risk.flag("save_years", false);
   pricing.parameter_uncertainty = risk.flag("parameter_uncertainty", false);
 
+  pricing.cedant = risk.flag("cedant", pricing.ground_up && pricing.programme.has_account());
+  if (pricing.cedant && (!pricing.ground_up || pricing.programme.layers.empty()))
+    risk.fail("cedant", "the cedant's side needs a layer, and the gross losses.",
+              "Add a [[layer]] and remove risk.ground_up, or remove this key.");
+
   const std::vector<Line>& lines = pricing.portfolio.lines;
-  pricing.line_shares = risk.flag("line_shares", true) && lines.size() > 1;
+  pricing.line_shares = risk.flag("line_shares", true) && !has_own_lines && lines.size() > 1;
   if (pricing.line_shares &&
       lines.size() * (pricing.programme.layers.size() + 2) * pricing.levels.size() > max_share_cells) {
     risk.fail(
@@ -74,6 +147,7 @@ Pricing read_pricing(const Section& root, Portfolio portfolio) {
                           max_claims_per_year),
               "Lower the frequency, and model only the claims that matter.");
   }
+  refuse_unlistable(pricing, root);
   caution_if_slow(pricing, root);
   return pricing;
 }

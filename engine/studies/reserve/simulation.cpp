@@ -46,7 +46,7 @@ RareYear rare_outcome(const LogLinear& model, double paths, double worst) {
   RareYear rare;
   if (!tame(model)) {
     const Severity any_cell = mixture(cells);
-    rare = once_in(paths, {{static_cast<double>(cells.size()), &any_cell, Ramp::identity()}});
+    rare = once_in(paths, {{static_cast<double>(cells.size()), &any_cell, BrokenRamp(Ramp::identity())}});
   }
   return {std::max(rare.excess, worst), std::max(rare.squared, square(worst))};
 }

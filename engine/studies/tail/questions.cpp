@@ -12,7 +12,7 @@ double TailModel::upper_quantile(double p) const {
 
 double TailModel::price(const Layer& layer) const {
   double sum = 0;
-  for (const Ramp::Rise& rise : layer.per_claim.rises())
+  for (const Ramp::Rise& rise : layer.per_claim.ramp.rises())
     sum += rise.from < from ? not_a_number : rise.slope * layer_mean_of(law, rise.from, rise.to);
   return layer.annual.steepest() * share * sum;
 }

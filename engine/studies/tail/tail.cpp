@@ -44,7 +44,7 @@ Job prepare(const Section& root) {
     spec.payout_probabilities = keys.numbers("payout_probability", Range::probability(), 100);
   if (keys.has("frequency")) spec.frequency = keys.positive("frequency");
   spec.added_loss = keys.number("added_loss", Range::positive(), spec.sorted.back() * 4 / 3);
-  spec.programme = read_programme(root, {Line{"losses", {}, {}}});
+  spec.programme = read_programme(root, Portfolio{{Line{"losses", {}, {}}}, {}, {}});
   spec.smoothing = keys.count("smoothing", 2, 10, 2);
   spec.lags = keys.count("lags", 1, 50, 10);
   spec.subsets = keys.count("subsets", 1, 100, 2);

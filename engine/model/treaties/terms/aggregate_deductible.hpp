@@ -9,7 +9,7 @@ struct AggregateDeductible {
   double amount;
 
   static constexpr std::array keys{"aggregate_deductible"};
-  static AggregateDeductible read(const auto& slip, const Layer& /*layer*/) {
+  static AggregateDeductible read(const auto& slip, const Layer& /*layer*/, const Valuation& /*valuation*/) {
     return {slip.number("aggregate_deductible", Range::non_negative(), 0)};
   }
 

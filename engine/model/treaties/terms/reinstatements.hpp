@@ -18,13 +18,11 @@ struct Reinstatements {
 
   static constexpr std::array keys{"aggregate_limit", "reinstatements", "reinstatement_rate",
                                    "pro_rata_time"};
-  static Reinstatements read(const auto& slip, const Layer& layer) {
-    const auto refuse = [&](std::string_view key, const std::string& cause, std::string_view remedy) {
-      slip.fail(key, fmt::format(R"(the layer "{}" {}.)", layer.name, cause), remedy);
-    };
+  static Reinstatements read(const auto& slip, const Layer& layer, const Valuation& /*valuation*/) {
     if (slip.has("reinstatements") && slip.has("aggregate_limit"))
-      refuse("aggregate_limit", "has both reinstatements and aggregate_limit, but each sets the other",
-             "Remove one of them.");
+      refuse_term(slip, layer, "aggregate_limit",
+                  "has both reinstatements and aggregate_limit, but each sets the other",
+                  "Remove one of them.");
     double count = slip.number("reinstatements", Range::count(0, 1e9).or_inf(), infinity);
     const std::vector<double> rates = slip.numbers_or("reinstatement_rate", {0, 1000}, {0});
     if (std::ranges::max(rates) >= 10)
@@ -32,8 +30,8 @@ struct Reinstatements {
                    "For 100%, write 1.");
     const double limit = layer.limit();
     if (std::isinf(limit) && (std::isfinite(count) || std::ranges::max(rates) > 0)) {
-      refuse(std::isfinite(count) ? "reinstatements" : "reinstatement_rate",
-             "has reinstatements but no limit to reinstate", "Give it a limit, or use aggregate_limit.");
+      refuse_term(slip, layer, std::isfinite(count) ? "reinstatements" : "reinstatement_rate",
+                  "has reinstatements but no limit to reinstate", "Give it a limit, or use aggregate_limit.");
     }
     Reinstatements term{
         .aggregate_limit = slip.number("aggregate_limit", Range::positive().or_inf(), (count + 1) * limit),
@@ -45,10 +43,10 @@ struct Reinstatements {
       return term;
     }
     if (static_cast<double>(rates.size()) != std::ceil(count - 1e-9)) {
-      refuse("reinstatement_rate",
-             fmt::format("has {} reinstatement{}, but reinstatement_rate lists {}", count,
-                         count == 1 ? "" : "s", rates.size()),
-             "Give one rate for each, or a single number for all.");
+      refuse_term(slip, layer, "reinstatement_rate",
+                  fmt::format("has {} reinstatement{}, but reinstatement_rate lists {}", count,
+                              count == 1 ? "" : "s", rates.size()),
+                  "Give one rate for each, or a single number for all.");
     }
     for (double before = 0; const double rate : rates) {
       term.premium =

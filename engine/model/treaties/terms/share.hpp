@@ -9,7 +9,9 @@ struct Share {
   double share;
 
   static constexpr std::array keys{"share"};
-  static Share read(const auto& slip, const Layer& /*layer*/) { return {slip.number("share", {1e-9, 1}, 1)}; }
+  static Share read(const auto& slip, const Layer& /*layer*/, const Valuation& /*valuation*/) {
+    return {slip.number("share", {1e-9, 1}, 1)};
+  }
 
   void apply_to(Layer& layer) const { layer.on_the_year(Ramp::proportion(share)); }
 };

@@ -1,0 +1,137 @@
+#include "analytic/years/sum_law.hpp"
+
+#include <algorithm>
+
+#include "numerics/refinement.hpp"
+#include "numerics/solvers.hpp"
+
+namespace cramer {
+
+/// Ranges come from a ladder, so that nearby questions share lattices.
+double SumLaw::range_for(double x) const {
+  const double origin = sum_.is_narrow() ? sum_.mean() : 0;
+  const double least = sum_.is_narrow() ? std::max(5 * std::sqrt(sum_.variance()), 1e-9 * origin) : 1e-300;
+  return origin + std::exp2(std::ceil(std::log2(std::max((x - origin) * 1.02, least))));
+}
+
+const LatticeSum* SumLaw::lattice(double range, double span, double allowance) {
+  auto found = lattices_.find({range, span});
+  if (found == lattices_.end())
+    found = lattices_.emplace(std::pair(range, span), sum_.on_lattice(range, span, allowance)).first;
+  const std::optional<LatticeSum>& sum = found->second;
+  return sum ? &*sum : nullptr;
+}
+
+Numeric SumLaw::answer(double x, const Question& question) {
+  const double range = range_for(x);
+  if (!units_.contains(range)) units_[range] = sum_.unit(range);
+  const double unit = units_[range];
+  if (const LatticeSum* exact = sum_.is_discrete() && unit > 0 ? lattice(range, unit, budget_) : nullptr;
+      exact != nullptr && !exact->stray_atoms) {
+    const Reading reading = question(*exact);
+    return {reading.value, reading.noise};
+  }
+  const auto solve = [&](double span, double allowance) -> LatticeValue {
+    const LatticeSum* sum = lattice(range, span, allowance);
+    if (sum == nullptr) return {};
+    const Reading reading = question(*sum);
+    return {reading.value, reading.noise, sum->variance, sum->work};
+  };
+  const double width = sum_.is_narrow() ? range - sum_.mean() + 12 * std::sqrt(sum_.variance()) : range;
+  return refine(solve, aligned_span(unit > 0 ? unit : width, width / 512), budget_,
+                sum_.is_narrow() ? 0 : 1e-4 * square(x));
+}
+
+Numeric SumLaw::of_moments(std::span<const Ramp::Rise> stretches, bool needs_second,
+                           const std::function<double(double, double)>& figure) {
+  if (stretches.empty()) return {figure(0, 0), 0};
+  const Ramp::Rise& last = stretches.back();
+  const bool open = std::isinf(last.to);
+  const Known needed = !open || last.from > 0 ? Known::law : (needs_second ? Known::variance : Known::mean);
+  if (sum_.known() < needed) return Numeric::missing(WhyMissing::unsupported);
+  if (sum_.any_above(0) == 0) return {figure(0, 0), 0};
+  const double second = sum_.variance() + square(sum_.mean());
+  if (open && std::isinf(needs_second ? second : sum_.mean())) return closed_form(infinity);
+  if (open && last.from <= vanishing_amount)
+    return closed_form(figure(last.slope * sum_.mean(), square(last.slope) * second));
+
+  const double reach = open ? last.from : last.to;
+  return answer(reach, [&](const LatticeSum& sum) -> Reading {
+    double first_moment = 0;
+    double second_moment = 0;
+    for (const Ramp::Rise& rise : stretches) {
+      LayerMoments part = sum.layer_moments(std::isinf(rise.to) ? 0 : rise.from, std::min(rise.to, reach));
+      // What lies beyond the lattice is the whole less what lies on it.
+      if (std::isinf(rise.to))
+        part = {sum_.mean() - part.mean, second - part.mean_square - 2 * reach * (sum_.mean() - part.mean)};
+      first_moment += rise.slope * part.mean;
+      second_moment += square(rise.slope) * part.mean_square + 2 * rise.value * rise.slope * part.mean;
+    }
+    const double value = figure(first_moment, second_moment);
+    const double first_noise = sum.noise * (sum.top() - static_cast<double>(sum.first) * sum.span) +
+                               (open ? 1e-12 * sum_.mean() : 0);
+    return {value, std::abs(figure(first_moment + first_noise, second_moment) - value) +
+                       std::abs(figure(first_moment, second_moment + 2 * reach * first_noise) - value)};
+  });
+}
+
+Numeric SumLaw::deviation(std::span<const Ramp::Rise> stretches) {
+  if (stretches.size() == 1 && stretches[0].from == 0 && std::isinf(stretches[0].to) &&
+      sum_.known() >= Known::variance)
+    return closed_form(std::abs(stretches[0].slope) * std::sqrt(sum_.variance()));
+  return of_moments(stretches, true, [](double first, double second) {
+    return std::sqrt(std::max(second - square(first), 0.0));
+  });
+}
+
+// The scale keeps a remote band from being refined to digits that cannot matter.
+Numeric SumLaw::layer_mean(double from, double width, double scale) {
+  Numeric mean = of_moments(Ramp::layer(from, width).rises(), false,
+                            [&](double first, double) { return scale + first; });
+  mean.value = std::max(mean.value - scale, 0.0);
+  return mean;
+}
+
+Numeric SumLaw::chance_beyond(double x, bool inclusive) {
+  if (std::isinf(x)) return {0, 0};
+  if (sum_.known() < Known::law) return Numeric::missing(WhyMissing::unsupported);
+  if (sum_.any_above(0) == 0) return {0, 0};
+  if (x == 0) return closed_form(sum_.any_above(0));
+  const double place = x * (inclusive ? 1 - 1e-12 : 1 + 1e-12);
+  return answer(x, [&](const LatticeSum& sum) -> Reading {
+    return {sum.survival(place), 4 * sum.noise + (sum.stray_atoms ? sum.smooth_mass(place) : 0)};
+  });
+}
+
+Numeric SumLaw::quantile(double level) {
+  if (sum_.known() < Known::law) return Numeric::missing(WhyMissing::unsupported);
+  const double p = 1 - level;
+  if (sum_.any_above(0) <= p * (1 + 1e-12)) return {0, 0};
+  // The total is at least its largest payment. From there a coarse lattice finds the range.
+  double x = sum_.is_narrow() ? sum_.mean()
+                              : invert_survival([&](double y) { return sum_.any_above(y); }, p, 0, 1e300);
+  if (x < 1e-10 * vanishing_amount) return {x, vanishing_amount};
+  for (int tries = 0; !sum_.is_narrow() && tries < 200; ++tries) {
+    const std::optional<LatticeSum> coarse = sum_.on_lattice(2 * x, x / 512, budget_);
+    if (!coarse) return Numeric::missing(WhyMissing::too_slow);
+    const double found = coarse->upper_quantile(p);
+    x = std::max(found, x / 512);
+    if (found < coarse->top()) break;
+  }
+  for (int tries = 0; tries < 40; ++tries) {
+    const Numeric total = answer(x, [&](const LatticeSum& sum) -> Reading {
+      const double found = sum.upper_quantile(p);
+      return {found, found < sum.top()
+                         ? sum.upper_quantile(p - 4 * sum.noise) - found + (sum.stray_atoms ? sum.span : 0)
+                         : 0};
+    });
+    if (total.why_missing != WhyMissing::none) return total;
+    if (total.value + total.error <
+        range_for(x) - 0.005 * (range_for(x) - (sum_.is_narrow() ? sum_.mean() : 0)))
+      return total;
+    x = range_for(x);
+  }
+  return Numeric::missing(WhyMissing::too_slow);
+}
+
+}  // namespace cramer

@@ -1,0 +1,226 @@
+// Event loss tables.
+#include "input/events/read_events.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <tuple>
+
+#include "input/events/loss_file.hpp"
+#include "input/tables/row_filter.hpp"
+#include "input/text/numerals.hpp"
+#include "input/text/text.hpp"
+
+namespace cramer {
+namespace {
+
+constexpr Range rate_range{0, 1e9};
+/// Two exports may round one rate differently.
+constexpr double rate_tolerance = 1e-3;
+
+struct EventRow {
+  EventKey event;
+  double rate;
+  EventLoss loss;
+  std::uint32_t file_line;
+};
+
+/// Counts the rows with some fault, and keeps the first.
+struct OddRows {
+  std::size_t count = 0;
+  std::uint32_t first_line = 0;
+
+  void add(std::uint32_t line) { first_line = count++ == 0 ? line : std::min(first_line, line); }
+  [[nodiscard]] std::string text() const {
+    return fmt::format("{}, the first on line {}", count_of(count, "row"), first_line);
+  }
+};
+
+std::vector<double> read_rates(const LossFile& table) {
+  if (table.keys().is_number("rate")) return table.file().numbers_or_constant("rate", rate_range);
+  const std::size_t column = table.need("rate");
+  if (const std::vector<std::string> cells = distinct_cells(table.csv(), column, 2);
+      cells.size() == 1 && is_missing(cells.front()))
+    table.csv().fail(
+        0, column,
+        "is no rate, and no row has one. Oasis writes nan unless the model has a file of event rates.",
+        "Use the model's period table (MPLT), whose PeriodWeight is the rate, or give rate as one number for "
+        "all rows.");
+  return table.file().numbers(column, rate_range);
+}
+
+std::vector<double> read_deviations(const LossFile& table) {
+  if (table.keys().is_number("sd")) return table.file().numbers_or_constant("sd", Range::non_negative());
+  std::vector<double> sum(table.csv().rows());
+  for (const std::vector<double>& part :
+       table.file().numbers(table.columns("sd"), Range::non_negative(), false))
+    std::ranges::transform(sum, part, sum.begin(), std::plus());
+  return sum;
+}
+
+/// Empty if the table has none.
+std::vector<double> read_exposures(const LossFile& table) {
+  if (table.keys().is_number("exposure"))
+    return table.file().numbers_or_constant("exposure", Range::positive());
+  const std::optional<std::size_t> column = table.find("exposure");
+  return column ? table.file().numbers(*column, Range::non_negative()) : std::vector<double>();
+}
+
+void refuse_samples(const LossFile& table) {
+  const std::optional<std::size_t> column = table.find("sample");
+  if (!column || distinct_cells(table.csv(), *column, 2).size() < 2) return;
+  table.keys().fail("file",
+                    fmt::format("{} has a row for each {}, so as events it would count each loss many times.",
+                                table.csv().name(), table.csv().header()[*column]),
+                    "Give a period table as years, with count and samples, or use the table of moments.");
+}
+
+/// Appends the rows that can cause a loss. Returns true if they have exposures.
+bool read_rows(const TableOfLine& source, std::vector<EventRow>& rows) {
+  const LossFile table(source.keys, LossFile::Kind::events);
+  refuse_samples(table);
+  const std::vector<double> rates = read_rates(table);
+  const std::vector<double> means = table.file().numbers(table.need("loss"), Range::non_negative());
+  const std::vector<double> deviations = read_deviations(table);
+  const std::vector<double> exposures = read_exposures(table);
+  if (exposures.empty() && std::ranges::max(deviations) > 0)
+    source.keys.fail(
+        "exposure", "a loss with a deviation is beta up to its exposure, and the table has none.",
+        fmt::format("Name its column, give one amount for all rows, or set {} = false for fixed losses.",
+                    source.keys.name("sd")));
+  const std::vector<EventKey> events = table.events(table.csv().find("Period").has_value());
+
+  OddRows idle;
+  OddRows no_beta;
+  OddRows above;
+  rows.reserve(rows.size() + means.size());
+  for (std::size_t row = 0; row < means.size(); ++row) {
+    const std::uint32_t line = table.csv().line(row);
+    if (rates[row] == 0 || means[row] == 0) {
+      idle.add(line);
+      continue;
+    }
+    const EventLoss loss = EventLoss::from_moments(means[row], deviations[row],
+                                                   exposures.empty() ? 0 : exposures[row], source.line);
+    if (!exposures.empty() && loss.mean > loss.exposure) {
+      above.add(line);
+    } else if (!loss.is_beta() && deviations[row] > 1e-12 * loss.mean) {
+      no_beta.add(line);
+    }
+    rows.push_back({events.empty() ? lone_event(rows.size()) : events[row], rates[row], loss, line});
+  }
+  if (idle.count == means.size())
+    table.caution("no row has both a rate and a loss, so the line has no claims. Check the columns.");
+  if (idle.count > 0)
+    table.remark(fmt::format("a rate or a loss of 0 adds nothing. Left out: {}.", idle.text()));
+  if (no_beta.count > 0)
+    table.caution(
+        fmt::format("no beta law has the mean, deviation and exposure of {}. There the loss is the exposure "
+                    "or 0, with the same mean.",
+                    no_beta.text()));
+  if (above.count > 0)
+    table.caution(fmt::format(
+        "the mean loss exceeds the exposure in {}. There the loss is fixed at its mean; check the columns.",
+        above.text()));
+  return !exposures.empty();
+}
+
+/// Finds out which lines share events, and refuses rows that disagree about one.
+class Sharing {
+ public:
+  Sharing(std::span<const TableOfLine> tables, std::size_t lines) : keys_(lines), leaders_(lines) {
+    for (const TableOfLine& table : tables) keys_[table.line] = &table.keys;
+    std::iota(leaders_.begin(), leaders_.end(), std::size_t{0});
+  }
+
+  /// Two neighbouring rows of one event.
+  void link(const EventRow& first, const EventRow& second) {
+    if (std::abs(first.rate - second.rate) > rate_tolerance * first.rate) {
+      const Section& keys = *keys_[second.loss.line];
+      keys.fail(
+          "event",
+          fmt::format("{} and {} name the same event, at the rates {} and {}.", place(first), place(second),
+                      first.rate, second.rate),
+          fmt::format("Give it one rate. If they are different events, set {} = false.", keys.name("event")));
+    }
+    leaders_[leader(second.loss.line)] = leader(first.loss.line);
+    if (first.loss.line != second.loss.line) return;
+    (first.loss.mean == second.loss.mean ? copies_ : parts_)[first.loss.line].add(second.file_line);
+  }
+
+  [[nodiscard]] std::size_t leader(std::size_t line) const {
+    while (leaders_[line] != line) line = leaders_[line];
+    return line;
+  }
+
+  void report() const {
+    for (const auto& [line, rows] : copies_)
+      keys_[line]->scenario().caution(
+          fmt::format("{}: the event and loss of an earlier row stand again in {}. All are used; if they are "
+                      "copies, remove them.",
+                      file(line), rows.text()));
+    for (const auto& [line, rows] : parts_)
+      keys_[line]->scenario().remark(
+          fmt::format("{}: an event stands again in {}. Its rows are claims that occur together.", file(line),
+                      rows.text()));
+  }
+
+ private:
+  [[nodiscard]] std::string file(std::size_t line) const {
+    return keys_[line]->scenario().locate(keys_[line]->text("file")).string();
+  }
+  [[nodiscard]] std::string place(const EventRow& row) const {
+    return fmt::format("{}:{}", file(row.loss.line), row.file_line);
+  }
+
+  std::vector<const Section*> keys_;  ///< By line.
+  std::vector<std::size_t> leaders_;
+  std::map<std::size_t, OddRows> copies_;
+  std::map<std::size_t, OddRows> parts_;
+};
+
+}  // namespace
+
+void read_event_tables(std::span<const TableOfLine> tables, Portfolio& portfolio) {
+  std::vector<EventRow> rows;
+  for (const TableOfLine& table : tables)
+    portfolio.lines[table.line].sums_insured_by_row = read_rows(table, rows);
+  std::ranges::sort(rows, {}, [](const EventRow& row) {
+    return std::tuple(row.event, row.loss.line, row.loss.mean, row.file_line);
+  });
+  Sharing sharing(tables, portfolio.lines.size());
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    if (rows[i].event == rows[i - 1].event) sharing.link(rows[i - 1], rows[i]);
+  }
+  sharing.report();
+
+  std::map<std::size_t, EventTable> joined;
+  for (const TableOfLine& table : tables) joined[sharing.leader(table.line)].lines.push_back(table.line);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    EventTable& table = joined[sharing.leader(rows[i].loss.line)];
+    table.losses.push_back(rows[i].loss);
+    if (i + 1 < rows.size() && rows[i + 1].event == rows[i].event) continue;
+    table.rates.push_back(rows[i].rate);
+    table.starts.push_back(static_cast<std::uint32_t>(table.losses.size()));
+  }
+  rows = std::vector<EventRow>();
+  for (auto& [leader, table] : joined) {
+    for (const std::size_t line : table.lines) {
+      LineClaims claims = claims_of(table, line);
+      portfolio.lines[line].frequency = Poisson{claims.rate};
+      portfolio.lines[line].severity = std::move(claims.severity);
+    }
+    if (table.lines.size() > 1) {
+      Keys names;
+      for (const std::size_t line : table.lines) names.emplace_back(portfolio.lines[line].name);
+      tables.front().keys.scenario().remark(
+          fmt::format("The lines {} share the events with the same id.", list_words(names)));
+    }
+    portfolio.event_tables.push_back(std::make_shared<const EventTable>(std::move(table)));
+  }
+}
+
+}  // namespace cramer

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "model/treaties/terms/term.hpp"
+
+namespace cramer {
+
+/// Between two loss ratios the cedant keeps a share of the loss. The premium is that of the placed share, so
+/// the corridor is measured on that share too.
+struct Corridor {
+  Ramp kept{};
+
+  static constexpr std::array keys{"corridor"};
+
+  static Corridor read(const auto& slip, const Layer& layer, const Valuation& /*valuation*/) {
+    if (!slip.has("corridor")) return {};
+    const auto terms = slip.section("corridor");
+    terms.allow({"from", "to", "share"});
+    const double premium = fixed_premium_for(slip, layer, "corridor");
+    const double from = terms.number("from", loss_ratio_range);
+    const double to = terms.number("to", loss_ratio_range.or_inf());
+    if (to <= from)
+      terms.fail("to", fmt::format("the corridor must end above its start, {}.", from),
+                 "Give the lower loss ratio as from.");
+    return {Ramp::layer(from * premium, (to - from) * premium, terms.number("share", {0, 1}, 1))};
+  }
+
+  void apply_to(Layer& layer) const { layer.on_the_year(Ramp::left_by({&kept, 1})); }
+};
+
+}  // namespace cramer
