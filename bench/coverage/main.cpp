@@ -1,9 +1,11 @@
 // How often each 95% interval holds the true value, over 1,000 seeds. One standard error is 0.7 points.
 #include <fmt/format.h>
 
+#include <atomic>
 #include <cmath>
 #include <cstdio>
 
+#include "cases.hpp"
 #include "execution/parallel.hpp"
 #include "numerics/constants.hpp"
 #include "numerics/solvers.hpp"
@@ -12,20 +14,6 @@
 
 namespace cramer::bench {
 namespace {
-
-/// The true value of one row of a table.
-struct Truth {
-  std::string label;
-  std::size_t row;
-  double value;
-};
-
-struct Case {
-  std::string name;
-  std::string scenario;
-  std::string table;
-  std::vector<Truth> truths;
-};
 
 /// The truths are those of tests/studies/ruin_cases.hpp, and Centeno's table 2.
 std::vector<Case> ruin_cases() {
@@ -188,17 +176,21 @@ std::vector<Case> small_claim_cases() {
 
 void report(const Case& c) {
   constexpr int seeds = 1000;
-  std::vector<int> covered(c.truths.size());
-  for (int seed = 1; seed <= seeds; ++seed) {
-    const Result result = run_scenario(c.scenario, "", default_threads(), {fmt::format("seed={}", seed)});
-    const Table& table = *result.find(c.table);
+  std::vector<std::atomic<int>> covered(c.truths.size());
+  for_each_index(seeds, [&](std::size_t index) {
+    const auto seed = static_cast<unsigned>(index + 1);
+    const std::vector overrides{fmt::format("seed={}", seed)};
+    const Result result = c.data ? run_on_table(c.scenario, c.data(seed), "", overrides)
+                                 : run_scenario(c.scenario, "", 1, overrides);
     for (std::size_t i = 0; i < covered.size(); ++i) {
       const Truth& truth = c.truths[i];
-      if (table.at("ci_low").number(truth.row) <= truth.value &&
-          truth.value <= table.at("ci_high").number(truth.row))
+      const Table& table = *result.find(truth.table.empty() ? c.table : truth.table);
+      const double slack = 1e-12 * std::abs(truth.value);
+      if (table.at("ci_low").number(truth.row) <= truth.value + slack &&
+          truth.value - slack <= table.at("ci_high").number(truth.row))
         ++covered[i];
     }
-  }
+  });
   for (std::size_t i = 0; i < covered.size(); ++i)
     fmt::print("{:5.1f}%  {} {}\n", 100.0 * covered[i] / seeds, c.name, c.truths[i].label);
   static_cast<void>(std::fflush(stdout));
@@ -209,7 +201,8 @@ void report(const Case& c) {
 
 int main(int argc, char** argv) try {
   using namespace cramer::bench;
-  for (const std::vector<Case>& cases : {ruin_cases(), layer_cases(), hard_cases(), small_claim_cases()}) {
+  for (const std::vector<Case>& cases :
+       {ruin_cases(), layer_cases(), hard_cases(), small_claim_cases(), account_cases(), catalogue_cases()}) {
     for (const Case& c : cases) {
       if (argc < 2 || c.name.find(argv[1]) != std::string::npos) report(c);
     }

@@ -106,6 +106,7 @@ int main(int argc, char** argv) {
   cramer::bench::register_ruin();
   cramer::bench::register_layers();
   cramer::bench::register_programmes();
+  cramer::bench::register_events();
   cramer::bench::register_studies();
   cramer::bench::register_scaling();
   cramer::bench::RatioReporter reporter;

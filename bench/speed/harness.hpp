@@ -23,6 +23,7 @@ void keep(double value);
 void register_ruin();
 void register_layers();
 void register_programmes();
+void register_events();
 void register_studies();
 void register_scaling();
 

@@ -7,19 +7,34 @@
 
 namespace cramer::bench {
 
+namespace {
+
+Result run(Scenario scenario, std::string_view simd, int threads) {
+  const std::vector<kernels::Simd>& targets = kernels::runnable_simd();
+  Scheduler scheduler(simd.empty() ? targets.front()
+                                   : *std::ranges::find(targets, simd, &kernels::Simd::name));
+  return PreparedScenario(std::move(scenario)).run(scheduler, threads);
+}
+
+}  // namespace
+
 bool can_run(std::string_view simd) {
   return std::ranges::count(kernels::runnable_simd(), simd, &kernels::Simd::name) > 0;
 }
 
 Result run_scenario(const std::string& text, std::string_view simd, int threads,
                     const std::vector<std::string>& overrides) {
-  const std::vector<kernels::Simd>& targets = kernels::runnable_simd();
-  Scheduler scheduler(simd.empty() ? targets.front()
-                                   : *std::ranges::find(targets, simd, &kernels::Simd::name));
   const auto reader = [](const std::filesystem::path& path, std::size_t most) {
     return path.is_absolute() ? read_disk_file(path, most) : read_example_file(path, most);
   };
-  return PreparedScenario(Scenario(text, "bench.toml", overrides, reader)).run(scheduler, threads);
+  return run(Scenario(text, "bench.toml", overrides, reader), simd, threads);
+}
+
+Result run_on_table(const std::string& text, const std::string& table, std::string_view simd,
+                    const std::vector<std::string>& overrides) {
+  return run(Scenario(text, "bench.toml", overrides,
+                      [&](const std::filesystem::path&, std::size_t) { return table; }),
+             simd, 1);
 }
 
 }  // namespace cramer::bench

@@ -15,4 +15,8 @@ namespace cramer::bench {
 Result run_scenario(const std::string& text, std::string_view simd = "", int threads = 1,
                     const std::vector<std::string>& overrides = {});
 
+/// The same, with `table` as every data file.
+Result run_on_table(const std::string& text, const std::string& table, std::string_view simd = "",
+                    const std::vector<std::string>& overrides = {});
+
 }  // namespace cramer::bench

@@ -7,6 +7,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const auto reader = [&](const std::filesystem::path&, std::size_t) {
     return std::string(data, data + size);
   };
+  for (const std::string source :
+       {"events = { file = 'x.csv' }", "years = { file = 'x.csv', count = 10, samples = 2 }"}) {
+    try {
+      const cramer::PreparedScenario prepared(
+          cramer::Scenario("study = 'layers'\nline." + source, "fuzz.toml", {}, reader));
+    } catch (const cramer::InputError&) {
+      continue;
+    }
+  }
   for (const std::string study : {"'tail'", "'counts'", "'sequential'", "'reserve'", "'credibility'",
                                   "'bonus_malus'", "'graduation'", "'exposure'\nlayer.limit = 1"}) {
     try {

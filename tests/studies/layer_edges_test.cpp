@@ -181,7 +181,7 @@ TEST_CASE("Notes on layers point to what is there") {
           {"simulation.paths=1e3"});
   CHECK(row(shock, "exceedance",
             {{"view", "gross"}, {"curve", "largest_claim"}, {"return_period", 10.0}})["estimate"] == 2);
-  CHECK_THAT(notes(shock), ContainsSubstring("claims of a common shock are not added up"));
+  CHECK(curve(shock, "gross", "largest_event", 10)["estimate"] == 3);
 
   CHECK_THAT(refusal(programme(lines, "", "risk.return_periods = [1, 10]")),
              ContainsSubstring("Give a number above 1 and up to"));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <cmath>
 
 #include "support/scenarios.hpp"
 
@@ -31,6 +32,21 @@ inline std::string sure_claims(const std::vector<double>& claims) {
 inline RowView figure(const Result& result, const char* view, const char* quantity, double level = 0) {
   return row(result, "losses",
              Row{{"view", view}, {"quantity", quantity}} + (level > 0 ? Row{{"level", level}} : Row()));
+}
+
+inline RowView curve(const Result& result, const char* view, const char* name, double period) {
+  return row(result, "exceedance", {{"view", view}, {"curve", name}, {"return_period", period}});
+}
+
+/// The estimate lies within four standard errors of the truth, and the numeric value within its own error,
+/// which is small. The truth is good to `accuracy`, relatively.
+inline void check_figure(const RowView& found, double truth, double accuracy = 1e-9) {
+  CAPTURE(found.text("view"), found.row, truth, found["estimate"], found["std_error"], found["numeric"],
+          found["numeric_error"]);
+  const double slack = accuracy * std::abs(truth);
+  CHECK(std::abs(found["estimate"] - truth) <= 4 * found["std_error"] + slack);
+  CHECK(std::abs(found["numeric"] - truth) <= found["numeric_error"] + slack);
+  CHECK(found["numeric_error"] <= 3e-3 * std::abs(truth) + 1e-9);
 }
 
 inline std::vector<double> all_years(const Result& result) {

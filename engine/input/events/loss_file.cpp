@@ -265,7 +265,7 @@ void LossFile::say_which_columns() const {
   for (const std::string_view role : roles_of(kind_)) {
     std::vector<std::string> names;
     for (const std::size_t column : columns(role)) names.push_back(csv().header()[column]);
-    if (!keys().has(role) && !names.empty())
+    if (!keys().has(role) && !names.empty() && fold(names.front()) != role)
       taken.push_back(fmt::format("{} as {}", fmt::join(names, " + "), role));
   }
   if (!taken.empty())

@@ -130,7 +130,7 @@ std::string_view currency_of(std::string_view numeral) {
 }
 
 bool is_missing(std::string_view cell) {
-  constexpr std::array marks{""sv, "NA"sv, "NaN"sv, "N/A"sv, "#N/A"sv};
+  constexpr std::array marks{""sv, "NA"sv, "NaN"sv, "nan"sv, "-nan"sv, "N/A"sv, "#N/A"sv};
   return std::ranges::count(marks, cell) > 0;
 }
 

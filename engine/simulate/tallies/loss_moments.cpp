@@ -94,7 +94,7 @@ Estimate LossMoments::premium(double variance_loading, double deviation_loading)
   const double value = YearMeans{loss, square(sd), reinstated}.premium(variance_loading, deviation_loading);
   const double slope = variance_loading + (sd > 0 ? deviation_loading / (2 * sd) : 0);
   return centred.estimate(value, {1 / (1 + reinstated), slope / (1 + reinstated), -value / (1 + reinstated)},
-                          slope > 0 ? independent_years() : years / effects.mean);
+                          years / std::max(effects.mean, slope > 0 ? effects.spread : 1));
 }
 
 Estimate LossMoments::reinstatement_premium() const {
@@ -102,7 +102,7 @@ Estimate LossMoments::reinstatement_premium() const {
   const auto [loss, variance, reinstated] = centred.means;
   return centred.estimate(YearMeans{loss, variance, reinstated}.reinstatement_premium(),
                           {reinstated / (1 + reinstated), 0, loss / square(1 + reinstated)},
-                          independent_years());
+                          years / effects.most);
 }
 
 double LossMoments::effective_years() const {

@@ -17,10 +17,11 @@ struct YearMeans {
 };
 
 /// Years that replay the same year of a catalogue are not independent. These are the factors by which that
-/// raises the variance of their mean, and of any other figure at most.
+/// raises variances.
 struct DesignEffects {
   double mean = 1;
-  double most = 1;
+  double spread = 1;  ///< Of the squared deviations, and so of what rare years decide.
+  double most = 1;    ///< The greatest of these and that of the chance of a loss.
 };
 
 /// The moments of one view's annual loss, and the premiums that follow from them.
@@ -44,7 +45,7 @@ struct LossMoments {
   /// The means, had so many more of the years been rare ones. Reinstatements keep their ratio to the loss.
   [[nodiscard]] YearMeans with_rare_years(double count, RareYear rare) const;
 
-  [[nodiscard]] double independent_years() const { return years / effects.most; }
+  [[nodiscard]] double independent_years() const { return years / effects.spread; }
   [[nodiscard]] double variance() const;
   [[nodiscard]] bool leans_left() const;
 

@@ -16,7 +16,8 @@ constexpr double margin = 0x1p-13;
 
 QuantileWindows::Stretch QuantileWindows::window_at(const SampleTail& pilot, double level) {
   const double centre = pilot.size() * level;
-  const double reach = 5.5 * std::sqrt(pilot.design_effect * centre * (1 - level)) + 30 * pilot.design_effect;
+  const double effect = pilot.design_effect(level);
+  const double reach = 5.5 * std::sqrt(effect * centre * (1 - level)) + 30 * effect;
   const double low = std::floor(centre - reach);
   const double high = std::ceil(centre + reach);
   return {low < 1 ? 0 : std::min(pilot.bucket_of(low).least, 1e300) * (1 - margin),

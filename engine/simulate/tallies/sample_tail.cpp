@@ -82,12 +82,20 @@ std::vector<double> SampleTail::atoms() const {
   return values;
 }
 
+double SampleTail::design_effect(double level) const {
+  double greatest = 1;
+  for (const LevelEffect& own : design_effects)
+    greatest = std::max(greatest, 1 - own.level <= 4.001 * (1 - level) ? own.effect : 1);
+  return greatest;
+}
+
 Estimate SampleTail::value_at_risk(double level) const {
-  const double reach = z_95 * std::sqrt(design_effect * size_ * level * (1 - level));
+  const double effect = design_effect(level);
+  const double reach = z_95 * std::sqrt(effect * size_ * level * (1 - level));
   const double rank = rank_of(level);
-  const double low_rank = std::min(std::round(size_ * level + 0.5 - design_effect / 4 - reach), rank);
+  const double low_rank = std::min(std::round(size_ * level + 0.5 - effect / 4 - reach), rank);
   const double high_rank =
-      std::max(std::round(size_ * level + 0.5 + design_effect / 4 + reach), rank + (reach < 2 ? 1 : 0));
+      std::max(std::round(size_ * level + 0.5 + effect / 4 + reach), rank + (reach < 2 ? 1 : 0));
   const double low = low_rank < 1 ? least_ : std::min(bucket_of(low_rank).least, order_statistic(low_rank));
   const double high =
       high_rank > size_ ? greatest_ : std::max(bucket_of(high_rank).greatest, order_statistic(high_rank));
@@ -114,7 +122,7 @@ Estimate SampleTail::tail_value_at_risk(double level) const {
   }
   // With nothing beyond the quantile, all the doubt is in the quantile.
   if (excesses.values == 0) return quantile;
-  const Estimate excess = excesses.mean(size_, 0, design_effect);
+  const Estimate excess = excesses.mean(size_, 0, design_effect(level));
   const auto place = [&](double mean_excess) { return quantile.value + mean_excess / (1 - level); };
   return {std::min(place(excess.value), greatest_),
           std::hypot(excess.std_error, binning / z_95) / (1 - level),

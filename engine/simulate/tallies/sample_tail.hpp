@@ -44,8 +44,15 @@ class SampleTail {
   /// VaR + E(X - VaR)+/(1 - level). The interval allows for the most by which binning can have moved it.
   [[nodiscard]] Estimate tail_value_at_risk(double level) const;
 
-  /// The factor on the variances of its figures, where its values come in clusters.
-  double design_effect = 1;
+  /// Where its values come in clusters: the factor on the variance of the figures at some level.
+  struct LevelEffect {
+    double level;
+    double effect;
+  };
+  std::vector<LevelEffect> design_effects;
+  /// One that is measured far out is noisy, so this is the greatest among the levels whose tails are up to
+  /// four times as likely, and all beyond.
+  [[nodiscard]] double design_effect(double level) const;
 
  private:
   std::vector<Histogram::Bucket> buckets_;

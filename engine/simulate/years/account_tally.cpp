@@ -52,6 +52,7 @@ AccountTally::AccountTally(const Layer& layer, Bookkeeper books, std::size_t vie
   idle_ = account_of(0);
   usual_ = account_of(mean);
   rare_ = account_of(rare);
+  worse_ = account_of(rare + std::sqrt(sample.moments.variance()));
   extreme_ = account_of(10 * (rare + books_.account().premium.corners().back().value));
 }
 
@@ -126,12 +127,12 @@ AccountFigures<Estimate> AccountTally::estimates(std::span<const double> sums) c
                            moments.is_whole_table};
   Estimate sd = spread.deviation();
   const double mean = usual_.result + result.values / moments.years;
-  for (const YearAccount* year : {sd.value <= 1e-9 * std::abs(mean) ? &extreme_ : &rare_, &idle_}) {
+  for (const YearAccount* year : {sd.value <= 1e-9 * std::abs(mean) ? &extreme_ : &worse_, &idle_}) {
     // A rare year's own spread counts too, as it does for the loss.
     const double excess = sample_.rare.excess;
     const double squared =
         square(year->result - mean) *
-        (year == &rare_ && slopes.result != 0 && excess > 0 ? sample_.rare.squared / square(excess) : 1);
+        (year == &worse_ && slopes.result != 0 && excess > 0 ? sample_.rare.squared / square(excess) : 1);
     if (model_.varies)
       allow_for_rare_values(
           sd, [&](double count) { return std::sqrt(spread.with_rare_years(count, {0, squared}).variance); });
@@ -139,8 +140,9 @@ AccountFigures<Estimate> AccountTally::estimates(std::span<const double> sums) c
   figures.result_sd = within_moments(sd, std::abs(slopes.result), 2);
   figures.p_deficit = proportion(own.deficits, moments.years, effect);
 
-  // The next deficit may pass the worst one seen by as much as a rare loss passes the mean.
-  const double next = std::min(deficit_of(rare_) > 0 ? 0 : sample_.rare.excess, deficit_of(extreme_));
+  // A first deficit may be as large as a rare loss.
+  const double next =
+      deficit_of(rare_) > 0 ? deficit_of(worse_) : std::min(sample_.rare.excess, deficit_of(extreme_));
   const Estimate deficit = widened(own.deficit.mean(moments.years, 0, effect), [&](const YearAccount& year) {
     return &year == &idle_ ? deficit_of(year) : std::max(deficit_of(year), next);
   });

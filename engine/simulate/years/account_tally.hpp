@@ -45,6 +45,8 @@ class AccountTally {
   YearAccount idle_;
   YearAccount usual_;
   YearAccount rare_;
+  /// Deficits may begin where the sample ends, so the risk allows for a year that is worse by a deviation.
+  YearAccount worse_;
   YearAccount extreme_;
 };
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <iterator>
 
 namespace cramer {
 namespace {
@@ -21,21 +23,26 @@ struct ClusterSums {
   }
 };
 
-/// The statistics of one view's year. The loss comes first, and all are 0 in a year without one.
+/// The statistics of one view's year, all of which are 0 in a year without a loss: the loss, its squared
+/// deviation, whether there is one, and then one for each threshold.
 class Statistics {
  public:
   Statistics(std::size_t view, const ViewSample& sample, const WantedLevels& levels)
-      : view(view),
-        mean_(sample.moments.mean().value),
-        tail_(sample.annual.value_at_risk(std::ranges::min(levels.tails)).value),
-        annual_{0, tail_} {
+      : view(view), mean_(sample.moments.mean().value) {
+    const auto add = [&](Kind kind, const SampleTail& tail, double level) {
+      thresholds_.push_back({kind, level, tail.order_statistic(tail.rank_of(level))});
+    };
     for (const double level : levels.quantiles) {
-      annual_.push_back(sample.annual.value_at_risk(level).value);
-      events_.push_back(sample.largest_event.value_at_risk(level).value);
+      add(Kind::annual, sample.annual, level);
+      add(Kind::event, sample.largest_event, level);
+    }
+    for (const double level : levels.tails) {
+      add(Kind::annual, sample.annual, level);
+      add(Kind::excess, sample.annual, level);
     }
   }
 
-  [[nodiscard]] std::size_t size() const { return 3 + annual_.size() + events_.size(); }
+  [[nodiscard]] std::size_t size() const { return of_moments + thresholds_.size(); }
 
   void add(double loss, double event, std::span<double> totals, std::span<double> sums) const {
     if (loss == 0) return;
@@ -49,18 +56,39 @@ class Statistics {
     };
     take(loss / mean_);
     take(loss / mean_ * (loss / mean_ - 2));
-    take(std::max(loss - tail_, 0.0) / mean_);
-    for (const double quantile : annual_) take(loss > quantile ? 1 : 0);
-    for (const double quantile : events_) take(event > quantile ? 1 : 0);
+    take(1);
+    for (const auto [kind, level, quantile] : thresholds_) {
+      const double excess =
+          std::max((kind == Kind::event ? event : loss) - quantile * (1 + Histogram::rounding), 0.0);
+      take(kind == Kind::excess || excess == 0 ? excess / mean_ : 1);
+    }
+  }
+
+  /// From the design effect of each statistic.
+  void apply(const std::function<double(std::size_t)>& effect, ViewSample& sample) const {
+    sample.moments.effects = {effect(0), effect(1), std::max({effect(0), effect(1), effect(2)})};
+    sample.annual.design_effects.clear();
+    sample.largest_event.design_effects.clear();
+    for (std::size_t k = of_moments; const Threshold& threshold : thresholds_)
+      (threshold.kind == Kind::event ? sample.largest_event : sample.annual)
+          .design_effects.push_back({threshold.level, effect(k++)});
+    sample.largest_claim.design_effects = sample.largest_event.design_effects;
   }
 
   std::size_t view;
 
  private:
+  static constexpr std::size_t of_moments = 3;
+  /// Whether the year's loss or its largest event exceeds a quantile, or by how much the loss does.
+  enum class Kind : std::uint8_t { annual, event, excess };
+  struct Threshold {
+    Kind kind;
+    double level;
+    double quantile;
+  };
+
   double mean_;
-  double tail_;
-  std::vector<double> annual_;
-  std::vector<double> events_;
+  std::vector<Threshold> thresholds_;
 };
 
 void run_passes(const Block& block, const YearModel& model, const std::vector<Statistics>& views,
@@ -117,9 +145,14 @@ void measure_design_effects(Scheduler& scheduler, const YearModel& model,
       return 1 +
              (all_passes - 1) * read_record<ClusterSums>(tally.sums, v * size + k).correlation(years, passes);
     };
-    DesignEffects effects{effect(0), 1};
-    for (std::size_t k = 0; k < size; ++k) effects.most = std::max(effects.most, effect(k));
-    samples[views[v].view].set_design_effects(effects);
+    views[v].apply(effect, samples[views[v].view]);
+  }
+  // What a layer leaves may depend on the catalogue as the gross does, or as the net.
+  for (ViewSample& sample : samples) {
+    if (!sample.remainder) continue;
+    sample.remainder->design_effects = samples.back().annual.design_effects;
+    std::ranges::copy(samples[samples.size() - 2].annual.design_effects,
+                      std::back_inserter(sample.remainder->design_effects));
   }
 }
 

@@ -30,7 +30,7 @@ std::size_t ReliefTally::sums() { return sums_in<ReliefSums>; }
 ReliefTally::ReliefTally(double level, const ViewSample& gross, const SampleTail& kept, Ceded ceded)
     : level_(level),
       years_(gross.moments.years),
-      design_effect_(std::max(gross.annual.design_effect, kept.design_effect)),
+      design_effect_(std::max(gross.annual.design_effect(level), kept.design_effect(level))),
       ceded_(ceded),
       gross_quantile_(gross.annual.value_at_risk(level)),
       kept_quantile_(kept.value_at_risk(level)),
@@ -59,8 +59,13 @@ Estimate ReliefTally::value_at_risk(std::span<const double> sums) const {
   const double second = error_of(kept_quantile_);
   const double error =
       std::sqrt(square(first - second) + 2 * (1 - correlation) * first * second + square(binning_ / z_95));
-  const Estimate relief =
-      std::isfinite(error) ? Estimate::normal(gap(), error) : Estimate{gap(), not_a_number, 0, infinity};
+  if (!std::isfinite(error)) return Estimate{gap(), not_a_number, 0, infinity}.at_most(ceded_.limit);
+  Estimate relief = Estimate::normal(gap(), error);
+  // Where a layer attaches or is used up, the relief bends within the quantiles' intervals.
+  for (const double end :
+       {gross_quantile_.ci_low - kept_quantile_.ci_low, gross_quantile_.ci_high - kept_quantile_.ci_high})
+    relief = {gap(), std::max(relief.std_error, std::abs(end - gap()) / z_95), std::min(relief.ci_low, end),
+              std::max(relief.ci_high, end)};
   return relief.at_least(0).at_most(ceded_.limit);
 }
 

@@ -177,7 +177,7 @@ bool TailShares::resolves(std::span<const double> sums, double years) const {
 }
 
 Estimate TailShares::estimate(const ViewCells& view, std::span<const double> sums, TailStart start,
-                              std::size_t line, const LossMoments& moments, double rare_loss) const {
+                              std::size_t line, double years, double design_effect, double rare_loss) const {
   // The mean residual at the start needs this many years, and takes them from the cells around it.
   constexpr double least_start_years = 30;
   const auto cell_sums = [&](std::size_t cell) {
@@ -214,10 +214,9 @@ Estimate TailShares::estimate(const ViewCells& view, std::span<const double> sum
     take(start.cell - away);
     take(start.cell + away);
   }
-  const Estimate share = share_of(tail, at_start, start_years, moments.years);
-  const double effect = moments.effects.most;
-  return with_rare_year(Estimate::normal(share.value, share.std_error * std::sqrt(effect)), tail.ratio,
-                        effect * rare_loss);
+  const Estimate share = share_of(tail, at_start, start_years, years);
+  return with_rare_year(Estimate::normal(share.value, share.std_error * std::sqrt(design_effect)), tail.ratio,
+                        design_effect * rare_loss);
 }
 
 std::vector<Estimate> TailShares::estimates(std::span<const double> sums,
@@ -234,7 +233,8 @@ std::vector<Estimate> TailShares::estimates(std::span<const double> sums,
       const double rare_weight = rare > quantile * (1 + Histogram::rounding) ? 1 : start.weight;
       const double rare_loss = sample.rare.squared + sample.idle.squared == 0 ? 0 : rare * rare_weight;
       for (std::size_t line = 0; line < model_.lines(); ++line)
-        shares.push_back(estimate(cells, sums, start, line, sample.moments, rare_loss));
+        shares.push_back(estimate(cells, sums, start, line, sample.moments.years,
+                                  sample.annual.design_effect(level), rare_loss));
     }
   }
   return shares;

@@ -49,7 +49,8 @@ class TailShares {
                                    double tail_years) const;
 
   [[nodiscard]] Estimate estimate(const ViewCells& view, std::span<const double> sums, TailStart start,
-                                  std::size_t line, const LossMoments& moments, double rare_loss) const;
+                                  std::size_t line, double years, double design_effect,
+                                  double rare_loss) const;
 
   const YearModel& model_;
   std::vector<double> levels_;

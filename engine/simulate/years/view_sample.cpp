@@ -76,10 +76,10 @@ double growth_needed(const LossMoments& moments, const ViewModel& view, double r
   return mean.growth_to(relative_error);
 }
 
-void ViewSample::set_design_effects(DesignEffects effects) {
-  moments.effects = effects;
-  annual.design_effect = largest_claim.design_effect = largest_event.design_effect = effects.most;
-  if (remainder) remainder->design_effect = effects.most;
+void ViewSample::set_design_effect(double effect) {
+  moments.effects = {effect, effect, effect};
+  annual.design_effects = largest_claim.design_effects = largest_event.design_effects = {{1, effect}};
+  if (remainder) remainder->design_effects = annual.design_effects;
 }
 
 void add_missing_years(const ViewModel& view, ViewSample& sample) {

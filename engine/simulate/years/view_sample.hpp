@@ -36,7 +36,8 @@ struct ViewSample {
   /// For a loss that is nearly constant, such as a layer that is nearly always used up: a year without any.
   RareYear idle;
 
-  void set_design_effects(DesignEffects effects);
+  /// The same for all figures.
+  void set_design_effect(double effect);
 };
 
 /// Sets the rare year, and the idle one, for which the sample's intervals make room.

@@ -43,7 +43,7 @@ std::vector<ViewSample> samples_of(const Tally& tally, const std::vector<ViewTal
     sample.moments.is_whole_table = model.is_replay();
     if (!view_models[view].sees_catalogue) continue;
     const double passes = std::max(sample.moments.years / static_cast<double>(model.catalogue()->years), 1.0);
-    sample.set_design_effects({passes, passes});
+    sample.set_design_effect(passes);
   }
   return samples;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/events/beta_mixture.hpp"
 #include "studies/layers/pricing.hpp"
 
 namespace cramer {
@@ -50,7 +51,8 @@ class FigureMaker {
     Estimate estimate = sample_.annual.tail_value_at_risk(level);
     const double quantile = sample_.annual.value_at_risk(level).value;
     const double rare = std::min(sample_.moments.mean().value + sample_.rare.excess, limits_.annual);
-    const double step = std::max(rare - quantile, 0.0) / (sample_.moments.independent_years() * (1 - level));
+    const double step = std::max(rare - quantile, 0.0) * sample_.annual.design_effect(level) /
+                        (sample_.moments.years * (1 - level));
     const bool widened = allow_for_rare_values(estimate, [&, value = estimate.value](double count) {
       return std::min(value + count * step, limits_.annual);
     });
@@ -91,6 +93,18 @@ class FigureMaker {
   Estimate positive_;
 };
 
+/// A table of beta laws has atoms that stand for narrow stretches. A quantile on an atom is thus no better
+/// than the table, unless the atom is the treaty's own.
+void allow_for_tabulation(Figure& figure, const ViewModel& view) {
+  const double value = figure.estimate.value;
+  const auto is_it = [&](double atom) { return std::abs(atom - value) <= 1e-9 * value; };
+  if (figure.estimate.std_error != 0 || std::ranges::any_of(view.atoms, is_it) ||
+      std::ranges::any_of(std::array{view.limits.annual, view.limits.per_claim, view.limits.per_event},
+                          is_it))
+    return;
+  figure.estimate = Estimate::normal(value, BetaMixture::quantile_error * value / z_95);
+}
+
 void explain(const Pricing& pricing, const std::string& name, const ViewSample& sample,
              const ViewLimits& limits, Findings& findings) {
   const LossMoments& moments = sample.moments;
@@ -119,9 +133,9 @@ void explain(const Pricing& pricing, const std::string& name, const ViewSample& 
             : "No year had a loss: read ci_high, not the standard error.",
         name);
   }
-  if (moments.independent_years() *
-          (1 - std::max(std::ranges::max(pricing.levels), 1 - 1 / std::ranges::max(pricing.return_periods))) <
-      10) {
+  const double highest =
+      std::max(std::ranges::max(pricing.levels), 1 - 1 / std::ranges::max(pricing.return_periods));
+  if (moments.years / sample.annual.design_effect(highest) * (1 - highest) < 10) {
     findings.note("std_error",
                   "Fewer than 10 years lie beyond the highest level or return period, so its interval is "
                   "rough, or open and without a standard error.");
@@ -148,7 +162,8 @@ std::string_view name_of(Quantity quantity) {
 }
 
 ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const ViewSample& sample,
-                              const ViewLimits& limits, Findings& findings) {
+                              const ViewModel& model, Findings& findings) {
+  const ViewLimits& limits = model.limits;
   FigureMaker maker(pricing.programme.view_name(view), sample, limits, findings);
   ViewFigures& figures = maker.figures;
   const LossMoments& moments = sample.moments;
@@ -184,6 +199,12 @@ ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const Vi
     for (const double period : pricing.return_periods)
       figures.exceedance.push_back(
           {Quantity::largest_event, period, sample.largest_event.value_at_risk(1 - 1 / period), {}});
+  }
+  if (std::ranges::any_of(pricing.portfolio.event_tables, &EventTable::has_uncertainty)) {
+    for (Figure& figure : figures.exceedance) allow_for_tabulation(figure, model);
+    for (Figure& figure : figures.losses) {
+      if (figure.quantity == Quantity::value_at_risk) allow_for_tabulation(figure, model);
+    }
   }
   explain(pricing, figures.name, sample, limits, findings);
   return std::move(figures);

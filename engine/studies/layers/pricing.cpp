@@ -90,7 +90,7 @@ void report_uncertainty(const Pricing& pricing, const std::vector<ViewFigures>& 
   const Sampled redrawn = sample(pricing, heaviest, true, scheduler);
   for (std::size_t view = 0; view < fixed.size(); ++view) {
     ViewFigures figures =
-        simulated_figures(pricing, view, redrawn.samples[view], redrawn.views[view].limits, findings);
+        simulated_figures(pricing, view, redrawn.samples[view], redrawn.views[view], findings);
     for (std::size_t i = 0; i < figures.losses.size(); ++i) {
       const Figure& figure = figures.losses[i];
       findings.table("parameter_uncertainty")
@@ -194,8 +194,7 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
   std::vector<ViewFigures> figures;
   figures.reserve(views);
   for (std::size_t view = 0; view < views; ++view)
-    figures.push_back(
-        simulated_figures(pricing, view, sampled.samples[view], sampled.views[view].limits, findings));
+    figures.push_back(simulated_figures(pricing, view, sampled.samples[view], sampled.views[view], findings));
   std::vector<std::vector<Check>> checks(views);
   const double budget = 4e8 * std::min(1.0, 8 / static_cast<double>(views));
   begin_stage("numeric values", static_cast<double>(views));

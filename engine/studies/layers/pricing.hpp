@@ -108,7 +108,7 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
 
 /// A view's simulated figures, with those that its tail rules out marked as such.
 ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const ViewSample& sample,
-                              const ViewLimits& limits, Findings& findings);
+                              const ViewModel& model, Findings& findings);
 
 /// Fills in the deterministic values, and returns the checks of the estimates against them.
 std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const ViewSample& sample,

@@ -115,19 +115,20 @@ class Pass {
     if (accounts_.size() < found.accounts.size()) return std::nullopt;
     double usual = 0;
     double rare = 0;
-    double effect = 1;
+    DesignEffects effects;
     double apart = 0;
     for (const auto& [layer, account] : accounts_) {
       usual += account.usual().result;
       rare += account.rare().result;
-      effect = std::max(effect, sampled_.samples[layer].moments.effects.most);
+      const DesignEffects& own = sampled_.samples[layer].moments.effects;
+      effects = {1, std::max(effects.spread, own.spread), std::max(effects.most, own.most)};
       apart += found.accounts[layer].value_or(AccountFigures<Estimate>()).means.result.value;
     }
     if (moment_limit_ <= 2) return Estimate{.value = apart};
     const double years = sampled_.samples.front().moments.years;
-    Estimate cost = read_record<SkewedSums>(sums).mean(years, usual, effect);
+    Estimate cost = read_record<SkewedSums>(sums).mean(years, usual, effects.most);
     for (const double result : {rare, usual + idle_less_usual_}) {
-      const double step = sampled_.views.front().varies ? (result - cost.value) * effect / years : 0;
+      const double step = sampled_.views.front().varies ? (result - cost.value) * effects.spread / years : 0;
       allow_for_rare_values(cost, [&, from = cost.value](double count) { return from + count * step; });
     }
     return cost;
