@@ -57,6 +57,7 @@ struct Portfolio {
   std::vector<Line> lines;
   std::vector<CommonShock> shocks;
   std::vector<CommonMixing> mixings;
+  /// Those with exposures, or with events of several claims.
   std::vector<std::shared_ptr<const EventTable>> event_tables{};
   std::shared_ptr<const Catalogue> catalogue{};
 

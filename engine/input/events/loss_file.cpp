@@ -186,10 +186,6 @@ void LossFile::remark(std::string_view text) const {
   keys().scenario().remark(fmt::format("{}: {}", csv().name(), text));
 }
 
-void LossFile::caution(std::string_view text) const {
-  keys().scenario().caution(fmt::format("{}: {}", csv().name(), text));
-}
-
 bool LossFile::is_filtered(std::string_view column) const {
   return std::ranges::any_of(filtered_columns(keys()),
                              [&](const std::string& name) { return fold(name) == fold(column); });

@@ -40,9 +40,8 @@ class LossFile {
   [[nodiscard]] std::vector<EventKey> events(bool by_period = false) const;
   [[nodiscard]] bool is_verisk() const { return csv().find("YearID").has_value(); }
 
-  /// These put the file's name first.
+  /// Puts the file's name first.
   void remark(std::string_view text) const;
-  void caution(std::string_view text) const;
 
  private:
   [[nodiscard]] bool is_filtered(std::string_view column) const;

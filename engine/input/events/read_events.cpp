@@ -54,14 +54,15 @@ std::vector<double> read_rates(const LossFile& table) {
 
 std::vector<double> read_deviations(const LossFile& table) {
   if (table.keys().is_number("sd")) return table.file().numbers_or_constant("sd", Range::non_negative());
-  std::vector<double> sum(table.csv().rows());
+  std::vector<double> sum;
   for (const std::vector<double>& part :
-       table.file().numbers(table.columns("sd"), Range::non_negative(), false))
+       table.file().numbers(table.columns("sd"), Range::non_negative(), false)) {
+    sum.resize(part.size());
     std::ranges::transform(sum, part, sum.begin(), std::plus());
+  }
   return sum;
 }
 
-/// Empty if the table has none.
 std::vector<double> read_exposures(const LossFile& table) {
   if (table.keys().is_number("exposure"))
     return table.file().numbers_or_constant("exposure", Range::positive());
@@ -78,53 +79,78 @@ void refuse_samples(const LossFile& table) {
                     "Give a period table as years, with count and samples, or use the table of moments.");
 }
 
-/// Appends the rows that can cause a loss. Returns true if they have exposures.
-bool read_rows(const TableOfLine& source, std::vector<EventRow>& rows) {
-  const LossFile table(source.keys, LossFile::Kind::events);
+/// A table's columns, so that its text need not be kept. Those that it lacks are empty.
+struct EventColumns {
+  std::vector<double> rates;
+  std::vector<double> means;
+  std::vector<double> deviations;
+  std::vector<double> exposures;
+  std::vector<EventKey> events;
+  std::vector<std::uint32_t> file_lines;
+};
+
+EventColumns read_columns(const Section& keys) {
+  const LossFile table(keys, LossFile::Kind::events);
   refuse_samples(table);
-  const std::vector<double> rates = read_rates(table);
-  const std::vector<double> means = table.file().numbers(table.need("loss"), Range::non_negative());
-  const std::vector<double> deviations = read_deviations(table);
-  const std::vector<double> exposures = read_exposures(table);
-  if (exposures.empty() && std::ranges::max(deviations) > 0)
-    source.keys.fail(
+  EventColumns columns;
+  columns.rates = read_rates(table);
+  columns.means = table.file().numbers(table.need("loss"), Range::non_negative());
+  columns.deviations = read_deviations(table);
+  columns.exposures = read_exposures(table);
+  if (columns.exposures.empty() && std::ranges::any_of(columns.deviations, [](double sd) { return sd > 0; }))
+    keys.fail(
         "exposure", "a loss with a deviation is beta up to its exposure, and the table has none.",
         fmt::format("Name its column, give one amount for all rows, or set {} = false for fixed losses.",
-                    source.keys.name("sd")));
-  const std::vector<EventKey> events = table.events(table.csv().find("Period").has_value());
+                    keys.name("sd")));
+  columns.events = table.events(table.csv().find("Period").has_value());
+  columns.file_lines.resize(columns.means.size());
+  for (std::size_t row = 0; row < columns.means.size(); ++row)
+    columns.file_lines[row] = table.csv().line(row);
+  return columns;
+}
 
+std::string file_of(const Section& keys) { return keys.scenario().locate(keys.text("file")).string(); }
+
+/// Appends the rows that can cause a loss. Returns true if they have exposures.
+bool read_rows(const TableOfLine& source, std::vector<EventRow>& rows) {
+  const auto [rates, means, deviations, exposures, events, file_lines] = read_columns(source.keys);
   OddRows idle;
   OddRows no_beta;
   OddRows above;
   rows.reserve(rows.size() + means.size());
   for (std::size_t row = 0; row < means.size(); ++row) {
-    const std::uint32_t line = table.csv().line(row);
+    const std::uint32_t line = file_lines[row];
     if (rates[row] == 0 || means[row] == 0) {
       idle.add(line);
       continue;
     }
-    const EventLoss loss = EventLoss::from_moments(means[row], deviations[row],
-                                                   exposures.empty() ? 0 : exposures[row], source.line);
+    const double deviation = deviations.empty() ? 0 : deviations[row];
+    const EventLoss loss =
+        EventLoss::from_moments(means[row], deviation, exposures.empty() ? 0 : exposures[row], source.line);
     if (!exposures.empty() && loss.mean > loss.exposure) {
       above.add(line);
-    } else if (!loss.is_beta() && deviations[row] > 1e-12 * loss.mean) {
+    } else if (!loss.is_beta() && deviation > 1e-12 * loss.mean) {
       no_beta.add(line);
     }
     rows.push_back({events.empty() ? lone_event(rows.size()) : events[row], rates[row], loss, line});
   }
+  Scenario& scenario = source.keys.scenario();
+  const std::string file = file_of(source.keys);
   if (idle.count == means.size())
-    table.caution("no row has both a rate and a loss, so the line has no claims. Check the columns.");
+    scenario.caution(file +
+                     ": no row has both a rate and a loss, so the line has no claims. Check the columns.");
   if (idle.count > 0)
-    table.remark(fmt::format("a rate or a loss of 0 adds nothing. Left out: {}.", idle.text()));
+    scenario.remark(fmt::format("{}: a rate or a loss of 0 adds nothing. Left out: {}.", file, idle.text()));
   if (no_beta.count > 0)
-    table.caution(
-        fmt::format("no beta law has the mean, deviation and exposure of {}. There the loss is the exposure "
-                    "or 0, with the same mean.",
-                    no_beta.text()));
+    scenario.caution(
+        fmt::format("{}: no beta law has the mean, deviation and exposure of {}. There the loss is the "
+                    "exposure or 0, with the same mean.",
+                    file, no_beta.text()));
   if (above.count > 0)
-    table.caution(fmt::format(
-        "the mean loss exceeds the exposure in {}. There the loss is fixed at its mean; check the columns.",
-        above.text()));
+    scenario.caution(
+        fmt::format("{}: the mean loss exceeds the exposure in {}. There the loss is fixed at its mean; "
+                    "check the columns.",
+                    file, above.text()));
   return !exposures.empty();
 }
 
@@ -169,9 +195,7 @@ class Sharing {
   }
 
  private:
-  [[nodiscard]] std::string file(std::size_t line) const {
-    return keys_[line]->scenario().locate(keys_[line]->text("file")).string();
-  }
+  [[nodiscard]] std::string file(std::size_t line) const { return file_of(*keys_[line]); }
   [[nodiscard]] std::string place(const EventRow& row) const {
     return fmt::format("{}:{}", file(row.loss.line), row.file_line);
   }
@@ -185,6 +209,7 @@ class Sharing {
 }  // namespace
 
 void read_event_tables(std::span<const TableOfLine> tables, Portfolio& portfolio) {
+  if (tables.empty()) return;
   std::vector<EventRow> rows;
   for (const TableOfLine& table : tables)
     portfolio.lines[table.line].sums_insured_by_row = read_rows(table, rows);
@@ -199,6 +224,12 @@ void read_event_tables(std::span<const TableOfLine> tables, Portfolio& portfolio
 
   std::map<std::size_t, EventTable> joined;
   for (const TableOfLine& table : tables) joined[sharing.leader(table.line)].lines.push_back(table.line);
+  // Room that stays unused costs no memory, and growing would.
+  if (EventTable& table = joined.begin()->second; joined.size() == 1) {
+    table.losses.reserve(rows.size());
+    table.rates.reserve(rows.size());
+    table.starts.reserve(rows.size() + 1);
+  }
   for (std::size_t i = 0; i < rows.size(); ++i) {
     EventTable& table = joined[sharing.leader(rows[i].loss.line)];
     table.losses.push_back(rows[i].loss);
@@ -219,7 +250,9 @@ void read_event_tables(std::span<const TableOfLine> tables, Portfolio& portfolio
       tables.front().keys.scenario().remark(
           fmt::format("The lines {} share the events with the same id.", list_words(names)));
     }
-    portfolio.event_tables.push_back(std::make_shared<const EventTable>(std::move(table)));
+    // A line of lone, fixed losses says all that its table does.
+    if (table.has_joint_claims() || portfolio.lines[table.lines.front()].sums_insured_by_row)
+      portfolio.event_tables.push_back(std::make_shared<const EventTable>(std::move(table)));
   }
 }
 

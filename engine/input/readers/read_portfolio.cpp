@@ -35,10 +35,12 @@ GeneralizedPoisson read_generalized_poisson(const Section& keys) {
 }
 
 bool has_own_counts(const Portfolio& portfolio, std::size_t line) {
-  return portfolio.lines[line].source == Source::counts ||
-         std::ranges::any_of(portfolio.event_tables, [&](const auto& table) {
-           return table->lines.front() == line && !table->has_joint_claims();
-         });
+  const auto shares_events = [&](const auto& table) {
+    return table->has_joint_claims() && std::ranges::count(table->lines, line) > 0;
+  };
+  const Source source = portfolio.lines[line].source;
+  return source == Source::counts ||
+         (source == Source::event_table && std::ranges::none_of(portfolio.event_tables, shares_events));
 }
 
 void read_mixings(const Section& root, Portfolio& portfolio) {

@@ -101,7 +101,9 @@ Estimate AccountTally::within_moments(Estimate figure, double slope, double orde
 AccountFigures<Estimate> AccountTally::estimates(std::span<const double> sums) const {
   const auto own = read_record<AccountSums>(sums);
   const LossMoments& moments = sample_.moments;
+  // A bonus or a commission goes by the small years, and the result and its deficit by the large ones.
   const double effect = moments.effects.most;
+  const double of_large_years = std::max(moments.effects.mean, moments.effects.spread);
   YearAccount slopes;
   for (std::size_t date = 0; date < books_.dates(); ++date) {
     const AccountItems<Polyline> part = books_.part_of(date, layer_.annual, layer_.reinstatement_premium);
@@ -112,8 +114,9 @@ AccountFigures<Estimate> AccountTally::estimates(std::span<const double> sums) c
   for (std::size_t item = 0; item < YearAccount::count; ++item) {
     const auto member = YearAccount::members.at(item);
     Estimate mean =
-        widened(own.items.at(item).mean(moments.years, usual_[item],
-                                        member == &YearAccount::loss ? moments.effects.mean : effect),
+        widened(own.items.at(item).mean(
+                    moments.years, usual_[item],
+                    member == &YearAccount::loss || member == &YearAccount::result ? of_large_years : effect),
                 [&](const YearAccount& year) { return year[item]; });
     if (member != &YearAccount::result) mean = mean.at_least(0);
     figures.means[item] = within_moments(mean, slopes[item], 1);

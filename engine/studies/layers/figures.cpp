@@ -25,13 +25,12 @@ class FigureMaker {
 
   void add_chances() {
     figures.losses.push_back({Quantity::p_positive, not_a_number, positive_, {}});
-    figures.losses.push_back(
-        {Quantity::p_exhaust,
-         not_a_number,
-         std::isinf(limits_.exhaustion)
-             ? Estimate::exact(0)
-             : proportion(sample_.exhausted, sample_.moments.years, sample_.moments.effects.most),
-         {}});
+    figures.losses.push_back({Quantity::p_exhaust,
+                              not_a_number,
+                              std::isinf(limits_.exhaustion)
+                                  ? Estimate::exact(0)
+                                  : proportion(sample_.exhausted, sample_.moments.years, exhaustion_effect()),
+                              {}});
   }
 
   /// A figure that `of_means` makes of the moments up to `order`.
@@ -62,6 +61,14 @@ class FigureMaker {
   ViewFigures figures;
 
  private:
+  /// That of the quantile at which the layer is used up or, beyond all that were measured, of the largest
+  /// years.
+  [[nodiscard]] double exhaustion_effect() const {
+    const LossMoments& moments = sample_.moments;
+    return std::max(sample_.annual.design_effect(1 - sample_.exhausted / moments.years),
+                    moments.effects.spread);
+  }
+
   /// A figure that rests on moments up to `order` is infinite without them, and has no standard error without
   /// twice as many.
   void add(Figure figure, double order, bool widened) {

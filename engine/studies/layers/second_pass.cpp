@@ -121,12 +121,12 @@ class Pass {
       usual += account.usual().result;
       rare += account.rare().result;
       const DesignEffects& own = sampled_.samples[layer].moments.effects;
-      effects = {1, std::max(effects.spread, own.spread), std::max(effects.most, own.most)};
+      effects = {std::max(effects.mean, own.mean), std::max(effects.spread, own.spread)};
       apart += found.accounts[layer].value_or(AccountFigures<Estimate>()).means.result.value;
     }
     if (moment_limit_ <= 2) return Estimate{.value = apart};
     const double years = sampled_.samples.front().moments.years;
-    Estimate cost = read_record<SkewedSums>(sums).mean(years, usual, effects.most);
+    Estimate cost = read_record<SkewedSums>(sums).mean(years, usual, std::max(effects.mean, effects.spread));
     for (const double result : {rare, usual + idle_less_usual_}) {
       const double step = sampled_.views.front().varies ? (result - cost.value) * effects.spread / years : 0;
       allow_for_rare_values(cost, [&, from = cost.value](double count) { return from + count * step; });
