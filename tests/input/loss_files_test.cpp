@@ -51,6 +51,9 @@ TEST_CASE("The layouts of RMS, Oasis, Verisk and eltr need no roles") {
            {"years", "count = 10", mplt, 24, 2880 - 576},
            {"years", "count = 10, samples = 2", splt, 14, 1480 - 196},
            {"years", "count = 10, where = { SampleId = -1 }", splt, 10, 900},
+           {"years", "count = 10, where = { SampleId = 2 }", splt, 20, 2320 - 400},
+           {"years", "count = 1, samples = 2, where = { sample = [3, 4] }",
+            "year,sample,loss\n1,1,99\n1,3,10\n1,4,20\n", 15, 25},
            {"years", "count = 10", verisk, 13, 1690 - 169},
            {"years", R"(count = 10, loss = "GroundUpLoss")", verisk, 19, 3610 - 361},
            {"years", "count = 5", "year,loss\n2001,10\n2005,20\n", 6, 64}}) {
@@ -93,6 +96,8 @@ TEST_CASE("A table that could mislead is refused by the name of its trap") {
            {"years", "count = 10", "event,rate,loss\n1,0.1,2\n", "event loss table"},
            {"years", "", verisk, "A year without a loss has no row"},
            {"years", "count = 10", splt, "several samples"},
+           {"years", "count = 10, samples = 2, where = { SampleId = 2 }", splt, "where keeps 1 sample"},
+           {"years", "count = 10, time = 0.5", verisk, "names a column"},
            {"years", "count = 9, samples = 2", splt, "that of 10 years"},
            {"years", "count = 10, where = { SampleId = [-1, -5] }", splt, "statistics, not samples"},
            {"years", "count = 10, samples = 2", verisk, "no column says"},

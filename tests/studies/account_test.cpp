@@ -152,6 +152,35 @@ TEST_CASE("An account says what a heavy tail leaves of it") {
   CHECK(account(remote, "result").covers(1 - std::exp(-15)));
 }
 
+TEST_CASE("An account that breaks even on a corner, or in every year") {
+  const Result corner = price(one_exponential(),
+                              "share = 0.1, premium = 0.7, commission = [{ loss_ratio = 0.6, rate = 0.4 }, { "
+                              "loss_ratio = 0.8, rate = 0.2 }]");
+  check_figure(account(corner, "p_deficit"), std::exp(-5.6));
+  const Result even =
+      price(one_exponential(), "limit = 3, swing = { basic = 2, factor = 1 }", "simulation.paths = 2e4");
+  CHECK(account(even, "result_sd")["estimate"] == 0);
+
+  // Up to its maximum the swing leaves a deficit of 5% of the premium. Beyond it, four claims or more cost
+  // extra.
+  const Result swing =
+      price(line(R"("poisson", mean = 0.15)", R"("constant", value = 10)"),
+            "aggregate_deductible = 15, swing = { factor = 1.25, maximum = 30 }, commission = 0.25",
+            "simulation.paths = 2e4\nseed = 3");
+  double premium = 0;
+  double deficit = 0;
+  for (int claims = 2; claims < 12; ++claims) {
+    const double chance = std::exp(-0.15) * std::pow(0.15, claims) / std::tgamma(claims + 1);
+    const double loss = 10.0 * claims - 15;
+    premium += chance * std::min(1.25 * loss, 30.0);
+    deficit += chance * (loss - 0.75 * std::min(1.25 * loss, 30.0));
+  }
+  CHECK(account(swing, "expected_deficit").covers(deficit / premium));
+  CHECK(figure(price(lomax(1, 3, 5),
+                     "limit = 5, reinstatements = 1, premium = 20, corridor = { from = 0, to = 0.9 }"),
+               "layer", "mean")["estimate"] == 0);
+}
+
 TEST_CASE("A surplus on a risk profile cedes each band's share") {
   const Result result = run(
       "study = 'exposure'\ndata.file = 'p.csv'\nlayer = { name = 'layer', surplus = { retention = 1e6, lines "

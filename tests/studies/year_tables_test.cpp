@@ -141,8 +141,8 @@ TEST_CASE("A catalogue mixes with ordinary lines") {
 }
 
 TEST_CASE("Year tables share events, and keep their times") {
-  // Event 7 comes twice in year 1: on day 183 it costs 30 + 20, and at the year's end 45.
-  const Files files{{"y.csv", "Year,Id,When,Home,Shop\n1,7,366,45,0\n1,7,183,30,20\n3,8,1,5,5\n"}};
+  // Event 7 comes twice in year 1: on day 184 it costs 30 + 20, and at the year's end 45.
+  const Files files{{"y.csv", "Year,Id,When,Home,Shop\n1,7,366,45,0\n1,7,184,30,20\n3,8,1,5,5\n"}};
   const auto from = [](const char* column) {
     return fmt::format(
         R"({{ name = "{0}", years = {{ file = "y.csv", count = 4, event = "Id", time = "When", loss = "{0}" }} }},)",
@@ -157,9 +157,31 @@ TEST_CASE("Year tables share events, and keep their times") {
   CHECK(figure(result, "cat", "mean")["estimate"] == 15.0 / 4);
   CHECK(curve(result, "gross", "largest_event", 5)["estimate"] == 50);
   CHECK_THAT(row(result, "account", {{"quantity", "reinstatement_premium"}})["estimate"],
-             WithinRel(8 * 0.5 * 0.5 / 4, 1e-9));
+             WithinRel(8 * (0.5 * 0.5 + 0.25 / 366) / 4, 1e-6));
   CHECK_THAT(row(result, "tail_shares", {{"view", "gross"}, {"line", "Shop"}})["estimate"],
              WithinRel(20.0 / 95, 1e-12));
+}
+
+TEST_CASE("One day is one occurrence, however each table writes it") {
+  const std::string text = programme(
+      R"({ years = { file = "a.csv", count = 2 } }, { years = { file = "b.csv", count = 2 } })", "");
+  for (const char* other : {"year,event,loss,time\n1,7,10,2021-04-09\n", "year,event,loss,Day\n1,7,10,99\n",
+                            "year,event,loss\n1,7,10\n"})
+    CHECK(curve(run(text, {}, {{"a.csv", "year,event,loss,Month,Day\n1,7,10,4,9\n"}, {"b.csv", other}}),
+                "gross", "largest_event", 5)["estimate"] == 20);
+  for (const char* other : {"year,loss\n1,10\n", "year,event,loss,ModelCode\n1,7,10,27\n"})
+    CHECK_THAT(notes(run(text, {}, {{"a.csv", "year,event,loss\n1,7,10\n"}, {"b.csv", other}})),
+               ContainsSubstring("no events"));
+}
+
+TEST_CASE("A chance that hangs on an atom beside the lattice's points is not called 0") {
+  const Result result =
+      run(programme(R"({ years = { file = "y.csv", count = 2000 } })", "{ limit = 1e6, premium = 1e6 }"), {},
+          {{"y.csv", "year,loss\n1,2e6\n2,999999.37\n3,7e5\n3,300000.59\n4,12345.678\n"}});
+  CHECK(result.failed_checks() == 0);
+  const RowView deficit = row(result, "account", {{"quantity", "p_deficit"}});
+  CHECK(deficit["estimate"] == 1.0 / 2000);
+  CHECK_FALSE(std::abs(deficit["numeric"] - 1.0 / 2000) > deficit["numeric_error"]);
 }
 
 }  // namespace cramer::test

@@ -156,7 +156,8 @@ void Underwriter::write_stage(int stage) {
                (one_pattern_ || (!slip.by_event && slip.reinstatement_rates.empty()))) {
       add_index_clause(slip);
     }
-    if (seldom(0.25)) slip.franchise = slip.attachment + between(1, 20);
+    if (seldom(0.25) && !(slip.by_event && slip.retention > 0))
+      slip.franchise = slip.attachment + between(1, 20);
     if (!slip.by_event && seldom(0.3)) slip.event_limit = between(5, 60);
     if (plain_ && chance(0.1)) slip.claim_gap = {between(1, 3), between(3, 9)};
     if (plain_ && chance(0.1)) slip.annual_gap = {between(1, 10), between(10, 25)};

@@ -31,14 +31,17 @@ Numeric chance_beyond(ViewLaw& law, double x, bool inclusive) {
   return chance.why_missing == WhyMissing::below_noise ? Numeric{0, 1e-9} : chance;
 }
 
-/// P(f(S) > 0), for a function that is never negative.
-Numeric chance_positive(const Polyline& f, ViewLaw& law) {
-  Numeric chance{f(0) > 0 ? 1.0 : 0.0, 0};
+/// P(f(S) > 0), for a function that is never negative. Values up to `rounding` are 0.
+Numeric chance_positive(const Polyline& f, ViewLaw& law, double rounding) {
+  bool positive = f(0) > rounding;
+  Numeric chance{positive ? 1.0 : 0.0, 0};
   for (std::size_t i = 0; i < f.corners().size(); ++i) {
     const auto [x, value, slope] = f.corners()[i];
-    if (value > 0) continue;
-    if (i > 0 && f.corners()[i - 1].slope < 0) chance = chance - chance_beyond(law, x, true);
-    if (slope > 0) chance = chance + chance_beyond(law, x, false);
+    const bool sliver = f.end_of(i) - x <= 1e-10 * x;
+    if (value > rounding || sliver) continue;
+    if (positive) chance = chance - chance_beyond(law, x, true);
+    positive = slope > 0;
+    if (positive) chance = chance + chance_beyond(law, x, false);
   }
   return chance;
 }
@@ -93,8 +96,10 @@ void add_risk(const Polyline& result, double bonus, Numeric no_loss, ViewLaw& la
   }
 
   const Polyline deficit = (result * -1).positive_part();
+  const double rounding = 1e-7 * scale;
   const double with_bonus = std::max(bonus - result(0), 0.0);
-  figures.p_deficit = chance_positive(deficit, law) + no_loss * (with_bonus > 0 && deficit(0) == 0 ? 1 : 0);
+  figures.p_deficit = chance_positive(deficit, law, rounding) +
+                      no_loss * (with_bonus > rounding && deficit(0) <= rounding ? 1 : 0);
   const Numeric mean = mean_of(deficit, law, scale) + no_loss * (with_bonus - deficit(0));
   const Numeric premium = figures.means.premium;
   if (premium.why_missing != WhyMissing::none || !(premium.value > 0) || std::isinf(premium.value)) return;

@@ -98,9 +98,15 @@ Numeric SumLaw::chance_beyond(double x, bool inclusive) {
   if (sum_.any_above(0) == 0) return {0, 0};
   if (x == 0) return closed_form(sum_.any_above(0));
   const double place = x * (inclusive ? 1 - 1e-12 : 1 + 1e-12);
-  return answer(x, [&](const LatticeSum& sum) -> Reading {
-    return {sum.survival(place), 4 * sum.noise + (sum.stray_atoms ? sum.smooth_mass(place) : 0)};
+  double blur = 0;
+  const Numeric chance = answer(x, [&](const LatticeSum& sum) -> Reading {
+    blur = sum.stray_atoms ? sum.smooth_mass(place) : 0;
+    return {sum.survival(place), 4 * sum.noise + blur};
   });
+  // An atom next to x is no rounding noise: a finer lattice would tell on which side it lies.
+  return chance.why_missing == WhyMissing::below_noise && blur > 1e-10
+             ? Numeric::missing(WhyMissing::too_slow)
+             : chance;
 }
 
 Numeric SumLaw::quantile(double level) {

@@ -93,7 +93,7 @@ class Collector {
       for (std::size_t at = catalogue.starts[year]; at < catalogue.starts[year + 1]; ++at) {
         const Catalogue::Claim& claim = catalogue.claims[at];
         const double sum_insured = catalogue.sums_insured.empty() ? 0 : catalogue.sums_insured[at];
-        event.push_back({claim.amount, claim.line, sum_insured > 0 ? sum_insured : 1});
+        event.push_back({claim.amount, claim.line, as_sum_insured(sum_insured)});
         if (!claim.closes) continue;
         const Settled settled(settler, event);
         sums[year] += settled.total;
@@ -192,7 +192,7 @@ class Collector {
     std::vector<EventSettler::Claim> claims;
     for (std::size_t event = 0; event < table.rates.size(); ++event, claims.clear()) {
       for (const EventLoss& loss : table.losses_of(event))
-        claims.push_back({loss.mean, loss.line, loss.exposure > 0 ? loss.exposure : 1});
+        claims.push_back({loss.mean, loss.line, as_sum_insured(loss.exposure)});
       const Settled settled(settler, claims);
       totals.push_back({settled.total, table.rates[event]});
       largest.push_back({settled.largest, table.rates[event]});

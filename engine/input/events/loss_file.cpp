@@ -123,8 +123,8 @@ std::vector<std::size_t> LossFile::columns(std::string_view role) const {
   };
   // In an Oasis table, Year is that within the period, and Day that within the month.
   if (role == "year" && csv().find("Period")) return one("Period");
-  if (role == "exposure" && kind_ == Kind::years) return {};
   if (csv().find(role)) return one(role);
+  if (role == "exposure" && kind_ == Kind::years) return {};
   if (role == "time" && csv().find("Month")) return {};
   for (const Naming& naming : namings) {
     if (naming.role != role || !csv().find(naming.column) ||

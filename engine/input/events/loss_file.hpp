@@ -40,11 +40,12 @@ class LossFile {
   [[nodiscard]] std::vector<EventKey> events(bool by_period = false) const;
   [[nodiscard]] bool is_verisk() const { return csv().find("YearID").has_value(); }
 
+  /// True if `where` names it.
+  [[nodiscard]] bool is_filtered(std::string_view column) const;
   /// Puts the file's name first.
   void remark(std::string_view text) const;
 
  private:
-  [[nodiscard]] bool is_filtered(std::string_view column) const;
   void refuse_alternatives() const;
   void keep_stochastic_catalogue();
   void leave_out_statistics();

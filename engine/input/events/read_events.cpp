@@ -49,7 +49,15 @@ std::vector<double> read_rates(const LossFile& table) {
         "is no rate, and no row has one. Oasis writes nan unless the model has a file of event rates.",
         "Use the model's period table (MPLT), whose PeriodWeight is the rate, or give rate as one number for "
         "all rows.");
-  return table.file().numbers(column, rate_range);
+  std::vector<double> rates = table.file().numbers(column, rate_range);
+  if (const double weight = std::ranges::max(rates);
+      column == table.csv().find("PeriodWeight") && weight < 1e-5)
+    table.keys().caution(
+        "rate",
+        fmt::format("Oasis rounds PeriodWeight to six decimals, which may leave {} far from the true weight.",
+                    weight),
+        "Give rate as one number: 1 over the number of periods.");
+  return rates;
 }
 
 std::vector<double> read_deviations(const LossFile& table) {
@@ -89,7 +97,7 @@ struct EventColumns {
   std::vector<std::uint32_t> file_lines;
 };
 
-EventColumns read_columns(const Section& keys) {
+EventColumns read_columns(const Section& keys, bool has_others) {
   const LossFile table(keys, LossFile::Kind::events);
   refuse_samples(table);
   EventColumns columns;
@@ -103,6 +111,10 @@ EventColumns read_columns(const Section& keys) {
         fmt::format("Name its column, give one amount for all rows, or set {} = false for fixed losses.",
                     keys.name("sd")));
   columns.events = table.events(table.csv().find("Period").has_value());
+  if (columns.events.empty() && has_others && !keys.is_false("event"))
+    table.remark(fmt::format(
+        "it has no column of events, so it shares none with other lines. If it should, name one in {}.",
+        keys.name("event")));
   columns.file_lines.resize(columns.means.size());
   for (std::size_t row = 0; row < columns.means.size(); ++row)
     columns.file_lines[row] = table.csv().line(row);
@@ -112,8 +124,9 @@ EventColumns read_columns(const Section& keys) {
 std::string file_of(const Section& keys) { return keys.scenario().locate(keys.text("file")).string(); }
 
 /// Appends the rows that can cause a loss. Returns true if they have exposures.
-bool read_rows(const TableOfLine& source, std::vector<EventRow>& rows) {
-  const auto [rates, means, deviations, exposures, events, file_lines] = read_columns(source.keys);
+bool read_rows(const TableOfLine& source, bool has_others, std::vector<EventRow>& rows) {
+  const auto [rates, means, deviations, exposures, events, file_lines] =
+      read_columns(source.keys, has_others);
   OddRows idle;
   OddRows no_beta;
   OddRows above;
@@ -212,7 +225,7 @@ void read_event_tables(std::span<const TableOfLine> tables, Portfolio& portfolio
   if (tables.empty()) return;
   std::vector<EventRow> rows;
   for (const TableOfLine& table : tables)
-    portfolio.lines[table.line].sums_insured_by_row = read_rows(table, rows);
+    portfolio.lines[table.line].sums_insured_by_row = read_rows(table, tables.size() > 1, rows);
   std::ranges::sort(rows, {}, [](const EventRow& row) {
     return std::tuple(row.event, row.loss.line, row.loss.mean, row.file_line);
   });

@@ -98,14 +98,17 @@ class YearJoiner {
     });
   }
 
-  /// An id at two times is two occurrences. Events without a time are spaced evenly, in the order of their
-  /// rows.
+  /// An id at two times is two occurrences, though two tables' calendars may be a leap day apart. Events
+  /// without a time are spaced evenly, in the order of their rows.
   void group() {
     events_.clear();
     for (std::size_t i = 0; i < entries_.size(); ++i) {
       const Entry& entry = entries_[i];
-      if (i == 0 || entry.event != entries_[i - 1].event ||
-          (events_.back().time != untimed && entry.time != events_.back().time))
+      const auto comes_later = [&](const Entry& before) {
+        return before.time != untimed &&
+               entry.time - before.time > (entry.table == before.table ? 0 : 2.0F / 366);
+      };
+      if (i == 0 || entry.event != entries_[i - 1].event || comes_later(entries_[i - 1]))
         events_.push_back({entry.time, entry.place, i, i});
       events_.back().time = entry.time;
       events_.back().end = i + 1;
@@ -185,6 +188,21 @@ void refuse_other_size(const YearRows& rows, const Section& keys, const Catalogu
         "Use the same number, and drop the surplus samples with where.");
 }
 
+void say_if_unshared(const YearRows& rows, const Section& keys, const YearRows& first) {
+  if (rows.events.empty() || first.events.empty()) {
+    if (!keys.is_false("event"))
+      keys.scenario().caution(
+          fmt::format("{}: without a column of events in each year table, the lines share years but no "
+                      "events. If they should, name it in {}.",
+                      (rows.events.empty() ? rows : first).file, keys.name("event")));
+  } else if (rows.has_models != first.has_models) {
+    keys.caution(
+        "event",
+        "only one of two year tables has a ModelCode, within which its ids count, so they share no events.",
+        "If they should, give both tables that column, or neither.");
+  }
+}
+
 void join(std::vector<SortedTable> tables, const Section& keys, Catalogue& catalogue) {
   const std::int32_t first = first_year(tables, keys);
   std::size_t claims = 0;
@@ -234,6 +252,7 @@ void read_year_tables(std::span<const TableOfLine> tables, Portfolio& portfolio)
     const YearRows& rows = read.emplace_back(SortedTable{line, read_year_rows(keys)}).rows;
     if (catalogue.lines.empty()) catalogue.years = rows.count;
     refuse_other_size(rows, keys, catalogue);
+    if (read.size() > 1) say_if_unshared(rows, keys, read.front().rows);
     catalogue.samples = std::max(catalogue.samples, rows.samples);
     catalogue.lines.push_back(line);
     portfolio.lines[line].sums_insured_by_row = !rows.exposures.empty();

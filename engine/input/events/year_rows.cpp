@@ -6,9 +6,11 @@
 #include <array>
 #include <chrono>
 #include <cmath>
+#include <map>
 
 #include "input/tables/dates.hpp"
 #include "input/text/numerals.hpp"
+#include "input/text/text.hpp"
 
 namespace cramer {
 namespace {
@@ -16,10 +18,10 @@ namespace {
 constexpr double days_in_year = 366;
 
 template <class Narrow>
-std::vector<Narrow> narrowed(const std::vector<double>& values, double less = 0, double factor = 1) {
+std::vector<Narrow> narrowed(const std::vector<double>& values, double factor = 1) {
   std::vector<Narrow> result(values.size());
   std::ranges::transform(values, result.begin(),
-                         [&](double value) { return static_cast<Narrow>((value - less) * factor); });
+                         [&](double value) { return static_cast<Narrow>(value * factor); });
   return result;
 }
 
@@ -52,27 +54,41 @@ std::vector<std::uint32_t> read_samples(const LossFile& table, std::size_t sampl
               fmt::format("there are {} samples, but no column says to which a row belongs.", samples),
               fmt::format("Name it in {}, or remove samples.", keys.name("sample")));
   if (!column) return {};
-  const std::vector<double> ids = table.file().numbers(*column, Range::count(-1, 1e9));
+  const std::vector<double> ids = table.file().numbers(*column, Range::count(-1, max_catalogue_size));
   const auto [least, most] = std::ranges::minmax(ids);
   if (least == most && samples == 1) return {};
   const std::string& name = table.csv().header()[*column];
-  const double first = least == 0 ? 0 : 1;
   if (least < 0)
     keys.fail("samples", fmt::format("{} -1 is the mean loss, which has no samples.", name),
               "Remove samples.");
-  const double seen = most - first + 1;
-  if (seen > static_cast<double>(samples))
+
+  // The samples that are there, numbered from 0.
+  std::map<double, std::uint32_t> ranks;
+  for (const double id : ids) ranks.try_emplace(id);
+  for (std::uint32_t next = 0; auto& entry : ranks) entry.second = next++;
+  const bool filtered = table.is_filtered(name);
+  if (filtered && ranks.size() != samples)
+    keys.fail("samples",
+              fmt::format("where keeps {}, but {} is {}.", count_of(ranks.size(), "sample"),
+                          keys.name("samples"), samples),
+              fmt::format("Set it to {}.", ranks.size()));
+  if (ranks.size() > samples)
     keys.fail(
         "samples",
-        fmt::format("{} runs up to {}, but {} is {}, so a year would hold the losses of several samples.",
-                    name, most, keys.name("samples"), samples),
+        fmt::format("{} has {} values, but {} is {}, so a year would hold the losses of several samples.",
+                    name, ranks.size(), keys.name("samples"), samples),
         "Set it to the number of samples that the model drew.");
-  if (seen < static_cast<double>(samples))
-    keys.caution(
-        "samples",
-        fmt::format("{} only runs up to {}, so the other samples count as years without a loss.", name, most),
-        "Check the number of samples.");
-  return narrowed<std::uint32_t>(ids, first);
+  if (ranks.size() < samples)
+    keys.caution("samples",
+                 fmt::format("{} has only {}, so the other samples count as years without a loss.", name,
+                             count_of(ranks.size(), "value")),
+                 "Check the number of samples.");
+  const bool from_one = !filtered && least >= 1 && most <= static_cast<double>(samples);
+  std::vector<std::uint32_t> numbered(ids.size());
+  std::ranges::transform(ids, numbered.begin(), [&](double id) {
+    return from_one ? static_cast<std::uint32_t>(id - 1) : ranks[id];
+  });
+  return numbered;
 }
 
 /// From Month, Day, Hour and Minute, as far as the table has them.
@@ -91,7 +107,7 @@ std::vector<float> read_calendar_times(const LossFile& table, std::size_t month)
   add("Day", 1, 31, 1);
   add("Hour", 0, 24, 1.0 / 24);
   add("Minute", 0, 60, 1.0 / 1440);
-  return narrowed<float>(days, 0, 1 / days_in_year);
+  return narrowed<float>(days, 1 / days_in_year);
 }
 
 /// Shares of the year, days of the year, or dates.
@@ -106,21 +122,29 @@ std::vector<float> read_times(const LossFile& table) {
     for (const std::chrono::sys_days date : read_dates(table.file(), *column))
       days.push_back(static_cast<double>(
           (date - std::chrono::sys_days(std::chrono::year_month_day(date).year() / 1 / 1)).count()));
-    return narrowed<float>(days, 0, 1 / days_in_year);
+    return narrowed<float>(days, 1 / days_in_year);
   }
-  const std::vector<double> times = table.file().numbers(*column, {0, days_in_year});
-  if (std::ranges::max(times) <= 1) return narrowed<float>(times);
-  table.remark(fmt::format("{} is read as the day of the year.", table.csv().header()[*column]));
-  return narrowed<float>(times, 0, 1 / days_in_year);
+  std::vector<double> times = table.file().numbers(*column, {0, days_in_year});
+  const bool whole = std::ranges::all_of(times, [](double time) { return time == std::floor(time); });
+  if (std::ranges::max(times) <= 1 && !whole) return narrowed<float>(times);
+  table.remark(fmt::format("{} is read as the day of the year, from 1.", table.csv().header()[*column]));
+  for (double& day : times) day = std::max(day - 1, 0.0);
+  return narrowed<float>(times, 1 / days_in_year);
 }
 
 }  // namespace
 
 YearRows read_year_rows(const Section& keys) {
   const LossFile table(keys, LossFile::Kind::years);
+  for (const char* role : {"time", "sample", "exposure"}) {
+    if (keys.is_number(role))
+      keys.fail(role, fmt::format("{} names a column.", keys.name(role)),
+                "Give its name in quotes. One sum insured for all rows is the line's sum_insured.");
+  }
   YearRows rows;
   rows.file = table.csv().name();
   rows.adds_up = table.is_verisk();
+  rows.has_models = table.csv().find("ModelCode").has_value();
   rows.years = narrowed<std::int32_t>(table.file().numbers(table.need("year"), Range::count(-1e9, 1e9)));
   if (!keys.has("count"))
     keys.fail("count",

@@ -14,6 +14,7 @@ struct YearRows {
   std::size_t count = 0;    ///< Of years in the catalogue,
   std::size_t samples = 1;  ///< and of samples of each.
   bool adds_up = false;     ///< The rows of one event are one claim.
+  bool has_models = false;  ///< Its ids count within a model.
 
   std::vector<std::int32_t> years;    ///< As the file labels them.
   std::vector<std::uint32_t> sample;  ///< From 0.

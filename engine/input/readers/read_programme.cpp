@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "input/readers/read_portfolio.hpp"
 #include "input/text/text.hpp"
@@ -36,17 +37,27 @@ std::vector<CoveredLine> read_covered_lines(const Section& keys, const std::vect
   return covered;
 }
 
-void caution_if_blind(const Section& keys, const Layer& layer) {
+/// An annual total is made of small claims, of which a layer takes all or none.
+void caution_on_annual_totals(const Section& keys, const Layer& layer) {
+  bool sees_claims = false;
+  bool takes_totals = false;
   for (std::size_t line = 0; line < layer.lines.size(); ++line) {
-    if (layer.covers(line) && (!layer.lines[line].annual_total || layer.on_claim(line).ramp.top() > 0))
-      return;
+    if (layer.covers(line) && !layer.lines[line].annual_total) sees_claims = true;
+    if (layer.lines[line].annual_total && layer.on_claim(line).ramp.top() > 0) takes_totals = true;
   }
-  keys.caution(
-      "lines",
-      fmt::format(
-          "the layer {} covers annual totals alone, which its terms for a claim or an event do not see.",
-          quote(layer.name)),
-      "For a stop loss, use aggregate_deductible and aggregate_limit.");
+  if (takes_totals && std::isfinite(layer.limit()))
+    keys.caution("limit",
+                 fmt::format("the layer {} has no attachment, so it takes an annual total in full: no limit "
+                             "for a claim or an event applies to that.",
+                             quote(layer.name)),
+                 "For a limit on the year use aggregate_limit, and to leave the total out use lines.");
+  if (!sees_claims && !takes_totals)
+    keys.caution(
+        "lines",
+        fmt::format(
+            "the layer {} covers annual totals alone, which its terms for a claim or an event do not see.",
+            quote(layer.name)),
+        "For a stop loss, use aggregate_deductible and aggregate_limit.");
 }
 
 }  // namespace
@@ -75,7 +86,7 @@ Programme read_programme(const Section& root, const Portfolio& portfolio, double
     layer.lines = read_covered_lines(keys, lines);
     layer.stage = keys.count("stage", 1, 1e9, 1);
     read_terms(std::type_identity<Terms>(), keys, valuation, layer);
-    caution_if_blind(keys, layer);
+    caution_on_annual_totals(keys, layer);
   }
   for (const Alternatives& alternatives : find_alternatives(programme, portfolio)) {
     for (std::size_t j = 0; j < sections.size(); ++j) {

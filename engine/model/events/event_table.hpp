@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -7,6 +8,9 @@
 #include "model/severities/severity.hpp"
 
 namespace cramer {
+
+/// A row without an exposure lies below any surplus's retention.
+inline double as_sum_insured(double exposure) { return std::max(exposure, 1e-300); }
 
 /// What one event does to one line: `exposure` times a beta variable, with this mean.
 struct EventLoss {

@@ -162,7 +162,7 @@ ViewLimits view_limits(const Programme& programme, std::size_t view, const Portf
   return {.annual = annual(greatest_sum),
           .per_claim = within_the_year(greatest_claim),
           .per_event = within_the_year(greatest_event),
-          .exhaustion = annual.top(),
+          .exhaustion = annual.top() > 0 ? annual.top() : infinity,
           .moment_limit = std::isinf(annual.top()) ? moment_limit : infinity};
 }
 

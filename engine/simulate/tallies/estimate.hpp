@@ -23,6 +23,10 @@ struct Estimate {
     return {value, std_error, value - z_95 * std_error, value + z_95 * std_error};
   }
 
+  /// With its error and interval so many times as wide.
+  [[nodiscard]] Estimate spread_by(double factor) const {
+    return {value, factor * std_error, value + factor * (ci_low - value), value + factor * (ci_high - value)};
+  }
   /// For a figure that cannot be less, or more.
   [[nodiscard]] Estimate at_least(double least) const {
     return {std::max(value, least), std_error, std::max(ci_low, least), std::max(ci_high, least)};

@@ -21,7 +21,7 @@ struct Centred {
     for (double& sum : fields) sum /= moments.years;
     const auto raw = std::bit_cast<kernels::PowerSums>(fields);
     const double d = raw.d;
-    const double variance = std::max(raw.d2 - d * d, 0.0);
+    const double variance = moments.years < 2 ? 0 : std::max(raw.d2 - d * d, 0.0);
     third = raw.d3 - 3 * d * raw.d2 + 2 * d * d * d;
     fourth = raw.d4 - 4 * d * raw.d3 + 6 * d * d * raw.d2 - 3 * square(d * d);
     // Fourth powers of amounts below about 1e-70 underflow, and would make a standard error too small.

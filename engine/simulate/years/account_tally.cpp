@@ -85,7 +85,7 @@ void AccountTally::add(std::span<const kernels::YearLosses> dates, std::size_t y
 // A figure that no year has moved must allow for a year far worse than any seen.
 Estimate AccountTally::widened(Estimate mean, const std::function<double(const YearAccount&)>& value) const {
   if (!model_.varies) return mean;
-  const bool constant = mean.std_error <= 1e-9 * std::abs(mean.value);
+  const bool constant = mean.std_error <= 1e-8 * std::abs(mean.value);
   for (const YearAccount* year : {constant ? &extreme_ : &rare_, &idle_}) {
     const double step = (value(*year) - mean.value) / sample_.moments.independent_years();
     allow_for_rare_values(mean, [&, from = mean.value](double count) { return from + count * step; });
@@ -123,11 +123,13 @@ AccountFigures<Estimate> AccountTally::estimates(std::span<const double> sums) c
   }
 
   const SkewedSums& result = own.items.back();
-  const LossMoments spread{moments.years,
-                           0,
-                           {result.values, result.squares, result.cubes, own.fourth_powers},
-                           moments.effects,
-                           moments.is_whole_table};
+  const bool only_rounding =
+      result.squares <= moments.years * square(Ramp::least_share * (usual_.premium + usual_.loss));
+  const LossMoments spread{
+      moments.years, 0,
+      only_rounding ? kernels::PowerSums()
+                    : kernels::PowerSums{result.values, result.squares, result.cubes, own.fourth_powers},
+      moments.effects, moments.is_whole_table};
   Estimate sd = spread.deviation();
   const double mean = usual_.result + result.values / moments.years;
   for (const YearAccount* year : {sd.value <= 1e-9 * std::abs(mean) ? &extreme_ : &worse_, &idle_}) {
@@ -146,14 +148,17 @@ AccountFigures<Estimate> AccountTally::estimates(std::span<const double> sums) c
   // A first deficit may be as large as a rare loss.
   const double next =
       deficit_of(rare_) > 0 ? deficit_of(worse_) : std::min(sample_.rare.excess, deficit_of(extreme_));
-  const Estimate deficit = widened(own.deficit.mean(moments.years, 0, effect), [&](const YearAccount& year) {
-    return &year == &idle_ ? deficit_of(year) : std::max(deficit_of(year), next);
-  });
   const double premium = figures.means.premium.value;
-  const double ratio = deficit.value / premium;
-  const double scale = premium_effect(own, ratio, moments.years) / premium;
-  const Estimate expected{ratio, scale * deficit.std_error, ratio - scale * (deficit.value - deficit.ci_low),
-                          ratio + scale * (deficit.ci_high - deficit.value)};
+  const Estimate plain = own.deficit.mean(moments.years, 0, effect);
+  const double ratio = plain.value / premium;
+  // The ratio's error is that of D - r (P - E P), over E P.
+  const Estimate deficit =
+      widened(plain.spread_by(premium_effect(own, ratio, moments.years)), [&](const YearAccount& year) {
+        return (&year == &idle_ ? deficit_of(year) : std::max(deficit_of(year), next)) -
+               ratio * (year.premium - premium);
+      });
+  const Estimate expected{ratio, deficit.std_error / premium, deficit.ci_low / premium,
+                          deficit.ci_high / premium};
   if (premium > 0 && premium < infinity)
     figures.expected_deficit =
         within_moments(expected.at_least(0), std::max(-slopes.result, slopes.premium), 1);

@@ -168,7 +168,7 @@ class ClaimLister::Block {
   }
 
   void add(double amount, double time, std::size_t line, double sum_insured = 0) {
-    listed_.claims.push_back({std::min(amount, 1e300), time, sum_insured > 0 ? sum_insured : 1,
+    listed_.claims.push_back({std::min(amount, 1e300), time, as_sum_insured(sum_insured),
                               static_cast<std::uint32_t>(line), false});
   }
 

@@ -30,7 +30,10 @@ class Statistics {
   Statistics(std::size_t view, const ViewSample& sample, const WantedLevels& levels)
       : view(view), mean_(sample.moments.mean().value) {
     const auto add = [&](Kind kind, const SampleTail& tail, double level) {
-      thresholds_.push_back({kind, level, tail.order_statistic(tail.rank_of(level))});
+      const double quantile = tail.order_statistic(tail.rank_of(level));
+      thresholds_.push_back({kind, level, quantile * (1 + Histogram::rounding)});
+      // On an atom, such as a layer's limit, the doubt is whether the years reach it.
+      if (kind != Kind::excess) thresholds_.push_back({kind, level, quantile * (1 - Histogram::rounding)});
     };
     for (const double level : levels.quantiles) {
       add(Kind::annual, sample.annual, level);
@@ -58,8 +61,7 @@ class Statistics {
     take(loss / mean_ * (loss / mean_ - 2));
     take(1);
     for (const auto [kind, level, quantile] : thresholds_) {
-      const double excess =
-          std::max((kind == Kind::event ? event : loss) - quantile * (1 + Histogram::rounding), 0.0);
+      const double excess = std::max((kind == Kind::event ? event : loss) - quantile, 0.0);
       take(kind == Kind::excess || excess == 0 ? excess / mean_ : 1);
     }
   }

@@ -215,8 +215,7 @@ Estimate TailShares::estimate(const ViewCells& view, std::span<const double> sum
     take(start.cell + away);
   }
   const Estimate share = share_of(tail, at_start, start_years, years);
-  return with_rare_year(Estimate::normal(share.value, share.std_error * std::sqrt(design_effect)), tail.ratio,
-                        design_effect * rare_loss);
+  return with_rare_year(share.spread_by(std::sqrt(design_effect)), tail.ratio, design_effect * rare_loss);
 }
 
 std::vector<Estimate> TailShares::estimates(std::span<const double> sums,

@@ -35,6 +35,22 @@ RareYear beyond_the_worst(const ViewModel& view, const ViewSample& sample, doubl
   return {std::min(worst + step, room), std::min(square(worst + step) + square(step), square(room))};
 }
 
+/// No model says what lies beyond a catalogue's worst year w. So the tail goes on as a Pareto one, with
+/// Hill's index α of the 20 worst years, for which E(X² | X > w) = w² α/(α - 2). This returns that factor, up
+/// to 11.
+double beyond_a_catalogue(const ViewSample& sample) {
+  constexpr int worst_years = 20;
+  const auto loss = [&](int place) {
+    return sample.annual.order_statistic(sample.moments.years -
+                                         std::floor(place * sample.moments.effects.spread));
+  };
+  if (!(loss(worst_years) > 0)) return 1;
+  double inverse_index = 0;
+  for (int place = 0; place < worst_years; ++place)
+    inverse_index += std::log(loss(place) / loss(worst_years)) / worst_years;
+  return 1 / (1 - 2 * std::min(inverse_index, 1 / 2.2));
+}
+
 /// A layer can also feel a catalogue through the aggregate terms of one that inures to it.
 bool is_touched_by(const Catalogue& catalogue, const Programme& programme, std::size_t view) {
   const auto covers = [&](const Layer& layer) {
@@ -91,6 +107,9 @@ void add_missing_years(const ViewModel& view, ViewSample& sample) {
   const RareYear next = beyond_the_worst(view, sample, worst);
   sample.rare = {std::max({unseen.excess, worst, next.excess}),
                  std::max({unseen.squared, square(worst), next.squared})};
+  if (view.sees_catalogue)
+    sample.rare.squared = std::max(sample.rare.squared, std::min(square(worst) * beyond_a_catalogue(sample),
+                                                                 square(view.limits.annual - mean)));
   constexpr double few_years = 25;
   if (moments.deviation().value <= Histogram::rounding * mean ||
       (moments.leans_left() && moments.effective_years() < few_years))

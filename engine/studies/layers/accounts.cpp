@@ -28,12 +28,13 @@ class Reporter {
       explain("account", fmt::format("{} {}", view, quantity), estimate, value);
       return fmt::format("account {} of {}", quantity, view);
     };
+    const double rounding = Ramp::least_share * std::abs(estimates.means.premium.value);
     for (std::size_t item = 0; item < YearAccount::count; ++item)
       check(add(YearAccount::names.at(item), estimates.means[item], numeric.means[item]),
-            estimates.means[item], numeric.means[item]);
+            estimates.means[item], numeric.means[item], rounding);
     const std::string sd = add("result_sd", estimates.result_sd, numeric.result_sd);
     if (std::isfinite(limits.per_event) || std::isfinite(limits.annual))
-      check(sd, estimates.result_sd, numeric.result_sd);
+      check(sd, estimates.result_sd, numeric.result_sd, rounding);
     const std::string chance = add("p_deficit", estimates.p_deficit, numeric.p_deficit);
     if (!std::isnan(numeric.p_deficit.value))
       findings_.check(check_proportion(chance, std::round(estimates.p_deficit.value * years_), years_,
@@ -52,9 +53,9 @@ class Reporter {
   }
 
  private:
-  void check(std::string name, const Estimate& estimate, const Numeric& numeric) {
+  void check(std::string name, const Estimate& estimate, const Numeric& numeric, double rounding = 0) {
     if (years_ >= least_years && std::isfinite(numeric.value) && std::isfinite(estimate.std_error))
-      findings_.check(check_leaning(std::move(name), estimate, {numeric.value, numeric.error}));
+      findings_.check(check_leaning(std::move(name), estimate, {numeric.value, numeric.error + rounding}));
   }
 
   void explain(std::string_view table, const std::string& where, const Estimate& estimate,

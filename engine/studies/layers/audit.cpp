@@ -31,7 +31,9 @@ class Auditor {
   /// variance.
   void deviation(const Figure& figure) {
     const double sd = figure.numeric.value;
-    if (!(sd > 0) || std::isinf(limits_.per_event) || !(sample_.moments.effective_years() >= 200)) return;
+    if (!(sd > 0) || years_ < 200 || std::isinf(limits_.per_event) ||
+        !(sample_.moments.effective_years() >= 200))
+      return;
     const double cautious = figure.estimate.value < sd
                                 ? std::sqrt((square(limits_.per_event) + 2 * square(sd)) / (4 * years_))
                                 : 0;

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "input/text/text.hpp"
 #include "model/events/beta_mixture.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/layers/pricing.hpp"
@@ -43,7 +44,7 @@ void report_tables(const Pricing& pricing, const Sampled& sampled, Findings& fin
   if (catalogue == nullptr) return;
   const double passes = sampled.samples.front().moments.years / static_cast<double>(catalogue->size());
   const std::string years =
-      fmt::format("{} years{}", catalogue->years,
+      fmt::format("{}{}", count_of(catalogue->years, "year"),
                   catalogue->samples > 1 ? fmt::format(" of {} samples each", catalogue->samples) : "");
   findings.note(
       "paths",
@@ -51,9 +52,9 @@ void report_tables(const Pricing& pricing, const Sampled& sampled, Findings& fin
           ? fmt::format("The figures are those of the table's own {}. The errors are those of so many years; "
                         "only a longer catalogue narrows them.",
                         years)
-          : fmt::format("The table's {} were replayed {:.0f} times, beside fresh years of the other lines. "
+          : fmt::format("The paths take the table's {} in {}, beside fresh years of the other lines. "
                         "The errors include that of so many years, which no further paths lower.",
-                        years, passes));
+                        years, count_of(static_cast<std::size_t>(passes), "replay")));
 }
 
 }  // namespace cramer

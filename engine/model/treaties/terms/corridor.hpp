@@ -21,7 +21,13 @@ struct Corridor {
     if (to <= from)
       terms.fail("to", fmt::format("the corridor must end above its start, {}.", from),
                  "Give the lower loss ratio as from.");
-    return {Ramp::layer(from * premium, (to - from) * premium, terms.number("share", {0, 1}, 1))};
+    const double share = terms.number("share", {0, 1}, 1);
+    if (share == 1 && from * premium < layer.annual.top() && layer.annual.top() <= to * premium)
+      slip.caution("corridor",
+                   "it reaches to the end of the cover, so the layer pays no more from its start on, and "
+                   "p_exhaust is the chance of that.",
+                   "Check the loss ratios.");
+    return {Ramp::layer(from * premium, (to - from) * premium, share)};
   }
 
   void apply_to(Layer& layer) const { layer.on_the_year(Ramp::left_by({&kept, 1})); }

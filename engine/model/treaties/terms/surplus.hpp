@@ -23,6 +23,10 @@ struct Surplus {
                     fmt::format("is a surplus, which shares each claim from the ground up, but has {}", key),
                     "Make the excess of loss a layer of its own, at a later stage. An event_limit may stay.");
     }
+    if (layer.per_event.franchise > 0)
+      refuse_term(slip, layer, "franchise",
+                  "is a surplus, whose shares go by claim, but has a franchise for an event",
+                  "Remove basis, or the franchise.");
     const double retention = terms.positive("retention");
     Surplus term{Ramp::layer(retention, terms.number("lines", Range::positive().or_inf()) * retention),
                  layer.lines};
