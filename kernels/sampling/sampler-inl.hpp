@@ -250,11 +250,22 @@ inline void transform(const CountSampler& sampler, Draws draws) {
   });
 }
 
-/// In scalar registers: the loads are all the work, and gathers are no faster.
+/// In scalar registers: the loads are all the work, and gathers are no faster. A large table misses the
+/// cache, so each of the two loads is announced a pass ahead.
 inline void transform(const WeightedSampler& sampler, Draws draws) {
-  const double* HWY_RESTRICT values = sampler.values->data();
-  double* HWY_RESTRICT drawn = draws.values;
-  for (std::size_t i = 0; i < draws.count; ++i) drawn[i] = values[sampler.places.pick(draws.words[i])];
+  constexpr std::size_t chunk = 4 * tile_width;
+  const double* values = sampler.values->data();
+  const CountSampler& places = sampler.places;
+  std::array<const double*, chunk> chosen;
+  for (std::size_t first = 0; first < draws.count; first += chunk) {
+    const std::span<const std::uint64_t> words(draws.words + first, std::min(chunk, draws.count - first));
+    for (const std::uint64_t word : words) __builtin_prefetch(&places.slots[word >> (64 - places.slot_bits)]);
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      chosen[i] = values + places.pick(words[i]);
+      __builtin_prefetch(chosen[i]);
+    }
+    for (std::size_t i = 0; i < words.size(); ++i) draws.values[first + i] = *chosen[i];
+  }
 }
 
 template <std::size_t Kind = 0>

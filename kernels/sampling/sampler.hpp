@@ -100,7 +100,9 @@ struct CountSampler {
   /// The value of a word, less `first`.
   [[nodiscard]] std::size_t pick(std::uint64_t word) const {
     const std::uint64_t slot = slots[word >> (64 - slot_bits)];
-    return (word << slot_bits < slot << slot_bits ? word : slot) >> (64 - slot_bits);
+    // By a mask, since a branch would be guessed wrong for a third of the words.
+    const std::uint64_t own = -static_cast<std::uint64_t>(word << slot_bits < slot << slot_bits);
+    return (slot ^ ((slot ^ word) & own)) >> (64 - slot_bits);
   }
 };
 

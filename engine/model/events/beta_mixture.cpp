@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "kernels/sampling/draws.hpp"
 #include "monitor/monitor.hpp"
 #include "numerics/special_functions.hpp"
 
@@ -128,6 +129,7 @@ void BetaMixture::add_beta(double rate, const EventLoss& loss) {
     placed += spread(row, {0, index}, low, low * growth);
     low *= growth;
   }
+  placed += fill_cells(row);
   // Less than this is the error of the quadrature.
   if (1 - placed > 1e-7) below_floor_ += rate * (1 - placed);
 }
@@ -143,19 +145,45 @@ double BetaMixture::spread(const Row& row, Cell cell, double low_share, double h
   if (room >= width && row.mode > high_share && row.log_density(-room, high_share) < std::log(least_mass))
     return 0;
   if (room >= width && (finest || row.is_smooth(low_share, high_share, width))) {
-    Values density{};
-    for (std::size_t i = 0; i < nodes; ++i) {
-      density[i] = std::exp(
-          row.log_density(log_low + width * rule().places[i], low_share * rule().growth[cell.level][i]));
-      levels_[cell.level][cell.index][i] += row.rate * density[i];
-    }
-    return width * dot(density, rule().weights);
+    cells_.push_back(cell);
+    for (const double growth : rule().growth[cell.level]) shares_.push_back(low_share * growth);
+    return 0;
   }
   // The first of the finest cells that is too near the exposure takes all that is left.
   if (finest) return room >= 0 ? lump_from(row, low_share) : 0;
   const double middle = low_share * rule().half_growth[cell.level];
   return spread(row, {cell.level + 1, 2 * cell.index}, low_share, middle) +
          spread(row, {cell.level + 1, 2 * cell.index + 1}, middle, high_share);
+}
+
+// With u the rounded 1 - y, ln(1 - y) is ln u + (1 - u - y)/u.
+double BetaMixture::fill_cells(const Row& row) {
+  const kernels::Simd& simd = kernels::runnable_simd().front();
+  const Rule& gauss = rule();
+  densities_.resize(shares_.size());
+  std::ranges::transform(shares_, densities_.begin(), [](double y) { return 1 - y; });
+  kernels::apply(simd, kernels::Function::log, densities_);
+  for (std::size_t at = 0; const Cell cell : cells_) {
+    const double width = width_at(cell.level);
+    for (const double place : gauss.places) {
+      const double u = 1 - shares_[at];
+      const double log_y = width * (static_cast<double>(cell.index) + place) - row.reach;
+      densities_[at] =
+          row.a * log_y + (row.b - 1) * (densities_[at] + (1 - u - shares_[at]) / u) - row.log_beta;
+      ++at;
+    }
+  }
+  kernels::apply(simd, kernels::Function::exp, densities_);
+  double placed = 0;
+  for (std::size_t at = 0; const Cell cell : cells_) {
+    Values density{};
+    for (double& value : density) value = densities_[at++];
+    for (std::size_t i = 0; i < nodes; ++i) levels_[cell.level][cell.index][i] += row.rate * density[i];
+    placed += width_at(cell.level) * dot(density, gauss.weights);
+  }
+  cells_.clear();
+  shares_.clear();
+  return placed;
 }
 
 double BetaMixture::lump_from(const Row& row, double share) {

@@ -38,8 +38,11 @@ class BetaMixture {
   };
 
   void add_beta(double rate, const EventLoss& loss);
-  /// Returns the share of the row that lies in the cell.
+  /// Lists the cells within this one that the row goes to. Returns the share of it that became an atom
+  /// instead.
   double spread(const Row& row, Cell cell, double low_share, double high_share);
+  /// Adds the row to the listed cells, all in one pass of vectors. Returns the share of it that they hold.
+  double fill_cells(const Row& row);
   double lump_from(const Row& row, double share);
   void hand_down();
 
@@ -48,6 +51,10 @@ class BetaMixture {
   double below_floor_ = 0;
   std::vector<WeightedValue> atoms_;
   std::size_t betas_ = 0;
+  // Of the row at hand: its cells, and for each of their points y and the density.
+  std::vector<Cell> cells_;
+  std::vector<double> shares_;
+  std::vector<double> densities_;
 };
 
 }  // namespace cramer
