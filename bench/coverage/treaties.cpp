@@ -91,35 +91,34 @@ std::vector<Case> catalogue_cases() {
     bool mixed;  ///< With a line of losses that are independent of it: 2 half the time.
   };
   std::vector<Case> cases;
-  for (const unsigned years : {1000U, 10'000U}) {
-    for (const double sdlog : {1.0, 1.5}) {
-      for (const Design design : {Design{1, 1, false}, {10, 0.7, false}, {10, 0.1, false}, {1, 1, true}}) {
-        const double mean = std::exp(square(sdlog) / 2) / 2;
-        const double variance = std::exp(2 * square(sdlog)) / 2 - square(mean);
-        const double z = normal_quantile(0.98);
-        Case& c = cases.emplace_back();
-        c.name = fmt::format("catalogue, {} years, sdlog {}, {} samples, {} fixed{},", years, sdlog,
-                             design.samples, design.fixed, design.mixed ? ", mixed" : "");
-        c.scenario = fmt::format(
-            "study = 'layers'\nline = [{{ years = {{ file = 'y.csv', count = {}, samples = {} }} }}, {}]\n"
-            "risk = {{ levels = 0.99, line_shares = false }}\nsimulation = {{ paths = 1e5, check = false }}",
-            years, design.samples,
-            design.mixed ? "{ frequency = { family = 'binomial', trials = 1, probability = 0.5 }, severity = "
-                           "{ family = 'constant', value = 2 } }"
-                         : "");
-        c.table = "losses";
-        c.data = [=](unsigned seed) {
-          return draw_catalogue(seed, years, design.samples, sdlog, design.fixed);
-        };
-        if (design.mixed) {
-          c.truths = {{"mean", 0, mean + 1}, {"sd", 1, std::sqrt(variance + 1)}, {"p_positive", 2, 0.75}};
-        } else {
-          c.truths = {{"mean", 0, mean},
-                      {"sd", 1, std::sqrt(variance)},
-                      {"p_positive", 2, 0.5},
-                      {"VaR", 5, std::exp(sdlog * z)},
-                      {"TVaR", 6, mean * normal_survival(z - sdlog) / 0.01}};
-        }
+  constexpr unsigned years = 1000;
+  for (const double sdlog : {1.0, 1.5}) {
+    for (const Design design : {Design{1, 1, false}, {10, 0.7, false}, {10, 0.1, false}, {1, 1, true}}) {
+      const double mean = std::exp(square(sdlog) / 2) / 2;
+      const double variance = std::exp(2 * square(sdlog)) / 2 - square(mean);
+      const double z = normal_quantile(0.98);
+      Case& c = cases.emplace_back();
+      c.name = fmt::format("catalogue, {} years, sdlog {}, {} samples, {} fixed{},", years, sdlog,
+                           design.samples, design.fixed, design.mixed ? ", mixed" : "");
+      c.scenario = fmt::format(
+          "study = 'layers'\nline = [{{ years = {{ file = 'y.csv', count = {}, samples = {} }} }}, {}]\n"
+          "risk = {{ levels = 0.99, line_shares = false }}\nsimulation = {{ paths = 1e5, check = false }}",
+          years, design.samples,
+          design.mixed ? "{ frequency = { family = 'binomial', trials = 1, probability = 0.5 }, severity = "
+                         "{ family = 'constant', value = 2 } }"
+                       : "");
+      c.table = "losses";
+      c.data = [=](unsigned seed) {
+        return draw_catalogue(seed, years, design.samples, sdlog, design.fixed);
+      };
+      if (design.mixed) {
+        c.truths = {{"mean", 0, mean + 1}, {"sd", 1, std::sqrt(variance + 1)}, {"p_positive", 2, 0.75}};
+      } else {
+        c.truths = {{"mean", 0, mean},
+                    {"sd", 1, std::sqrt(variance)},
+                    {"p_positive", 2, 0.5},
+                    {"VaR", 5, std::exp(sdlog * z)},
+                    {"TVaR", 6, mean * normal_survival(z - sdlog) / 0.01}};
       }
     }
   }

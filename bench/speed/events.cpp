@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <boost/random/beta_distribution.hpp>
 #include <boost/random/discrete_distribution.hpp>
 #include <boost/random/exponential_distribution.hpp>
@@ -113,9 +114,9 @@ void register_events() {
       measure_table(
           name + simd, "line.events.file = 'table.csv'\nsimulation = { paths = 2e7, check = false }",
           [=] { return text_of(table); }, 2e7, simd);
-      const bool wide = simd == "avx512";
-      compare(name + simd, name + "scalar_boost",
-              fmt::format("{}x", beta ? (wide ? 12 : 6) : (wide ? 4 : 2.5)));
+      using Targets = std::array<std::string_view, 2>;
+      const Targets targets = simd == "avx512" ? Targets{"4x", "12x"} : Targets{"2.5x", "6x"};
+      compare(name + simd, name + "scalar_boost", targets.at(beta ? 1 : 0));
     }
     measure_table(
         name + "million_rows", "line.events.file = 'table.csv'",

@@ -181,7 +181,8 @@ TEST_CASE("A chance that hangs on an atom beside the lattice's points is not cal
   CHECK(result.failed_checks() == 0);
   const RowView deficit = row(result, "account", {{"quantity", "p_deficit"}});
   CHECK(deficit["estimate"] == 1.0 / 2000);
-  CHECK_FALSE(std::abs(deficit["numeric"] - 1.0 / 2000) > deficit["numeric_error"]);
+  CHECK((std::isnan(deficit["numeric"]) ||
+         std::abs(deficit["numeric"] - 1.0 / 2000) <= deficit["numeric_error"]));
 }
 
 }  // namespace cramer::test

@@ -18,6 +18,20 @@ double edge_terms(const Severity& claim, const Piece& piece, const auto& of) {
   return at(piece.low) - at(piece.high);
 }
 
+/// The atoms that a piece makes of continuous claims, where it is flat.
+void add_flats(const Severity& claim, const Piece& piece, double range,
+               std::vector<std::pair<double, double>>& atoms) {
+  const std::vector<Ramp::Rise>& rises = piece.ramp.rises();
+  for (std::size_t i = 0; i < rises.size() && rises[i].end_value() <= range; ++i) {
+    const double from = std::max(rises[i].to, piece.low);
+    const double to = i + 1 < rises.size() ? std::min(rises[i + 1].from, piece.high) : piece.high;
+    double flat = 0;
+    for (const auto& [weight, law] : claim.continuous)
+      flat += weight * (survival_of(law, from) - (to < infinity ? survival_of(law, to) : 0));
+    if (flat > 0) atoms.emplace_back(rises[i].end_value(), flat);
+  }
+}
+
 }  // namespace
 
 double survival(const Severity& claim, const BrokenRamp& ramp, double y) {
@@ -67,17 +81,7 @@ double Payment::second_moment() const {
 std::vector<std::pair<double, double>> Payment::atoms(double range) const {
   std::vector<std::pair<double, double>> found;
   if (ramp.top() == 0) return found;
-  for (const Piece& piece : ramp.pieces()) {
-    const std::vector<Ramp::Rise>& rises = piece.ramp.rises();
-    for (std::size_t i = 0; i < rises.size() && rises[i].end_value() <= range; ++i) {
-      const double from = std::max(rises[i].to, piece.low);
-      const double to = i + 1 < rises.size() ? std::min(rises[i + 1].from, piece.high) : piece.high;
-      double flat = 0;
-      for (const auto& [weight, law] : claim.continuous)
-        flat += weight * (survival_of(law, from) - (to < infinity ? survival_of(law, to) : 0));
-      if (flat > 0) found.emplace_back(rises[i].end_value(), flat);
-    }
-  }
+  for (const Piece& piece : ramp.pieces()) add_flats(claim, piece, range, found);
   for (const auto& [weight, law] : claim.discrete) {
     for (std::size_t i = 0; i < law.values().size(); ++i) {
       const double paid = ramp(law.values()[i]);

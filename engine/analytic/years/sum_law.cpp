@@ -47,7 +47,8 @@ Numeric SumLaw::of_moments(std::span<const Ramp::Rise> stretches, bool needs_sec
   if (stretches.empty()) return {figure(0, 0), 0};
   const Ramp::Rise& last = stretches.back();
   const bool open = std::isinf(last.to);
-  const Known needed = !open || last.from > 0 ? Known::law : (needs_second ? Known::variance : Known::mean);
+  const Known moment = needs_second ? Known::variance : Known::mean;
+  const Known needed = open && last.from == 0 ? moment : Known::law;
   if (sum_.known() < needed) return Numeric::missing(WhyMissing::unsupported);
   if (sum_.any_above(0) == 0) return {figure(0, 0), 0};
   const double second = sum_.variance() + square(sum_.mean());

@@ -26,7 +26,7 @@ struct Naming {
 
 constexpr auto namings = std::to_array<Naming>({
     {"event", "EventId"},
-    {"event", "event_id"},
+
     {"rate", "EventRate"},
     {"rate", "PeriodWeight"},
     {"loss", "PERSPVALUE"},
@@ -73,21 +73,31 @@ std::vector<std::string> header_names(const Section& keys, Kind kind) {
   return names;
 }
 
+std::string squeezed(std::string_view name) {
+  std::string letters = fold(name);
+  std::erase(letters, '_');
+  return letters;
+}
+
 /// FNV-1a, with the top bit set so that no number has it.
 EventKey hash_on(EventKey key, std::string_view text) {
   for (const char c : text) key = (key ^ static_cast<unsigned char>(c)) * 0x100000001B3;
   return ((key ^ key >> 29) * 0x9E3779B97F4A7C15) | EventKey{1} << 63;
 }
 
-/// 7, 007 and 7.0 are one id.
+/// 7000, 07000, 7000.0 and 7,000 are one id.
 EventKey key_of(std::string_view id) {
   EventKey number = 0;
   const auto [end, error] = std::from_chars(id.data(), id.data() + id.size(), number);
   const std::string_view rest = id.substr(static_cast<std::size_t>(end - id.data()));
   if (error == std::errc() && number < lone_event(0) && (rest.empty() || rest == ".0")) return number;
   // R writes 100000 as 1e+05.
-  const double value = rest.starts_with("e+") ? parse_numeral(id, '.').value_or(-1) : -1;
-  return value >= 0 && value < 1e15 ? static_cast<EventKey>(value) : hash_on(0xCBF29CE484222325, fold(id));
+  const bool grouped = error == std::errc() && rest.size() % 4 == 0;
+  const double value = grouped || rest.starts_with("e+")
+                           ? parse_numeral(id, rest.starts_with('.') ? ',' : '.').value_or(-1)
+                           : -1;
+  const bool whole = value >= 0 && value < 1e15 && value == std::floor(value) && is_digit(id.back());
+  return whole ? static_cast<EventKey>(value) : hash_on(0xCBF29CE484222325, fold(id));
 }
 
 /// Such as 1.23457E+11, which a spreadsheet makes of a long id.
@@ -112,23 +122,28 @@ LossFile::LossFile(const Section& keys, Kind kind)
   say_which_columns();
 }
 
+std::optional<std::size_t> LossFile::named(std::string_view name) const {
+  if (const std::optional<std::size_t> column = csv().find(name)) return column;
+  const auto found = std::ranges::find(csv().header(), squeezed(name), squeezed);
+  return found == csv().header().end() ? std::nullopt : csv().find(*found);
+}
+
 std::vector<std::size_t> LossFile::columns(std::string_view role) const {
   if (keys().has(role)) {
     if (!names_columns(keys(), role)) return {};
     return role == "sd" ? file_.columns(role) : std::vector{file_.column(role)};
   }
   const auto one = [&](std::string_view name) {
-    const std::optional<std::size_t> column = csv().find(name);
+    const std::optional<std::size_t> column = named(name);
     return column ? std::vector{*column} : std::vector<std::size_t>();
   };
   // In an Oasis table, Year is that within the period, and Day that within the month.
-  if (role == "year" && csv().find("Period")) return one("Period");
-  if (csv().find(role)) return one(role);
+  if (role == "year" && named("Period")) return one("Period");
+  if (named(role)) return one(role);
   if (role == "exposure" && kind_ == Kind::years) return {};
-  if (role == "time" && csv().find("Month")) return {};
+  if (role == "time" && named("Month")) return {};
   for (const Naming& naming : namings) {
-    if (naming.role != role || !csv().find(naming.column) ||
-        (!naming.plus.empty() && !csv().find(naming.plus)))
+    if (naming.role != role || !named(naming.column) || (!naming.plus.empty() && !named(naming.plus)))
       continue;
     std::vector<std::size_t> found = one(naming.column);
     if (!naming.plus.empty()) found.push_back(one(naming.plus).front());
@@ -164,7 +179,7 @@ std::vector<EventKey> LossFile::events(bool by_period) const {
   std::vector<std::size_t> further;
   for (const std::string_view name :
        by_period ? Keys{"Period", "Year", "Month", "Day", "Hour", "Minute"} : Keys{"ModelCode"}) {
-    if (const auto found = csv().find(name)) further.push_back(*found);
+    if (const auto found = named(name)) further.push_back(*found);
   }
   std::vector<EventKey> events(csv().rows());
   BadCells bad(csv());
@@ -188,7 +203,7 @@ void LossFile::remark(std::string_view text) const {
 
 bool LossFile::is_filtered(std::string_view column) const {
   return std::ranges::any_of(filtered_columns(keys()),
-                             [&](const std::string& name) { return fold(name) == fold(column); });
+                             [&](const std::string& name) { return squeezed(name) == squeezed(column); });
 }
 
 void LossFile::refuse_alternatives() const {
@@ -203,21 +218,23 @@ void LossFile::refuse_alternatives() const {
       Alternative{"PERSPCODE", "each is another financial view of the same events", true},
       Alternative{"ANLSID", "each is another analysis, perhaps of the same risks", true}};
   for (const auto& [name, meaning, may_add_up] : alternatives) {
-    const std::optional<std::size_t> column = csv().find(name);
+    const std::optional<std::size_t> column = named(name);
     if (!column || (may_add_up && is_filtered(name))) continue;
     const std::vector<std::string> values = distinct_cells(csv(), *column, 8);
     if (values.size() < 2) continue;
+    const std::string& heading = csv().header()[*column];
     keys().fail(
         "where",
         fmt::format("{} has rows of {} {}: {}, so together they would count each loss more than once.",
                     csv().name(), name, list_quoted(values, "and"), meaning),
-        fmt::format("Choose one, as in where = {{ {} = {} }}.", name,
+        fmt::format("Choose one, as in where = {{ {} = {} }}.",
+                    heading.find(' ') == std::string::npos ? heading : quote(heading),
                     is_numeral(values.front()) ? values.front() : quote(values.front())));
   }
 }
 
 void LossFile::keep_stochastic_catalogue() {
-  const std::optional<std::size_t> column = csv().find("CatalogTypeCode");
+  const std::optional<std::size_t> column = named("CatalogTypeCode");
   if (!column || is_filtered("CatalogTypeCode")) return;
   std::vector<std::size_t> others;
   for (std::size_t row = 0; row < csv().rows(); ++row) {
@@ -267,7 +284,7 @@ void LossFile::say_which_columns() const {
   if (!taken.empty())
     remark(fmt::format("taken by name in {}: {}.", count_of(csv().rows(), "row"),
                        list_words(Keys(taken.begin(), taken.end()))));
-  if (const auto summary = csv().find("SummaryId");
+  if (const auto summary = named("SummaryId");
       summary && distinct_cells(csv(), *summary, 2).size() > 1 && !is_filtered("SummaryId"))
     remark("the rows of all SummaryId, which are parts of one portfolio, are used. For one part, set where.");
 }

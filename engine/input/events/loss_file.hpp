@@ -29,6 +29,8 @@ class LossFile {
   [[nodiscard]] const Csv& csv() const { return file_.csv(); }
   [[nodiscard]] const Section& keys() const { return file_.keys(); }
 
+  /// The column of this name, with or without spaces and underscores: SampleType may be "Sample Type".
+  [[nodiscard]] std::optional<std::size_t> named(std::string_view name) const;
   /// Empty if the role has none. Only `sd` may have several.
   [[nodiscard]] std::vector<std::size_t> columns(std::string_view role) const;
   [[nodiscard]] std::optional<std::size_t> find(std::string_view role) const;
@@ -38,7 +40,7 @@ class LossFile {
   /// One for each row, or none without a column of events. Verisk's ids count within their model. With
   /// `by_period`, each occurrence in an Oasis period table is an event of its own.
   [[nodiscard]] std::vector<EventKey> events(bool by_period = false) const;
-  [[nodiscard]] bool is_verisk() const { return csv().find("YearID").has_value(); }
+  [[nodiscard]] bool is_verisk() const { return named("YearID").has_value(); }
 
   /// True if `where` names it.
   [[nodiscard]] bool is_filtered(std::string_view column) const;

@@ -50,8 +50,7 @@ std::vector<double> read_rates(const LossFile& table) {
         "Use the model's period table (MPLT), whose PeriodWeight is the rate, or give rate as one number for "
         "all rows.");
   std::vector<double> rates = table.file().numbers(column, rate_range);
-  if (const double weight = std::ranges::max(rates);
-      column == table.csv().find("PeriodWeight") && weight < 1e-5)
+  if (const double weight = std::ranges::max(rates); column == table.named("PeriodWeight") && weight < 1e-5)
     table.keys().caution(
         "rate",
         fmt::format("Oasis rounds PeriodWeight to six decimals, which may leave {} far from the true weight.",
@@ -110,7 +109,7 @@ EventColumns read_columns(const Section& keys, bool has_others) {
         "exposure", "a loss with a deviation is beta up to its exposure, and the table has none.",
         fmt::format("Name its column, give one amount for all rows, or set {} = false for fixed losses.",
                     keys.name("sd")));
-  columns.events = table.events(table.csv().find("Period").has_value());
+  columns.events = table.events(table.named("Period").has_value());
   if (columns.events.empty() && has_others && !keys.is_false("event"))
     table.remark(fmt::format(
         "it has no column of events, so it shares none with other lines. If it should, name one in {}.",

@@ -27,7 +27,7 @@ std::vector<Narrow> narrowed(const std::vector<double>& values, double factor = 
 
 /// A period's weight is 1/count, to the six decimals that Oasis writes.
 void check_weights(const LossFile& table, std::size_t count) {
-  const std::optional<std::size_t> column = table.csv().find("PeriodWeight");
+  const std::optional<std::size_t> column = table.named("PeriodWeight");
   if (!column) return;
   const auto [least, most] = std::ranges::minmax(table.file().numbers(*column, {0, 1}));
   const auto fits = [&](double weight, double other) {
@@ -98,7 +98,7 @@ std::vector<float> read_calendar_times(const LossFile& table, std::size_t month)
   std::vector<double> days = table.file().numbers(month, Range::count(1, 12));
   for (double& day : days) day = days_before.at(static_cast<std::size_t>(day) - 1);
   const auto add = [&](std::string_view name, double first, double last, double length) {
-    const std::optional<std::size_t> column = table.csv().find(name);
+    const std::optional<std::size_t> column = table.named(name);
     if (!column) return;
     std::ranges::transform(
         days, table.file().numbers(*column, {first, last}), days.begin(),
@@ -114,7 +114,7 @@ std::vector<float> read_calendar_times(const LossFile& table, std::size_t month)
 std::vector<float> read_times(const LossFile& table) {
   const std::optional<std::size_t> column = table.find("time");
   if (!column) {
-    const std::optional<std::size_t> month = table.csv().find("Month");
+    const std::optional<std::size_t> month = table.named("Month");
     return month && !table.keys().has("time") ? read_calendar_times(table, *month) : std::vector<float>();
   }
   if (!is_numeral(table.csv().cell(0, *column))) {
@@ -144,7 +144,7 @@ YearRows read_year_rows(const Section& keys) {
   YearRows rows;
   rows.file = table.csv().name();
   rows.adds_up = table.is_verisk();
-  rows.has_models = table.csv().find("ModelCode").has_value();
+  rows.has_models = table.named("ModelCode").has_value();
   rows.years = narrowed<std::int32_t>(table.file().numbers(table.need("year"), Range::count(-1e9, 1e9)));
   if (!keys.has("count"))
     keys.fail("count",

@@ -23,7 +23,7 @@ std::vector<Polyline::Corner> corners_of(const Ramp& ramp) {
 
 }  // namespace
 
-Polyline::Polyline(std::vector<Corner> corners) {
+Polyline::Polyline(const std::vector<Corner>& corners) {
   for (const Corner& corner : corners) {
     if (!corners_.empty() && corner.x <= corners_.back().x) corners_.pop_back();
     if (corners_.empty() || corner.slope != corners_.back().slope) corners_.push_back(corner);
@@ -39,7 +39,7 @@ Polyline Polyline::through(const std::vector<Point>& points) {
       last.slope = (point.y - last.value) / (point.x - last.x);
     corners.push_back({point.x, point.y, 0});
   }
-  return Polyline(std::move(corners));
+  return Polyline(corners);
 }
 
 double Polyline::slope_at(double x) const {
@@ -55,13 +55,13 @@ Polyline Polyline::operator+(const Polyline& other) const {
   corners.reserve(places.size());
   for (const double x : places)
     corners.push_back({x, clean_sum((*this)(x), other(x)), clean_sum(slope_at(x), other.slope_at(x))});
-  return Polyline(std::move(corners));
+  return Polyline(corners);
 }
 
 Polyline Polyline::operator*(double factor) const {
   std::vector<Corner> corners = corners_;
   for (Corner& corner : corners) corner = {corner.x, corner.value * factor, corner.slope * factor};
-  return Polyline(std::move(corners));
+  return Polyline(corners);
 }
 
 Polyline Polyline::positive_part() const {
@@ -73,7 +73,7 @@ Polyline Polyline::positive_part() const {
     if (value * slope < 0 && x - value / slope < end_of(i))
       corners.push_back({x - value / slope, 0, positive ? 0 : slope});
   }
-  return Polyline(std::move(corners));
+  return Polyline(corners);
 }
 
 Polyline Polyline::after(const Ramp& inner) const {
@@ -86,7 +86,7 @@ Polyline Polyline::after(const Ramp& inner) const {
     }
     if (rise.to < infinity) corners.push_back({rise.to, (*this)(rise.end_value()), 0});
   }
-  return Polyline(std::move(corners));
+  return Polyline(corners);
 }
 
 double Polyline::least() const { return std::ranges::min(corners_, {}, &Corner::value).value; }

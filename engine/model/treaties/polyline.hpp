@@ -56,7 +56,7 @@ class Polyline {
 
  private:
   /// From corners that may repeat a place, or not bend.
-  explicit Polyline(std::vector<Corner> corners);
+  explicit Polyline(const std::vector<Corner>& corners);
   [[nodiscard]] double slope_at(double x) const;
 
   std::vector<Corner> corners_;
