@@ -1,4 +1,5 @@
 // The layouts of catastrophe models' tables, and their traps.
+#include <fmt/format.h>
 #include "support/programmes.hpp"
 
 namespace cramer::test {

@@ -1,4 +1,5 @@
 // Terms beyond attachment and limit, the reinsurer's account, and the cedant's side.
+#include <fmt/format.h>
 #include <array>
 #include <cmath>
 

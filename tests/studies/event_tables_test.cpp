@@ -1,4 +1,5 @@
 // Event loss tables, against sums over their rows and Boost's incomplete beta function.
+#include <fmt/format.h>
 #include <boost/math/special_functions/beta.hpp>
 #include <cmath>
 

@@ -1,4 +1,5 @@
 // Year-event loss tables, against plain arithmetic on their rows.
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <numeric>

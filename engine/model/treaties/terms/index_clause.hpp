@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <cstdint>
 #include <vector>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fmt/format.h>
 #include <vector>
 
 #include "model/treaties/terms/term.hpp"
