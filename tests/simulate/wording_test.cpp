@@ -77,7 +77,10 @@ double by_formula(const Programme& programme, const ViewFormula& formula, EventS
   settler.settle(claims);
   double total = 0;
   for (const EventSettler::Claim& claim : claims) total += claim.amount;
-  if (std::ranges::any_of(programme.layers, &Layer::has_shares_by_row)) return total;
+  const auto by_row = [](const Layer& layer) {
+    return std::ranges::any_of(layer.lines, &CoveredLine::share_by_row);
+  };
+  if (std::ranges::any_of(programme.layers, by_row)) return total;
   if (claims.size() == 1) {
     misses.unless_equal("lone claim", formula.per_claim[first.line](first.amount), total, gross);
   } else if (const std::optional<EventFormula> joint = event_formula(programme, formula, lines)) {

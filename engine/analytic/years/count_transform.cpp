@@ -22,11 +22,15 @@ Complex generalized_poisson_exponent(double theta, Complex less_one) {
 
 CountTransform::CountTransform(const Frequency& frequency) : frequency_(frequency) {
   if (is_truncated(frequency)) window_ = count_window(frequency);
+  if (const auto* modified = std::get_if<ZeroModified>(&frequency))
+    base_ = std::make_shared<const CountTransform>(base_of(*modified));
 }
 
 Complex CountTransform::operator()(Complex less_one) const {
   // A logarithm of 0 must stay finite, to be multiplied by a count of 0.
-  const auto log_of = [](Complex w) { return w == -1.0 ? Complex(-1e100) : log1p(w); };
+  const auto log_of = [](Complex w) {
+    return w.imag() == 0 && std::abs(1 + w.real()) < 1e-15 ? Complex(-1e100) : log1p(w);
+  };
   if (!window_.probabilities.empty()) {
     Complex series = 0;
     double tail = 0;
@@ -47,6 +51,8 @@ Complex CountTransform::operator()(Complex less_one) const {
             return law.lambda * generalized_poisson_exponent(law.theta, less_one);
           },
           [&](const Binomial& law) { return law.trials * log_of(law.probability * less_one); },
+          [&](const Logarithmic& law) { return log_of(law.generating_less_one(less_one)); },
+          [&](const ZeroModified& law) { return log_of(law.factor * expm1((*base_)(less_one))); },
           [](const Renewal&) { return Complex(not_a_number); }},
       frequency_);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include "model/frequencies/count_law.hpp"
 #include "numerics/fourier.hpp"
 
@@ -16,7 +17,8 @@ class CountTransform {
 
  private:
   Frequency frequency_;
-  CountWindow window_;  ///< For a truncated law, which has no formula.
+  CountWindow window_;                          ///< For a truncated law, which has no formula.
+  std::shared_ptr<const CountTransform> base_;  ///< For a zero-modified law.
 };
 
 }  // namespace cramer

@@ -9,6 +9,7 @@
 #include "input/events/read_events.hpp"
 #include "input/readers/read_severity.hpp"
 #include "input/text/text.hpp"
+#include "model/severities/modifiers.hpp"
 
 namespace cramer {
 namespace {
@@ -53,11 +54,42 @@ std::vector<double> read_payments(const Section& keys) {
   return shares;
 }
 
+/// Reads the severity under `key`, and applies the line's modifiers to it.
+Severity read_claim(const Section& keys, std::string_view key) {
+  const Severity loss = read_severity(keys.section(key));
+  const Modifiers modifiers{keys.number("factor", {1e-30, 1e30}, 1),
+                            keys.number("threshold", Range::non_negative(), -infinity),
+                            keys.number("deductible", Range::non_negative(), 0),
+                            keys.number("policy_limit", Range::positive().or_inf(), infinity)};
+  const double above = modifiers.threshold / modifiers.factor * (modifiers.factor == 1 ? 1 : 1 + 0x1p-50);
+  if (survival(loss, above) < 1e-30)
+    keys.fail("threshold", "no loss of this severity exceeds it, or fewer than 1 in 1e30.",
+              "Lower it. It meets the loss after the factor.");
+  Severity claim = modify(loss, modifiers);
+  if (extent(claim).high == 0 && extent(loss).high > 0)
+    keys.caution("deductible", "no loss exceeds it, so every claim is 0.", "Check its unit.");
+  if (loss.fitted_excesses > claim.fitted_excesses &&
+      Section(keys.scenario()).optional_section("risk").flag("parameter_uncertainty", false))
+    keys.fail(key, "a spliced tail cannot be drawn afresh under a threshold, a deductible or a policy limit.",
+              "Remove risk.parameter_uncertainty, or write those terms as a layer.");
+  return claim;
+}
+
+/// A table's losses are what the policies pay, and an annual total has no single claims.
+void refuse_modifiers(const Section& keys, Source source) {
+  for (const std::string_view key : {"factor", "threshold", "deductible", "policy_limit"}) {
+    if (source == Source::counts || !keys.has(key) || (source == Source::annual_total && key == "factor"))
+      continue;
+    keys.fail(key, fmt::format("{} is for a line with a frequency and a severity.", key),
+              key == "factor" ? "Scale the losses in the table." : "Write it as a [[layer]] on this line.");
+  }
+}
+
 std::optional<double> read_sum_insured(const Section& keys) {
   if (keys.has("sum_insured")) return keys.positive("sum_insured");
   const Section severity = keys.optional_section("severity");
   if (severity.text("family", "") != "mbbefd" || !severity.has("max_loss")) return std::nullopt;
-  return severity.positive("max_loss");
+  return keys.number("factor", Range::positive(), 1) * severity.positive("max_loss");
 }
 
 }  // namespace
@@ -69,9 +101,10 @@ Portfolio read_lines(const Section& root, Arrivals arrivals, Sources sources) {
   for (const Section& keys : root.sections("line", max_lines)) {
     const std::size_t index = portfolio.lines.size();
     const Source source = source_of(keys, sources);
-    keys.allow(sources == Sources::counts ? Keys{"name", "frequency", "severity"}
-                                          : Keys{"name", "frequency", "severity", "events", "years", "annual",
-                                                 "payments", "sum_insured"});
+    keys.also_allowing({"name", "frequency", "severity", "factor", "threshold", "deductible", "policy_limit"})
+        .allow(sources == Sources::counts ? Keys{}
+                                          : Keys{"events", "years", "annual", "payments", "sum_insured"});
+    refuse_modifiers(keys, source);
     Line line{keys.text("name", fmt::format("line{}", index + 1)), Binomial{1, 1}, {}, source};
     if (std::ranges::count(portfolio.lines, line.name, &Line::name) > 0)
       keys.fail("name", fmt::format("two lines are called {}.", quote(line.name)),
@@ -79,7 +112,7 @@ Portfolio read_lines(const Section& root, Arrivals arrivals, Sources sources) {
     switch (source) {
       case Source::counts:
         line.frequency = read_frequency(keys.section("frequency"), arrivals);
-        line.severity = read_severity(keys.section("severity"));
+        line.severity = read_claim(keys, "severity");
         break;
       case Source::event_table:
         events.push_back({index, keys.section("events")});
@@ -88,7 +121,7 @@ Portfolio read_lines(const Section& root, Arrivals arrivals, Sources sources) {
         years.push_back({index, keys.section("years")});
         break;
       case Source::annual_total:
-        line.severity = read_severity(keys.section("annual"));
+        line.severity = read_claim(keys, "annual");
         line.severity.fitted_excesses = 0;
         break;
     }

@@ -5,34 +5,10 @@
 #include <algorithm>
 
 #include "input/readers/read_lines.hpp"
-#include "input/readers/read_severity.hpp"
 #include "input/text/text.hpp"
-#include "model/frequencies/count_law.hpp"
 
 namespace cramer {
 namespace {
-
-constexpr Range shape_range{1e-6, 1e9};
-
-Renewal read_renewal(const Section& keys) {
-  Renewal renewal{read_severity(keys.section("wait"))};
-  if (extent(renewal.wait).high == 0)
-    keys.fail("wait", "every wait is 0, so time would never pass.", "Give waits that can be positive.");
-  return renewal;
-}
-
-GeneralizedPoisson read_generalized_poisson(const Section& keys) {
-  const GeneralizedPoisson law{keys.positive("lambda"), keys.between("theta", -1, 0.999)};
-  if (law.lambda + law.theta <= 0) {
-    keys.fail("theta", "lambda + theta is not positive, so no count above 0 is possible.",
-              "Raise lambda or theta.");
-  }
-  if (mean_count(law) > 1e9 || count_window(law).probabilities.empty()) {
-    keys.fail("theta", fmt::format("these counts spread over more than {} values.", max_count_window),
-              "Lower theta or lambda.");
-  }
-  return law;
-}
 
 bool has_own_counts(const Portfolio& portfolio, std::size_t line) {
   const auto shares_events = [&](const auto& table) {
@@ -77,57 +53,6 @@ CommonMixing read_mixing(const Section& keys, std::vector<std::size_t> lines) {
   keys.allow({"family", "variance"});
   return {std::move(lines), keys.choice_or_first("family", {"gamma", "inverse_gaussian"}) == 1,
           keys.between("variance", 1e-9, 1e6)};
-}
-
-Keys frequency_families() {
-  return {"poisson",
-          "negative_binomial",
-          "delaporte",
-          "poisson_inverse_gaussian",
-          "generalized_poisson",
-          "binomial",
-          "renewal"};
-}
-
-Frequency read_frequency(const Section& keys, Arrivals arrivals) {
-  const std::string_view family = frequency_families()[keys.family(frequency_families())];
-  const auto allow = [&](const Keys& own) { keys.also_allowing({"family"}).allow(own); };
-  if (family == "poisson") {
-    allow({"mean"});
-    return Poisson{keys.non_negative("mean")};
-  }
-  if (family == "negative_binomial") {
-    allow({"mean", "size"});
-    return negative_binomial(keys.positive("mean"), keys.number("size", shape_range));
-  }
-  if (family == "delaporte") {
-    allow({"shape", "rate", "background"});
-    return delaporte(keys.number("shape", shape_range), keys.positive("rate"),
-                     keys.non_negative("background"));
-  }
-  if (family == "poisson_inverse_gaussian") {
-    allow({"mean", "dispersion"});
-    return poisson_inverse_gaussian(keys.positive("mean"), keys.between("dispersion", 1e-9, 1e6));
-  }
-  if (family == "renewal") {
-    if (arrivals == Arrivals::yearly_counts) {
-      keys.fail("family", "renewal describes waits in time, but this study needs yearly counts.",
-                "Use a count family, such as poisson or negative_binomial.");
-    }
-    allow({"wait"});
-    return read_renewal(keys);
-  }
-  if (arrivals == Arrivals::in_time) {
-    keys.fail("family",
-              fmt::format("{} defines yearly counts but no process in time, which this study needs.", family),
-              "Use poisson, negative_binomial, delaporte, poisson_inverse_gaussian or renewal.");
-  }
-  if (family == "binomial") {
-    allow({"trials", "probability"});
-    return Binomial{keys.number("trials", Range::count(0, 1e12)), keys.between("probability", 0, 1)};
-  }
-  allow({"lambda", "theta"});
-  return read_generalized_poisson(keys);
 }
 
 std::vector<std::size_t> read_line_names(const Section& keys, const std::vector<Line>& lines) {

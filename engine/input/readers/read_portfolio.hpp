@@ -2,16 +2,11 @@
 
 #include <cstdint>
 
+#include "input/readers/read_frequency.hpp"
 #include "input/scenario/section.hpp"
 #include "model/portfolio.hpp"
 
 namespace cramer {
-
-/// What a study needs of a frequency.
-enum class Arrivals : std::uint8_t { in_time, yearly_counts };
-
-Keys frequency_families();
-Frequency read_frequency(const Section& keys, Arrivals arrivals);
 
 /// The keys `family` and `variance`.
 CommonMixing read_mixing(const Section& keys, std::vector<std::size_t> lines);

@@ -27,6 +27,7 @@ double log_binomial(const Binomial& law, double n) {
 double log_term(const Frequency& frequency, double n) {
   if (const auto* binomial = std::get_if<Binomial>(&frequency)) return log_binomial(*binomial, n);
   if (const auto* poisson = std::get_if<Poisson>(&frequency)) return log_poisson(poisson->mean, n);
+  if (const auto* logarithmic = std::get_if<Logarithmic>(&frequency)) return logarithmic->log_chance(n);
   const auto [lambda, theta] = std::get<GeneralizedPoisson>(frequency);
   const double mean = lambda + n * theta;
   return mean > 0 ? std::log(lambda / mean) + log_poisson(mean, n) : -infinity;
@@ -87,6 +88,26 @@ std::vector<double> log_mixed(const MixedPoisson& law, std::size_t size) {
   return logs;
 }
 
+/// From 0 up to where the terms fall below `least`. Empty if that takes more than `most` of them.
+std::vector<double> probabilities_down_to(const Frequency& frequency, double least, std::size_t most) {
+  const auto* modified = std::get_if<ZeroModified>(&frequency);
+  const double mean = mean_count(modified != nullptr ? base_of(*modified) : frequency);
+  for (std::size_t size = 16; size <= most; size *= 2) {
+    if (static_cast<double>(size) < 2 * mean) continue;
+    std::vector<double> values = count_probabilities(frequency, size);
+    if (values.back() < least) return values;
+  }
+  return {};
+}
+
+/// For a law that has no formula for a single term.
+CountWindow window_from_zero(const Frequency& frequency) {
+  CountWindow window{0, probabilities_down_to(frequency, 1e-25, max_count_window)};
+  while (!window.probabilities.empty() && window.probabilities.back() < 1e-25)
+    window.probabilities.pop_back();
+  return window;
+}
+
 }  // namespace
 
 double log_count_term(const Frequency& frequency, double n) { return log_term(frequency, n); }
@@ -94,6 +115,12 @@ double log_count_term(const Frequency& frequency, double n) { return log_term(fr
 std::vector<double> log_count_probabilities(const Frequency& frequency, std::size_t size) {
   if (size > 10'000) heed_stop();
   if (const auto* mixed = std::get_if<MixedPoisson>(&frequency)) return log_mixed(*mixed, size);
+  if (const auto* modified = std::get_if<ZeroModified>(&frequency)) {
+    std::vector<double> logs = log_count_probabilities(base_of(*modified), size);
+    for (double& term : logs) term += std::log(modified->factor);
+    if (size > 0) logs.front() = std::log(modified->zero_probability);
+    return logs;
+  }
   const double log_total = is_truncated(frequency) ? std::log(total(raw_window(frequency))) : 0;
   std::vector<double> logs(size);
   for (std::size_t n = 0; n < size; ++n) logs[n] = log_term(frequency, static_cast<double>(n)) - log_total;
@@ -107,17 +134,13 @@ std::vector<double> count_probabilities(const Frequency& frequency, std::size_t 
 }
 
 std::vector<double> all_count_probabilities(const Frequency& frequency) {
-  const double mean = mean_count(frequency);
-  for (std::size_t size = 16; size <= std::size_t{1} << 20; size *= 2) {
-    if (static_cast<double>(size) < 2 * mean) continue;
-    std::vector<double> values = count_probabilities(frequency, size);
-    if (values.back() < 1e-30) return values;
-  }
-  return {};
+  return probabilities_down_to(frequency, 1e-30, std::size_t{1} << 20);
 }
 
 CountWindow count_window(const Frequency& frequency) {
-  CountWindow window = raw_window(frequency);
+  const bool by_terms =
+      !std::holds_alternative<MixedPoisson>(frequency) && !std::holds_alternative<ZeroModified>(frequency);
+  CountWindow window = by_terms ? raw_window(frequency) : window_from_zero(frequency);
   const double sum = total(window);
   for (double& probability : window.probabilities) probability /= sum;
   return window;
@@ -143,6 +166,11 @@ CountMoments count_moments(const Frequency& frequency) {
                                 },
                                 [&](const GeneralizedPoisson& law) { return mean / square(1 - law.theta); },
                                 [&](const Binomial& law) { return mean * (1 - law.probability); },
+                                [](const Logarithmic& law) { return law.variance(); },
+                                [](const ZeroModified& law) {
+                                  const CountMoments base = count_moments(base_of(law));
+                                  return law.variance(base.mean, base.variance);
+                                },
                                 [&](const auto&) { return mean; }},
                      frequency)};
 }
@@ -150,9 +178,18 @@ CountMoments count_moments(const Frequency& frequency) {
 double largest_count(const Frequency& frequency) {
   if (mean_count(frequency) == 0) return 0;
   if (const auto* binomial = std::get_if<Binomial>(&frequency)) return binomial->trials;
+  if (const auto* modified = std::get_if<ZeroModified>(&frequency)) return largest_count(base_of(*modified));
   if (!is_truncated(frequency)) return infinity;
   const auto [lambda, theta] = std::get<GeneralizedPoisson>(frequency);
   return std::ceil(-lambda / theta) - 1;
+}
+
+std::optional<ZeroModified> with_zero_probability(const decltype(ZeroModified::base)& base, double chance) {
+  ZeroModified law{base, chance, 0};
+  const double some = -std::expm1(log_count_probabilities(base_of(law), 1).front());
+  if (some < 1e-9) return std::nullopt;
+  law.factor = (1 - chance) / some;
+  return law;
 }
 
 std::optional<Frequency> thinned(const Frequency& frequency, double keep) {

@@ -16,7 +16,7 @@ std::vector<double> all_count_probabilities(const Frequency& frequency);
 /// The logarithms of `count_probabilities`, which do not underflow.
 std::vector<double> log_count_probabilities(const Frequency& frequency, std::size_t size);
 
-/// ln P(N = n) of a law that is not mixed, before any rescaling.
+/// ln P(N = n) of a law that is neither mixed nor modified, before any rescaling.
 double log_count_term(const Frequency& frequency, double n);
 
 /// The counts from `first` on that hold all but 1e-20 of the probability.
@@ -27,7 +27,7 @@ struct CountWindow {
 
 inline constexpr std::size_t max_count_window = std::size_t{1} << 22;
 
-/// For a Poisson, generalised Poisson or binomial law. Empty if it would exceed `max_count_window`.
+/// Empty if it would exceed `max_count_window`.
 /// A generalised Poisson law with a negative theta is cut where its formula turns negative, and rescaled.
 CountWindow count_window(const Frequency& frequency);
 
@@ -41,8 +41,11 @@ CountMoments count_moments(const Frequency& frequency);
 /// The largest possible count, or inf.
 double largest_count(const Frequency& frequency);
 
-/// The count of the claims that are kept, each with probability `keep`. Empty for the generalised Poisson
-/// law, which does not stay in its family.
+/// The law with this P(N = 0). Empty if it has next to no other counts to scale.
+std::optional<ZeroModified> with_zero_probability(const decltype(ZeroModified::base)& base, double chance);
+
+/// The count of the claims that are kept, each with probability `keep`. Empty for a law that
+/// does not stay in its family.
 std::optional<Frequency> thinned(const Frequency& frequency, double keep);
 
 }  // namespace cramer

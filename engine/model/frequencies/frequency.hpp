@@ -3,6 +3,8 @@
 #include <optional>
 #include <variant>
 
+#include "model/frequencies/logarithmic.hpp"
+#include "model/frequencies/zero_modified.hpp"
 #include "model/severities/severity.hpp"
 
 namespace cramer {
@@ -34,8 +36,14 @@ struct Renewal {
   Severity wait;
 };
 
+using ZeroModified = ZeroModifiedOf<Poisson, MixedPoisson, Binomial, Logarithmic>;
+
 /// The claims of one unit of time.
-using Frequency = std::variant<Poisson, MixedPoisson, GeneralizedPoisson, Binomial, Renewal>;
+using Frequency =
+    std::variant<Poisson, MixedPoisson, GeneralizedPoisson, Binomial, Logarithmic, ZeroModified, Renewal>;
+
+/// The law before the change.
+Frequency base_of(const ZeroModified& frequency);
 
 /// Variance = mean + mean²/size.
 inline MixedPoisson negative_binomial(double mean, double size) { return {Gamma{size, mean / size}}; }

@@ -2,21 +2,30 @@
 
 #include <variant>
 
+#include "model/severities/beta.hpp"
 #include "model/severities/burr.hpp"
 #include "model/severities/exponential.hpp"
 #include "model/severities/gamma.hpp"
 #include "model/severities/gpd.hpp"
+#include "model/severities/inverse_gamma.hpp"
 #include "model/severities/inverse_gaussian.hpp"
+#include "model/severities/inverse_weibull.hpp"
+#include "model/severities/loggamma.hpp"
+#include "model/severities/loglogistic.hpp"
 #include "model/severities/lognormal.hpp"
 #include "model/severities/mbbefd.hpp"
+#include "model/severities/modified.hpp"
+#include "model/severities/piecewise_pareto.hpp"
 #include "model/severities/tabulated.hpp"
+#include "model/severities/transformed_beta.hpp"
 #include "model/severities/weibull.hpp"
 
 namespace cramer {
 
 /// The list of continuous families. Scenarios can name each one that has a `name`.
-using Continuous =
-    std::variant<Exponential, Gamma, Lognormal, Weibull, Gpd, Burr, InverseGaussian, MbbefdBody, Tabulated>;
+using Continuous = std::variant<Exponential, Gamma, Lognormal, Weibull, Gpd, Burr, Loglogistic, InverseGamma,
+                                InverseWeibull, InverseGaussian, TransformedBeta, Loggamma, Beta,
+                                PiecewisePareto, MbbefdBody, Tabulated, Modified, BelowLimit>;
 
 Extent extent_of(const Continuous& claim);
 

@@ -31,4 +31,6 @@ inline Mgf closed_mgf(const Exponential& claim, double r) {
   return {r * claim.mean / room, claim.mean / square(room)};
 }
 
+inline Exponential scaled(const Exponential& claim, double factor) { return {factor * claim.mean}; }
+
 }  // namespace cramer

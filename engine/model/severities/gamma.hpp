@@ -39,4 +39,6 @@ inline Mgf closed_mgf(const Gamma& claim, double r) {
   return {std::expm1(log_mgf), std::exp(log_mgf) * claim.shape * claim.scale / (1 - r * claim.scale)};
 }
 
+inline Gamma scaled(const Gamma& claim, double factor) { return {claim.shape, factor * claim.scale}; }
+
 }  // namespace cramer

@@ -64,4 +64,8 @@ inline kernels::Sampler closed_sampler(const Gpd& claim) {
   return kernels::GpdSampler{claim.shape == 0 ? 1e-100 : claim.shape, claim.scale, claim.location};
 }
 
+inline Gpd scaled(const Gpd& claim, double factor) {
+  return {claim.shape, factor * claim.scale, factor * claim.location};
+}
+
 }  // namespace cramer

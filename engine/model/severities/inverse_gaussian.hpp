@@ -1,16 +1,25 @@
 #pragma once
 
 #include <numbers>
+#include <string_view>
 
 #include "model/severities/family.hpp"
 #include "numerics/special_functions.hpp"
 
 namespace cramer {
 
-/// Inverse Gaussian with variance dispersion mean². It serves as a mixing law and has no scenario name.
+/// Inverse Gaussian with variance dispersion mean². It also serves as a mixing law.
 struct InverseGaussian {
   double mean;
   double dispersion;
+
+  static constexpr std::string_view name = "inverse_gaussian";
+  /// The variance is mean³/shape.
+  static InverseGaussian read(const auto& keys) {
+    keys.allow({"family", "mean", "shape"});
+    const double mean = keys.positive("mean");
+    return {mean, mean / keys.between("shape", 1e-4 * mean, 1e9 * mean)};
+  }
 
   /// The two terms of the distribution function: Φ(-a) and exp(2/dispersion) Φ(-b).
   struct Terms {
@@ -57,6 +66,10 @@ inline Mgf closed_mgf(const InverseGaussian& law, double r) {
   const double root = std::sqrt(1 - 2 * law.dispersion * law.mean * r);
   const double log_mgf = 2 * law.mean * r / (1 + root);
   return {std::expm1(log_mgf), std::exp(log_mgf) * law.mean / root};
+}
+
+inline InverseGaussian scaled(const InverseGaussian& claim, double factor) {
+  return {factor * claim.mean, claim.dispersion};
 }
 
 }  // namespace cramer

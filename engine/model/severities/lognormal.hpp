@@ -40,4 +40,8 @@ inline kernels::Sampler closed_sampler(const Lognormal& claim) {
   return kernels::LognormalSampler{claim.meanlog, claim.sdlog};
 }
 
+inline Lognormal scaled(const Lognormal& claim, double factor) {
+  return {claim.meanlog + std::log(factor), claim.sdlog};
+}
+
 }  // namespace cramer

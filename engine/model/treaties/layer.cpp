@@ -4,8 +4,6 @@
 
 namespace cramer {
 
-bool Layer::has_shares_by_row() const { return std::ranges::any_of(lines, &CoveredLine::share_by_row); }
-
 bool Layer::shares_a_line_with(const Layer& other) const {
   return !std::ranges::equal(lines, other.lines, [](const CoveredLine& a, const CoveredLine& b) {
     return !(a.covered && b.covered);

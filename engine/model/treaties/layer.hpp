@@ -52,7 +52,7 @@ struct Layer {
   /// The limit on its basis: what a reinstatement restores.
   [[nodiscard]] double limit() const { return (basis == Basis::claim ? per_claim : per_event).ramp.top(); }
   [[nodiscard]] bool has_event_terms() const { return per_event != Payout(); }
-  [[nodiscard]] bool has_shares_by_row() const;
+
   /// If so, what it pays for an event depends on the events before it.
   [[nodiscard]] bool has_aggregate_terms() const { return !annual.is_proportional(); }
   [[nodiscard]] bool has_paid_reinstatements() const { return reinstatement_premium.top() > 0; }

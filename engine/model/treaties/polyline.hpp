@@ -52,7 +52,6 @@ class Polyline {
   [[nodiscard]] double final_slope() const { return corners_.back().slope; }
   /// Of a function that does not fall for ever.
   [[nodiscard]] double least() const;
-  [[nodiscard]] bool is_constant() const { return corners_.size() == 1 && final_slope() == 0; }
 
  private:
   /// From corners that may repeat a place, or not bend.

@@ -61,6 +61,12 @@ inline Estimate proportion(double count, double trials, double design_effect) {
 /// changes nothing, if one more would move the figure by less than a fifth of its standard error.
 bool allow_for_rare_values(Estimate& estimate, const std::function<double(double)>& with_more);
 
+/// The same for a figure that each such value moves by `step`.
+inline bool allow_for_rare_values(Estimate& estimate, double step) {
+  return allow_for_rare_values(estimate,
+                               [step, from = estimate.value](double count) { return from + count * step; });
+}
+
 /// The sums behind a mean.
 struct MeanSums {
   double values = 0;

@@ -88,7 +88,7 @@ Estimate AccountTally::widened(Estimate mean, const std::function<double(const Y
   const bool constant = mean.std_error <= 1e-8 * std::abs(mean.value);
   for (const YearAccount* year : {constant ? &extreme_ : &rare_, &idle_}) {
     const double step = (value(*year) - mean.value) / sample_.moments.independent_years();
-    allow_for_rare_values(mean, [&, from = mean.value](double count) { return from + count * step; });
+    allow_for_rare_values(mean, step);
   }
   return mean;
 }

@@ -81,7 +81,7 @@ Estimate ReliefTally::tail_value_at_risk(std::span<const double> sums) const {
   if (ceded_.moment_limit <= 2) return {.value = relief.value};
   for (const double ceded : {ceded_.rare, 0.0}) {
     const double step = (ceded - relief.value) * design_effect_ / (years_ * (1 - level_));
-    allow_for_rare_values(relief, [&, from = relief.value](double count) { return from + count * step; });
+    allow_for_rare_values(relief, step);
   }
   return relief.at_least(0).at_most(ceded_.limit);
 }

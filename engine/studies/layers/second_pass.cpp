@@ -129,7 +129,7 @@ class Pass {
     Estimate cost = read_record<SkewedSums>(sums).mean(years, usual, std::max(effects.mean, effects.spread));
     for (const double result : {rare, usual + idle_less_usual_}) {
       const double step = sampled_.views.front().varies ? (result - cost.value) * effects.spread / years : 0;
-      allow_for_rare_values(cost, [&, from = cost.value](double count) { return from + count * step; });
+      allow_for_rare_values(cost, step);
     }
     return cost;
   }
