@@ -19,8 +19,8 @@ constexpr std::uint64_t first_test = 16384;
 
 /// About a million claims a block, within what fills the lanes and fits the cache.
 std::uint64_t block_size(const Batch& batch) {
-  return std::bit_floor(
-      static_cast<std::uint64_t>(std::clamp(0x1p20 / batch.work_per_path, batch.least_block, 2048.0)));
+  return std::bit_floor(static_cast<std::uint64_t>(
+      std::max(std::min(0x1p20 / batch.work_per_path, 2048.0), batch.least_block)));
 }
 
 }  // namespace
@@ -35,7 +35,7 @@ BatchRun::BatchRun(const kernels::Simd& simd, const Batch& batch, const Ranks& r
       ranks_(ranks),
       block_size_(block_size(batch)),
       blocks_((batch.paths + block_size_ - 1) / block_size_),
-      next_test_(batch.target ? std::min(first_test / block_size_, blocks_) : blocks_),
+      next_test_(batch.target ? std::min((first_test + block_size_ - 1) / block_size_, blocks_) : blocks_),
       collected_next_test_(next_test_),
       collected_(batch.histograms),
       fresh_(std::make_unique<Histograms>(collected_)) {
@@ -127,7 +127,8 @@ void BatchRun::test_target() {
   const MonitorScope unwatched(nullptr);
   paths_tested_ = paths();
   growth_needed_ = batch_.target({paths(), tree_.total(batch_.sums), {}});
-  if (growth_needed_ > 1) next_test_ = std::min(next_test_ + next_test_ / 4, blocks_);
+  if (growth_needed_ > 1)
+    next_test_ = std::min(next_test_ + std::max<std::uint64_t>(next_test_ / 4, 1), blocks_);
 }
 
 void BatchRun::collect() {

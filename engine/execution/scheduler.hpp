@@ -47,7 +47,7 @@ struct Batch {
   std::function<void(const Block&)> simulate;
   PrecisionTarget target;               ///< Optional: ends the batch early.
   std::vector<Histogram> histograms{};  ///< Empty ones, as each thread starts with them.
-  double least_block = 32;              ///< Enough paths to fill the lanes.
+  double least_block = 32;  ///< Enough paths to fill the lanes, or a group that is drawn together.
 };
 
 struct RoundVerdict;

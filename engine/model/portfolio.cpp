@@ -4,6 +4,12 @@
 
 namespace cramer {
 
+const Copula* Portfolio::copula_of(std::size_t line) const {
+  const auto found = std::ranges::find_if(
+      copulas, [&](const Copula& copula) { return std::ranges::count(copula.lines, line) > 0; });
+  return found == copulas.end() ? nullptr : &*found;
+}
+
 std::size_t Portfolio::most_claims_of_an_event() const {
   std::size_t most = catalogue ? catalogue->most_claims : 1;
   for (const CommonShock& shock : shocks) most = std::max(most, shock.lines.size());

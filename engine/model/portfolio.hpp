@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "model/dependence/copula.hpp"
 #include "model/events/catalogue.hpp"
 #include "model/events/event_table.hpp"
 #include "model/frequencies/frequency.hpp"
@@ -60,6 +61,14 @@ struct Portfolio {
   /// Those with exposures, or with events of several claims.
   std::vector<std::shared_ptr<const EventTable>> event_tables{};
   std::shared_ptr<const Catalogue> catalogue{};
+  std::vector<Copula> copulas{};  ///< A line is in at most one, and then in no mixing.
+
+  /// Null if the line is in none.
+  [[nodiscard]] const Copula* copula_of(std::size_t line) const;
+  [[nodiscard]] bool is_joined(std::size_t line, Joins joins) const {
+    const Copula* copula = copula_of(line);
+    return copula != nullptr && copula->joins == joins;
+  }
 
   /// The most claims that one event can have.
   [[nodiscard]] std::size_t most_claims_of_an_event() const;

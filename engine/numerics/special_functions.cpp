@@ -49,6 +49,12 @@ double student_point(double df) {
   return std::sqrt(df * (1 / math::ibeta_inv(df / 2, 0.5, 0.05, Quiet()) - 1));
 }
 
+double student_quantile(double df, double p) {
+  double rest = 0;
+  const double share = math::ibeta_inv(df / 2, 0.5, 2 * p, &rest, Quiet());
+  return -std::sqrt(df * rest / share);
+}
+
 double normal_survival(double z) { return std::erfc(z / std::numbers::sqrt2) / 2; }
 double normal_quantile(double p) { return -std::numbers::sqrt2 * math::erfc_inv(2 * p, Quiet()); }
 

@@ -18,6 +18,9 @@ double beta_upper(double a, double b, double x);
 /// Student's 97.5% point; NaN without degrees of freedom.
 double student_point(double df);
 
+/// Student's quantile at a probability of at most a half.
+double student_quantile(double df, double p);
+
 double normal_survival(double z);
 double normal_quantile(double p);
 

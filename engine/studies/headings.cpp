@@ -26,6 +26,8 @@ constexpr auto entries = std::to_array<Entry>({
     {"layers exposure", {"cedant", "view,quantity,level,estimate,std_error,"}},
     {"layers", {"tail_shares", "view,level,line,estimate,"}},
     {"layers", {"parameter_uncertainty", "view,quantity,level,estimate,std_error,"}},
+    {"layers", {"copulas", "line,other_line,family,joins,asked,estimate,"}},
+    {"layers exposure", {"prices", "view,distortion,parameter,line,"}},
     {"layers", {"count_moments", "line,other_line,quantity,estimate,"}},
     {"layers", {"joint_counts", "line,other_line,x,x_high,"}},
     {"exposure", {"bands", "layer,max_loss,c,premium,expected_loss,expected_claims,layer_loss"}},

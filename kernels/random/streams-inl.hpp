@@ -12,9 +12,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace cramer::kernels::HWY_NAMESPACE {
 
-inline constexpr std::uint64_t pcg_multiplier = 6364136223846793005ULL;
-inline constexpr std::uint64_t pcg_output_multiplier = 12605985483714917081ULL;
-
 struct Streams {
   Words state;
   Words increment;

@@ -8,6 +8,9 @@ inline constexpr std::uint64_t golden_gamma = 0x9e3779b97f4a7c15;
 inline constexpr std::uint64_t mix_first = 0xbf58476d1ce4e5b9;
 inline constexpr std::uint64_t mix_second = 0x94d049bb133111eb;
 
+inline constexpr std::uint64_t pcg_multiplier = 6364136223846793005ULL;
+inline constexpr std::uint64_t pcg_output_multiplier = 12605985483714917081ULL;
+
 /// Stafford's 64-bit finaliser 13, as used by SplitMix64. A bijection.
 constexpr std::uint64_t mix(std::uint64_t x) {
   x = (x ^ (x >> 30)) * mix_first;
@@ -45,5 +48,23 @@ constexpr StreamSeed stream_seed(StreamKey key, std::uint64_t path) {
   const std::uint64_t state = mix(key.state() + path * golden_gamma);
   return {state, mix(state ^ key.sequence())};
 }
+
+/// The words of one path's stream, outside a vector.
+class LoneStream {
+ public:
+  LoneStream() = default;
+  constexpr explicit LoneStream(StreamSeed seed)
+      : increment_(seed.sequence << 1 | 1), state_((seed.state + increment_) * pcg_multiplier + increment_) {}
+
+  constexpr std::uint64_t next() {
+    const std::uint64_t word = (state_ ^ (state_ >> ((state_ >> 59) + 5))) * pcg_output_multiplier;
+    state_ = state_ * pcg_multiplier + increment_;
+    return word ^ (word >> 43);
+  }
+
+ private:
+  std::uint64_t increment_ = 1;
+  std::uint64_t state_ = 0;
+};
 
 }  // namespace cramer::kernels

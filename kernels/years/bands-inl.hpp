@@ -48,7 +48,7 @@ HWY_INLINE Reals part_in(const Band& band, Reals loss, Reals before, Reals after
   return hn::IfThenElseZero(room > before * splat(rounding_slack), hn::Min(loss, room));
 }
 
-/// `paid` may be `amounts`.  The usual layer is one band, which then stays in registers.
+/// `paid` may be `amounts`. The usual layer is one band, which then stays in registers.
 HWY_INLINE void pay(const Payout& payout, const double* amounts, std::size_t count, double* paid) {
   if (payout.bands.size() == 1 && payout.franchise == 0) {
     const Band band = payout.bands.front();

@@ -25,6 +25,7 @@ class EventDrawer {
     for (std::size_t l = 0; mixed() && l < claims.lines.size(); ++l) {
       tables_.emplace_back(pieces_of(l));
       has_atoms_ = has_atoms_ || !pieces_of(l).atoms.empty();
+      if (!claims.lines[l].origins.empty()) origins_.resize(claims.lines.size() * tile_width);
     }
   }
 
@@ -36,6 +37,7 @@ class EventDrawer {
     const PathRange& range = claims_.range;
     rows_left_ = most_of(totals);
     totals_ = totals;
+    years_ = years.data();
     rows_done_ = 0;
     run.rows = 0;
     if (rows_left_ == 0) return;
@@ -44,6 +46,7 @@ class EventDrawer {
     if (mixed()) picks_ = TileStreams(range.key.for_purpose(0), range.first, years.data());
     if (timed_) clocks_ = TileStreams(range.key.for_purpose(1), range.first, years.data());
     if (timed_) time_left_.values.fill(1);
+    if (!origins_.empty()) open_origins_.assign(claims_.lines.size(), 0);
     for (std::size_t l = 0; l < claims_.lines.size(); ++l) {
       const LineEvents& line = claims_.lines[l];
       for (std::size_t i = 0; mixed() && i < tile_width; ++i) remaining_[l].values[i] = line.counts[years[i]];
@@ -115,6 +118,7 @@ class EventDrawer {
   void draw_amounts() {
     if (mixed()) pick_lines();
     amounts_.draw(run.rows, words_.row());
+    if (!origins_.empty()) take_words_from_origins();
     if (!mixed())
       return sample(*claims_.lines[0].sampler, {words_.row(), run.rows * tile_width, drawn_.row()});
     evaluate_pieces([this, tables = tables_.data()](std::size_t i)
@@ -123,6 +127,22 @@ class EventDrawer {
     for (std::size_t i = 0; has_atoms_ && i < run.size(); ++i) {
       double& amount = drawn_.values[i];
       if (amount < 0) amount = pieces_of(run.line(i)).atom_at(-amount);
+    }
+  }
+
+  /// A picked year has the very claims that made its total.
+  void take_words_from_origins() {
+    for (std::size_t lane = 0; lane < tile_width; ++lane) {
+      for (std::size_t at = lane, end = claims_in_run(lane) * tile_width; at < end; at += tile_width) {
+        const std::size_t l = run.line(at);
+        const LineEvents& line = claims_.lines[l];
+        if (line.origins.empty()) continue;
+        LoneStream& stream = origins_[l * tile_width + lane];
+        if ((open_origins_[l] >> lane & 1U) == 0)
+          stream = LoneStream(stream_seed(line.origin_key, line.origins[years_[lane]]));
+        open_origins_[l] |= 1U << lane;
+        words_.values[at] = stream.next();
+      }
     }
   }
 
@@ -191,10 +211,13 @@ class EventDrawer {
 
   const YearClaims& claims_;
   bool timed_;
-  std::vector<Tile<double>> remaining_;  ///< By line.
-  std::vector<Tile<double, 2>> tails_;   ///< Shape, and scale over shape, by line.
-  std::vector<PieceLookup> tables_;      ///< By line, if there are several.
+  std::vector<Tile<double>> remaining_;      ///< By line.
+  std::vector<Tile<double, 2>> tails_;       ///< Shape, and scale over shape, by line.
+  std::vector<PieceLookup> tables_;          ///< By line, if there are several.
+  std::vector<LoneStream> origins_;          ///< By line and lane, if some line has origins.
+  std::vector<std::uint32_t> open_origins_;  ///< By line, a bit for each lane.
   bool has_atoms_ = false;
+  const std::uint64_t* years_ = nullptr;
   const double* totals_ = nullptr;
   std::size_t rows_done_ = 0;
   std::size_t rows_left_ = 0;

@@ -21,6 +21,11 @@ struct LineEvents {
   double threshold = 0;
   std::span<const double> shapes;
   std::span<const double> scales;
+
+  /// For a line whose years were picked from others by a copula: the path whose stream in the family
+  /// `origin_key` gives each year's amounts.
+  std::span<const std::uint64_t> origins;
+  StreamKey origin_key{0};
 };
 
 /// The small claims of the lines of which every view takes the same share.

@@ -79,6 +79,15 @@ class Collector {
     match_moments(table);
   }
 
+  /// Each line keeps its own law, so only a view of two or more of them feels a copula.
+  void add_copula(const Copula& copula) {
+    const auto matters = [&](std::size_t line) { return sees(line) && formula_.per_claim[line].top() > 0; };
+    if (std::ranges::count_if(copula.lines, matters) < 2) return;
+    found.sum.limit_to(Known::mean);
+    found.claims.limit_to(Known::nothing);
+    found.events.limit_to(Known::nothing);
+  }
+
   /// Each of its years is one sure event.
   void add_catalogue(const Catalogue& catalogue) {
     if (!sees_any(catalogue.lines)) return;
@@ -235,6 +244,7 @@ ViewPayments view_payments(const Portfolio& portfolio, const Programme& programm
     collector.add_counts(source,
                          budget / static_cast<double>(std::max<std::size_t>(portfolio.shocks.size(), 1)));
   for (const auto& table : portfolio.event_tables) collector.add_table(*table);
+  for (const Copula& copula : portfolio.copulas) collector.add_copula(copula);
   if (portfolio.catalogue) collector.add_catalogue(*portfolio.catalogue);
   return std::move(collector.found);
 }

@@ -68,8 +68,7 @@ Severity read_claim(const Section& keys, std::string_view key) {
   Severity claim = modify(loss, modifiers);
   if (extent(claim).high == 0 && extent(loss).high > 0)
     keys.caution("deductible", "no loss exceeds it, so every claim is 0.", "Check its unit.");
-  if (loss.fitted_excesses > claim.fitted_excesses &&
-      Section(keys.scenario()).optional_section("risk").flag("parameter_uncertainty", false))
+  if (loss.fitted_excesses > claim.fitted_excesses && redraws_tails(keys))
     keys.fail(key, "a spliced tail cannot be drawn afresh under a threshold, a deductible or a policy limit.",
               "Remove risk.parameter_uncertainty, or write those terms as a layer.");
   return claim;

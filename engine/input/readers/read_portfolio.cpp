@@ -4,20 +4,12 @@
 
 #include <algorithm>
 
+#include "input/readers/read_copulas.hpp"
 #include "input/readers/read_lines.hpp"
 #include "input/text/text.hpp"
 
 namespace cramer {
 namespace {
-
-bool has_own_counts(const Portfolio& portfolio, std::size_t line) {
-  const auto shares_events = [&](const auto& table) {
-    return table->has_joint_claims() && std::ranges::count(table->lines, line) > 0;
-  };
-  const Source source = portfolio.lines[line].source;
-  return source == Source::counts ||
-         (source == Source::event_table && std::ranges::none_of(portfolio.event_tables, shares_events));
-}
 
 void read_mixings(const Section& root, Portfolio& portfolio) {
   std::vector<bool> mixed(portfolio.lines.size());
@@ -49,6 +41,19 @@ void read_mixings(const Section& root, Portfolio& portfolio) {
 
 }  // namespace
 
+bool has_own_counts(const Portfolio& portfolio, std::size_t line) {
+  const auto shares_events = [&](const auto& table) {
+    return table->has_joint_claims() && std::ranges::count(table->lines, line) > 0;
+  };
+  const Source source = portfolio.lines[line].source;
+  return source == Source::counts ||
+         (source == Source::event_table && std::ranges::none_of(portfolio.event_tables, shares_events));
+}
+
+bool redraws_tails(const Section& keys) {
+  return Section(keys.scenario()).optional_section("risk").flag("parameter_uncertainty", false);
+}
+
 CommonMixing read_mixing(const Section& keys, std::vector<std::size_t> lines) {
   keys.allow({"family", "variance"});
   return {std::move(lines), keys.choice_or_first("family", {"gamma", "inverse_gaussian"}) == 1,
@@ -79,6 +84,7 @@ Portfolio read_portfolio(const Section& root, Arrivals arrivals, Sources sources
     }
   }
   read_mixings(root, portfolio);
+  read_copulas(root, portfolio);
   return portfolio;
 }
 

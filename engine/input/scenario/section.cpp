@@ -191,6 +191,23 @@ std::vector<double> Section::numbers(std::string_view key, Range range, std::siz
   return values;
 }
 
+std::vector<double> Section::matrix(std::string_view key, Range range, std::size_t size) const {
+  const std::string wanted =
+      fmt::format("{0} rows of {0} numbers, such as [[1, 0.3], [0.3, 1]] for two", size);
+  const Node& rows = of_kind(require(key, wanted), key, Node::Kind::list, wanted);
+  const auto is_row = [&](const Node& row) {
+    return row.kind == Node::Kind::list && row.children.size() == size;
+  };
+  if (!is_row(rows) || !std::ranges::all_of(rows.children, is_row))
+    fail(key, fmt::format("{0} is not a matrix of {1} by {1}.", name(key), size),
+         fmt::format("Give {}.", wanted));
+  std::vector<double> values;
+  for (const Node& row : rows.children) {
+    for (const Node& entry : row.children) values.push_back(number_of(entry, key, range));
+  }
+  return values;
+}
+
 std::vector<double> Section::numbers_or(std::string_view key, Range range,
                                         std::vector<double> fallback) const {
   return has(key) ? numbers(key, range) : std::move(fallback);

@@ -71,6 +71,8 @@ class Section {
                                             std::size_t most = 10'000) const;
   [[nodiscard]] std::vector<double> numbers_or(std::string_view key, Range range,
                                                std::vector<double> fallback) const;
+  /// A list of `size` lists of as many numbers, row by row.
+  [[nodiscard]] std::vector<double> matrix(std::string_view key, Range range, std::size_t size) const;
   [[nodiscard]] std::vector<std::string> texts(std::string_view key) const;
   [[nodiscard]] std::vector<std::size_t> choices(std::string_view key, const Keys& options) const;
   [[nodiscard]] std::vector<std::size_t> choices_or_all(std::string_view key, const Keys& options) const;

@@ -101,7 +101,7 @@ Estimate AccountTally::within_moments(Estimate figure, double slope, double orde
 AccountFigures<Estimate> AccountTally::estimates(std::span<const double> sums) const {
   const auto own = read_record<AccountSums>(sums);
   const LossMoments& moments = sample_.moments;
-  // A bonus or a commission goes by the small years, and the result and its deficit by the large ones.
+  // The loss and the result go by the large years. A bonus, a commission or a deficit may go by any.
   const double effect = moments.effects.most;
   const double of_large_years = std::max(moments.effects.mean, moments.effects.spread);
   YearAccount slopes;

@@ -27,7 +27,8 @@ bool is_listed(const EventTable& table, const Portfolio& portfolio, const Progra
   const bool mixed = std::ranges::any_of(portfolio.mixings, [&](const CommonMixing& mixing) {
     return has_own_line([&](std::size_t line) { return std::ranges::count(mixing.lines, line) > 0; });
   });
-  return table.has_joint_claims() || by_row || (crude && !mixed && table.has_uncertainty());
+  const bool joined = has_own_line([&](std::size_t line) { return portfolio.copula_of(line) != nullptr; });
+  return table.has_joint_claims() || by_row || (crude && !mixed && !joined && table.has_uncertainty());
 }
 
 CountDrawer event_counts(const ListedSources& sources) {
@@ -42,7 +43,8 @@ CountDrawer event_counts(const ListedSources& sources) {
 
 ListedSources::ListedSources(const Portfolio& portfolio, std::span<const Programme* const> programmes,
                              bool crude)
-    : catalogue(portfolio.catalogue), rest{portfolio.lines, {}, portfolio.mixings} {
+    : catalogue(portfolio.catalogue),
+      rest{portfolio.lines, {}, portfolio.mixings, {}, {}, portfolio.copulas} {
   const Programme& programme = *programmes.front();
   const auto silence = [&](std::span<const std::size_t> lines) {
     for (const std::size_t line : lines) rest.lines[line].frequency = Poisson{0};
@@ -96,15 +98,18 @@ ClaimLister::ClaimLister(ListedSources sources)
 /// The list of one block, as it is made.
 class ClaimLister::Block {
  public:
-  Block(const ClaimLister& lister, const kernels::Simd& simd, kernels::PathRange years)
+  Block(const ClaimLister& lister, const kernels::Simd& simd, kernels::PathRange years,
+        std::span<const std::span<const double>> given)
       : lister_(lister),
         sources_(lister.sources_),
         simd_(simd),
         years_(years),
         counts_(lister.counts_.draw(simd, years.for_purpose(0))) {
     for (const std::size_t line : sources_.flows) {
-      kernels::draw_values(simd, lister.samplers_.at(line), years.for_purpose(1, line),
-                           totals_.emplace_back(years.count));
+      std::vector<double>& totals = totals_.emplace_back(given[line].begin(), given[line].end());
+      if (!totals.empty()) continue;
+      totals.resize(years.count);
+      kernels::draw_values(simd, lister.samplers_.at(line), years.for_purpose(1, line), totals);
     }
     if (!sources_.shocks.empty()) wanted_.resize(sources_.rest.lines.size());
   }
@@ -226,8 +231,9 @@ class ClaimLister::Block {
   kernels::ListedClaims listed_;
 };
 
-kernels::ListedClaims ClaimLister::list(const kernels::Simd& simd, kernels::PathRange years) const {
-  return Block(*this, simd, years).list();
+kernels::ListedClaims ClaimLister::list(const kernels::Simd& simd, kernels::PathRange years,
+                                        std::span<const std::span<const double>> given) const {
+  return Block(*this, simd, years, given).list();
 }
 
 }  // namespace cramer

@@ -38,7 +38,9 @@ class ClaimLister {
   /// Each line's severity is the one to draw from.
   explicit ClaimLister(ListedSources sources);
 
-  [[nodiscard]] kernels::ListedClaims list(const kernels::Simd& simd, kernels::PathRange years) const;
+  /// A flow takes its totals from `given`, by line, unless that is empty.
+  [[nodiscard]] kernels::ListedClaims list(const kernels::Simd& simd, kernels::PathRange years,
+                                           std::span<const std::span<const double>> given) const;
   [[nodiscard]] const Catalogue* catalogue() const { return sources_.catalogue.get(); }
   [[nodiscard]] bool has_joint_claims() const { return most_of_an_event_ > 1; }
   [[nodiscard]] double claims_per_year() const { return claims_per_year_; }

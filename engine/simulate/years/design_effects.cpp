@@ -134,13 +134,11 @@ void measure_design_effects(Scheduler& scheduler, const YearModel& model,
   const std::size_t size = views.front().size();
   const double work = passes * (model.work_per_year() + static_cast<double>(views.size() * size));
   scheduler.expect(years * work, "error of the catalogue");
-  const Tally tally = scheduler.run(
-      {key,
-       catalogue.years,
-       work,
-       views.size() * size * sums_in<ClusterSums>,
-       [&](const Block& block) { run_passes(block, model, views, static_cast<std::uint64_t>(passes)); },
-       {}});
+  Batch batch = model.batch(
+      key, catalogue.years, views.size() * size * sums_in<ClusterSums>,
+      [&](const Block& block) { run_passes(block, model, views, static_cast<std::uint64_t>(passes)); });
+  batch.work_per_path = work;
+  const Tally tally = scheduler.run(batch);
   if (tally.paths < catalogue.years) return;
   for (std::size_t v = 0; v < views.size(); ++v) {
     const auto effect = [&](std::size_t k) {

@@ -249,8 +249,8 @@ std::vector<Estimate> replay_tail_shares(Scheduler& scheduler, const YearModel& 
     shares.add(block.simd, drawn, model.losses(block.simd, drawn), block.sums);
   };
   scheduler.expect(years * model.work_per_year(), "shares of TVaR");
-  const Tally tally = scheduler.run(
-      {key, static_cast<std::uint64_t>(years), model.work_per_year(), shares.sums(), simulate, {}});
+  const Tally tally =
+      scheduler.run(model.batch(key, static_cast<std::uint64_t>(years), shares.sums(), simulate));
   if (static_cast<double>(tally.paths) < years) return {};
   return shares.estimates(tally.sums, samples);
 }

@@ -4,26 +4,10 @@
 
 #include "execution/parallel.hpp"
 #include "kernels/sampling/counts.hpp"
-#include "model/sampling/samplers.hpp"
 #include "simulate/years/programme_plan.hpp"
 
 namespace cramer {
 namespace {
-
-/// With fewer claims a year than this in all, none is treated as small: that would save no time, and a year's
-/// loss is often one claim, whose exact law then shows.
-constexpr double least_claims_to_split = 8;
-
-/// Events rarer than this never come up, and their law cannot be tabulated.
-constexpr double least_event_chance = 1e-200;
-
-/// True if the line's count is Poisson, and independent of the other lines'.
-bool is_poisson(const std::vector<CountSource>& sources, std::size_t line) {
-  return std::ranges::all_of(sources, [&](const CountSource& source) {
-    return source.weight(line) == 0 ||
-           (source.lines.size() == 1 && std::holds_alternative<Poisson>(source.frequency));
-  });
-}
 
 std::vector<const Programme*> all_dates(const Programme& programme, const YearOptions& options) {
   std::vector<const Programme*> programmes{&programme};
@@ -43,12 +27,6 @@ ClaimReach joint_reach(const std::vector<const Programme*>& programmes, std::siz
   return all;
 }
 
-/// Above its threshold the result is standard exponential, and each year stretches that into its own tail.
-Severity with_standard_tail(Severity spliced) {
-  spliced.continuous.front().law = Gpd{0, 1, RedrawnTail(spliced).fitted.location};
-  return spliced;
-}
-
 void stretch_listed_tails(kernels::ListedClaims& listed, std::span<const kernels::LineEvents> lines) {
   for (std::size_t year = 0; year + 1 < listed.starts.size(); ++year) {
     for (std::size_t at = listed.starts[year]; at < listed.starts[year + 1]; ++at) {
@@ -62,56 +40,10 @@ void stretch_listed_tails(kernels::ListedClaims& listed, std::span<const kernels
   }
 }
 
-}  // namespace
+bool has_sums(const LineLaw& law) { return law.small || law.total; }
 
-YearModel::LineLaw YearModel::line_law(const Portfolio& portfolio, const std::vector<CountSource>& sources,
-                                       std::size_t line, ClaimReach reach, const YearOptions& options) {
-  Severity claim = portfolio.lines[line].severity;
-  LineLaw law;
-  law.shares = std::move(reach.shares);
-
-  double cap = options.ground_up ? infinity : reach.exhausting;
-  if (options.redraw_tails && claim.fitted_excesses > 0) {
-    const double location = law.tail.emplace(claim).fitted.location;
-    claim = with_standard_tail(claim);
-    if (options.ground_up || reach.exhausting > 0) reach.threshold = std::min(reach.threshold, location);
-    cap = infinity;
-  }
-  if (const bool total = portfolio.lines[line].source == Source::annual_total;
-      total || mean_claims(sources, line) == 0) {
-    if (total && mean_claims(sources, line) > 0) law.total = make_sampler(claim);
-    law.event_chance = 0;
-    law.events = PieceTable().finish().sampler;
-    return law;
-  }
-  std::optional<double> floor = reach.threshold;
-  if (std::ranges::max(law.shares) > 0) {
-    double claims = 0;
-    for (const CountSource& source : sources) claims += mean_count(source.frequency);
-    if (claims >= least_claims_to_split)
-      law.small = plan_small_claims(claim, sources, line,
-                                    {reach.threshold, options.crude, options.lowest_largest_level});
-    floor = law.small ? std::optional(law.small->law.threshold) : std::nullopt;
-  }
-  law.event_chance = floor ? survival(claim, *floor) : 1;
-  if (law.small && is_poisson(sources, line))
-    law.small_counts = make_count_sampler(Poisson{law.small->mean_count});
-  if (law.event_chance < least_event_chance) {
-    law.event_chance = 0;
-    law.events = PieceTable().finish().sampler;
-  } else if (floor && law.event_chance < 1) {
-    law.events = make_sampler_above(claim, *floor, cap);
-  } else {
-    law.events =
-        portfolio.lines.size() == 1 ? make_sampler(claim) : tabulate(claim, infinity).finish().sampler;
-  }
-  return law;
-}
-
-std::vector<YearModel::LineLaw> YearModel::line_laws(const Portfolio& portfolio,
-                                                     const std::vector<CountSource>& sources,
-                                                     const Programmes& programmes,
-                                                     const YearOptions& options) {
+std::vector<LineLaw> line_laws(const Portfolio& portfolio, const std::vector<CountSource>& sources,
+                               const std::vector<const Programme*>& programmes, const YearOptions& options) {
   std::vector<LineLaw> laws(portfolio.lines.size());
   for_each_index(laws.size(), [&](std::size_t line) {
     laws[line] =
@@ -120,11 +52,17 @@ std::vector<YearModel::LineLaw> YearModel::line_laws(const Portfolio& portfolio,
   return laws;
 }
 
-std::vector<double> YearModel::counted_shares() const {
-  std::vector<double> shares;
-  for (const LineLaw& law : lines_) shares.push_back(law.small && !law.small_counts ? 1 : law.event_chance);
-  return shares;
+/// Of the counts that no copula decides.
+CountDrawer free_counts(Portfolio portfolio, const std::vector<LineLaw>& laws) {
+  for (const Copula& copula : portfolio.copulas) {
+    for (const std::size_t line : copula.lines) portfolio.lines[line].frequency = Poisson{0};
+  }
+  std::vector<double> shares(laws.size());
+  std::ranges::transform(laws, shares.begin(), &LineLaw::counted_share);
+  return {count_sources(portfolio), std::move(shares)};
 }
+
+}  // namespace
 
 YearModel::YearModel(const Portfolio& portfolio, const Programme& programme, const YearOptions& options)
     : YearModel(all_dates(programme, options), portfolio, options) {}
@@ -135,7 +73,7 @@ YearModel::YearModel(const Programmes& programmes, const Portfolio& portfolio, c
 YearModel::YearModel(const Programmes& programmes, ListedSources sources, const YearOptions& options)
     : sources_(count_sources(sources.rest)),
       lines_(line_laws(sources.rest, sources_, programmes, options)),
-      counts_(sources_, counted_shares()) {
+      counts_(free_counts(sources.rest, lines_)) {
   for (const Programme* programme : programmes)
     plans_.push_back(plan_programme(*programme, lines(), options.ground_up, !sources.empty()));
   work_per_year_ = static_cast<double>(8 * (views() + lines()));
@@ -153,47 +91,84 @@ YearModel::YearModel(const Programmes& programmes, ListedSources sources, const 
     work_per_year_ += small.expansion ? square(small.expansion->least_count) / law.small->mean_count / 2
                                       : law.small->mean_count;
   }
+  if (!sources.rest.copulas.empty()) work_per_year_ *= 1.5;
+  for (const Copula& copula : sources.rest.copulas) {
+    if (copula.joins == Joins::counts) {
+      joined_counts_.emplace_back(copula, sources.rest);
+    } else {
+      group_ = JoinedTotals::group_for(sources.rest, options.rarest_level);
+      joined_totals_.emplace_back(copula, sources.rest, lines_, group_);
+    }
+  }
   if (!sources.empty())
     work_per_year_ += lister_.emplace(std::move(sources)).claims_per_year() * (10 + work_per_event);
 }
 
-/// Given their number, each claim is an event with the same chance, whatever made that number.
-void YearModel::split_counts(const kernels::Simd& simd, YearBlock& block) const {
-  const kernels::PathRange years = block.years_;
-  const auto split = static_cast<std::size_t>(std::ranges::count_if(lines_, &LineLaw::is_pooled));
-  if (split == 0) return;
-  block.small_totals_.resize((2 * pool_shares_.size() + split) * years.count);
+/// The columns of each pool's sums and largest claims come first, and then each line's sums.
+void YearModel::lay_out(YearBlock& block) const {
+  const std::size_t years = block.years_.count;
+  const auto summed = static_cast<std::size_t>(std::ranges::count_if(lines_, has_sums));
+  block.small_totals_.resize((2 * pool_shares_.size() + summed) * years);
   const auto column = [&](std::size_t index) {
-    return std::span(block.small_totals_).subspan(index * years.count, years.count);
+    return std::span(block.small_totals_).subspan(index * years, years);
   };
   for (std::size_t pool = 0; pool < pool_shares_.size(); ++pool)
     block.pools_.push_back({pool_shares_[pool], column(2 * pool), column(2 * pool + 1)});
-  std::vector<double> small(years.count);
-  const kernels::Buffer<std::uint64_t> words(split * years.count);
-  kernels::draw_words(simd, years.for_purpose(YearPurpose::split), words.span());
-  for (std::size_t line = 0, next = 0; line < lines(); ++line) {
+  block.small_.resize(lines());
+  block.lines_.resize(lines());
+  block.joined_.resize(lines());
+  for (std::size_t line = 0, next = 2 * pool_shares_.size(); line < lines(); ++line) {
     const LineLaw& law = lines_[line];
+    if (has_sums(law)) block.small_[line].sums = column(next++);
     if (!law.is_pooled()) continue;
-    const std::span<const std::uint64_t> own_words = words.span().subspan(next * years.count, years.count);
-    const std::span<double> sums = column(2 * pool_shares_.size() + next++);
-    block.small_sums_[line] = sums;
-    if (law.total) {
-      kernels::sample_words(simd, *law.total, own_words, sums);
-      const std::span<double> pooled = column(2 * law.pool);
-      for (std::size_t y = 0; y < years.count; ++y) pooled[y] += sums[y] = std::min(sums[y], 1e300);
+    block.small_[line].pooled_sums = column(2 * law.pool);
+    block.small_[line].pooled_largest = column(2 * law.pool + 1);
+  }
+}
+
+void YearModel::join_counts(const kernels::Simd& simd, YearBlock& block) const {
+  const std::size_t years = block.years_.count;
+  for (const JoinedCounts& copula : joined_counts_) {
+    const kernels::PathRange own = block.years_.for_purpose(YearPurpose::scores, copula.lines().front());
+    const std::span<const double> drawn = block.kept_.emplace_back(copula.draw(simd, own));
+    for (std::size_t k = 0; k < copula.lines().size(); ++k) {
+      const std::size_t line = copula.lines()[k];
+      block.joined_[line] = drawn.subspan(k * years, years);
+      std::vector<double> counted(block.joined_[line].begin(), block.joined_[line].end());
+      if (const double share = lines_[line].counted_share(); share < 1)
+        kernels::thin_counts(simd, own.for_purpose(0, k), share, counted);
+      std::ranges::transform(block.counts(line), counted, block.counts(line).begin(), std::plus());
     }
-    if (!law.small) continue;
-    if (law.small_counts) {
-      kernels::sample_words(simd, *law.small_counts, own_words, small);
-    } else {
-      const std::span<double> events = std::span(block.counts_).subspan(line * years.count, years.count);
-      std::ranges::copy(events, small.begin());
-      kernels::thin_counts(simd, years.for_purpose(YearPurpose::split, 1 + line), law.event_chance, events,
-                           own_words);
-      std::ranges::transform(small, events, small.begin(), std::minus());
+  }
+}
+
+void YearModel::join_totals(const kernels::Simd& simd, YearBlock& block) const {
+  for (const JoinedTotals& copula : joined_totals_) {
+    std::vector<PickedYears> picked;
+    for (const std::size_t line : copula.lines()) {
+      const std::span<double> totals = block.kept_.emplace_back(block.years_.count);
+      const std::span<std::uint64_t> origins = block.origins_.emplace_back(block.years_.count);
+      picked.push_back({totals, block.counts(line), origins, block.small_[line]});
+      block.joined_[line] = totals;
+      block.lines_[line].origins = origins;
+      block.lines_[line].origin_key = JoinedTotals::event_key(block.years_.key, line);
     }
-    kernels::sum_small_claims(simd, law.small->law, years.for_purpose(YearPurpose::small_claims, line), small,
-                              {sums, column(2 * law.pool), column(2 * law.pool + 1)});
+    copula.draw(simd, block.years_, lines_, picked);
+  }
+}
+
+void YearModel::sum_small_claims(const kernels::Simd& simd, YearBlock& block) const {
+  const kernels::PathRange years = block.years_;
+  std::vector<std::size_t> summed;
+  for (std::size_t line = 0; line < lines(); ++line) {
+    if (lines_[line].is_pooled() && block.lines_[line].origins.empty()) summed.push_back(line);
+  }
+  if (summed.empty()) return;
+  const kernels::Buffer<std::uint64_t> words(summed.size() * years.count);
+  kernels::draw_words(simd, years.for_purpose(YearPurpose::split), words.span());
+  for (std::size_t k = 0; const std::size_t line : summed) {
+    lines_[line].sum_small(simd, years, line, words.span().subspan(k++ * years.count, years.count),
+                           block.counts(line), block.small_[line]);
   }
 }
 
@@ -201,13 +176,15 @@ YearBlock YearModel::draw(const kernels::Simd& simd, kernels::PathRange years) c
   YearBlock block;
   block.years_ = years;
   block.counts_ = counts_.draw(simd, years.for_purpose(YearPurpose::counts));
-  block.small_sums_.resize(lines());
-  split_counts(simd, block);
+  lay_out(block);
+  join_counts(simd, block);
+  join_totals(simd, block);
+  sum_small_claims(simd, block);
   for (std::size_t line = 0; line < lines(); ++line) {
     const LineLaw& law = lines_[line];
-    kernels::LineEvents& events = block.lines_.emplace_back();
+    kernels::LineEvents& events = block.lines_[line];
     events.sampler = &law.events;
-    events.counts = std::span(block.counts_).subspan(line * years.count, years.count);
+    events.counts = block.counts(line);
     if (line == 0) {
       block.events_ = events.counts;
     } else {
@@ -217,15 +194,28 @@ YearBlock YearModel::draw(const kernels::Simd& simd, kernels::PathRange years) c
     }
     if (!law.tail) continue;
     const std::span<const double> drawn =
-        block.tails_.emplace_back(law.tail->draw(simd, years.for_purpose(YearPurpose::tails, line)));
+        block.kept_.emplace_back(law.tail->draw(simd, years.for_purpose(YearPurpose::tails, line)));
     events.threshold = law.tail->fitted.location;
     events.shapes = drawn.first(years.count);
     events.scales = drawn.last(years.count);
   }
   if (!lister_) return block;
-  block.listed_ = lister_->list(simd, years.for_purpose(YearPurpose::listed));
-  if (!block.tails_.empty()) stretch_listed_tails(*block.listed_, block.lines_);
+  block.listed_ = lister_->list(simd, years.for_purpose(YearPurpose::listed), block.joined_);
+  if (std::ranges::any_of(lines_, [](const LineLaw& law) { return law.tail.has_value(); }))
+    stretch_listed_tails(*block.listed_, block.lines_);
   return block;
+}
+
+std::vector<std::size_t> YearModel::coarsely_joined_lines() const {
+  std::vector<std::size_t> coarse;
+  for (const JoinedTotals& copula : joined_totals_)
+    std::ranges::copy(copula.coarse_lines(), std::back_inserter(coarse));
+  return coarse;
+}
+
+Batch YearModel::batch(StreamKey key, std::uint64_t years, std::size_t sums,
+                       std::function<void(const Block&)> simulate) const {
+  return {key, years, work_per_year_, sums, std::move(simulate), {}, {}, static_cast<double>(group_)};
 }
 
 kernels::YearLosses YearModel::losses(const kernels::Simd& simd, const YearBlock& block) const {
@@ -250,7 +240,7 @@ kernels::YearLosses YearModel::losses_by_line(const kernels::Simd& simd, const Y
   kernels::YearLosses losses = kernels::apply_programme(simd, plans_.front(), claims, true);
   for (std::size_t line = 0; line < lines(); ++line) {
     const std::span<const double> sums = block.small_sums(line);
-    for (std::size_t view = 0; !sums.empty() && view < views(); ++view) {
+    for (std::size_t view = 0; lines_[line].is_pooled() && view < views(); ++view) {
       const double share = lines_[line].shares[view];
       const std::span<double> own = losses.of_line(view, line);
       for (std::size_t i = 0; share > 0 && i < losses.years().size(); ++i)

@@ -1,32 +1,22 @@
 #pragma once
 
+#include "execution/scheduler.hpp"
 #include "kernels/years/years.hpp"
-#include "model/treaties/programme.hpp"
 #include "simulate/years/claim_lister.hpp"
 #include "simulate/years/count_drawer.hpp"
-#include "simulate/years/redrawn_tail.hpp"
-#include "simulate/years/small_claims.hpp"
+#include "simulate/years/joined_counts.hpp"
+#include "simulate/years/joined_totals.hpp"
 
 namespace cramer {
-
-/// The purposes for which a year has streams. The events take 0 and 1.
-enum class YearPurpose : std::uint8_t { counts = 2, tails, split, small_claims, check, listed };
-
-struct YearOptions {
-  bool ground_up = true;              ///< Without it, claims that no layer sees are not drawn.
-  bool redraw_tails = false;          ///< Each year gives each spliced tail new parameters.
-  bool crude = false;                 ///< Every claim is drawn from its exact law.
-  double lowest_largest_level = 0.5;  ///< Quantiles of a year's largest claim hold from this level up.
-  /// The programme as it stands on earlier dates, when only part of each claim has been paid.
-  std::span<const Programme> earlier{};
-};
 
 /// A block of years, as the sources have filled it: for each line its number of events, and the sum of its
 /// small claims. It refers to the model that drew it.
 class YearBlock {
  public:
   /// Empty for a line whose small claims are not summed.
-  [[nodiscard]] std::span<const double> small_sums(std::size_t line) const { return small_sums_[line]; }
+  [[nodiscard]] std::span<const double> small_sums(std::size_t line) const { return small_[line].sums; }
+  /// The count or the total that a copula has given a line. Empty if it is in none.
+  [[nodiscard]] std::span<const double> joined(std::size_t line) const { return joined_[line]; }
   [[nodiscard]] std::span<const kernels::SmallPool> pools() const { return pools_; }
   [[nodiscard]] kernels::YearClaims claims() const {
     return {years_, lines_, pools_, events_, listed_ ? &*listed_ : nullptr};
@@ -38,18 +28,24 @@ class YearBlock {
   friend class YearModel;
   YearBlock() = default;
 
+  [[nodiscard]] std::span<double> counts(std::size_t line) {
+    return std::span(counts_).subspan(line * years_.count, years_.count);
+  }
+
   kernels::PathRange years_;
   std::vector<kernels::LineEvents> lines_;
   std::vector<kernels::SmallPool> pools_;
-  std::span<const double> events_;  ///< Of all lines.
-  std::vector<std::span<const double>> small_sums_;
+  std::span<const double> events_;               ///< Of all lines.
+  std::vector<kernels::SmallTotals> small_;      ///< By line,
+  std::vector<std::span<const double>> joined_;  ///< as is this.
 
   std::optional<kernels::ListedClaims> listed_;
   // What those refer to.
   std::vector<double> counts_;
   std::vector<double> total_counts_;
   std::vector<double> small_totals_;
-  std::vector<std::vector<double>> tails_;
+  std::vector<std::vector<double>> kept_;
+  std::vector<std::vector<std::uint64_t>> origins_;
 };
 
 /// Simulates years of a portfolio under a programme.
@@ -78,41 +74,35 @@ class YearModel {
   /// Whether a view's largest event can differ from its largest claim.
   [[nodiscard]] bool has_joint_claims() const { return lister_ && lister_->has_joint_claims(); }
   [[nodiscard]] double work_per_year() const { return work_per_year_; }
+  /// So many years are drawn together. Any range may be asked for, but part of a group costs the whole.
+  [[nodiscard]] std::size_t group() const { return group_; }
+  /// A batch of the first years, in blocks of whole groups.
+  [[nodiscard]] Batch batch(StreamKey key, std::uint64_t years, std::size_t sums,
+                            std::function<void(const Block&)> simulate) const;
+  /// Those under a copula on totals whose law no lattice could tabulate finely.
+  [[nodiscard]] std::vector<std::size_t> coarsely_joined_lines() const;
   [[nodiscard]] const std::optional<SmallClaims>& small_claims(std::size_t line) const {
     return lines_[line].small;
   }
 
  private:
-  /// How one line's claims are drawn.
-  struct LineLaw {
-    kernels::Sampler events;
-    double event_chance = 1;                       ///< The other claims are small.
-    std::optional<SmallClaims> small;              ///< Without it they are left out.
-    std::optional<kernels::Sampler> small_counts;  ///< If they are independent of the number of events.
-    std::vector<double> shares;                    ///< Of a small claim, by plan and view.
-    std::optional<kernels::Sampler> total;         ///< For an annual total, which has no events.
-
-    [[nodiscard]] bool is_pooled() const { return small || total; }
-    std::size_t pool = 0;
-    std::optional<RedrawnTail> tail;
-  };
-
   using Programmes = std::vector<const Programme*>;
 
   YearModel(const Programmes& programmes, const Portfolio& portfolio, const YearOptions& options);
   YearModel(const Programmes& programmes, ListedSources sources, const YearOptions& options);
-  static LineLaw line_law(const Portfolio& portfolio, const std::vector<CountSource>& sources,
-                          std::size_t line, ClaimReach reach, const YearOptions& options);
-  static std::vector<LineLaw> line_laws(const Portfolio& portfolio, const std::vector<CountSource>& sources,
-                                        const Programmes& programmes, const YearOptions& options);
-  [[nodiscard]] std::vector<double> counted_shares() const;
-  void split_counts(const kernels::Simd& simd, YearBlock& block) const;
+  void lay_out(YearBlock& block) const;
+  void join_counts(const kernels::Simd& simd, YearBlock& block) const;
+  void join_totals(const kernels::Simd& simd, YearBlock& block) const;
+  void sum_small_claims(const kernels::Simd& simd, YearBlock& block) const;
 
   std::vector<kernels::ProgrammePlan> plans_;  ///< The final one, then the earlier ones.
   std::vector<CountSource> sources_;           ///< Of the claims that are not listed.
   std::vector<LineLaw> lines_;
   std::vector<std::vector<double>> pool_shares_;
   CountDrawer counts_;
+  std::vector<JoinedCounts> joined_counts_;
+  std::vector<JoinedTotals> joined_totals_;
+  std::size_t group_ = 32;
   std::optional<ClaimLister> lister_;
   double work_per_year_ = 0;
 };

@@ -76,7 +76,7 @@ YearSample sample_years(Scheduler& scheduler, const YearModel& model,
   const bool shares_at_once = levels.line_shares && !model.is_replay();
   std::optional<TailShares> shares;
   std::vector<double> share_sums;
-  Batch batch{effort.key, 0, model.work_per_year(), view_sums, {}, {}};
+  Batch batch = model.batch(effort.key, 0, view_sums, {});
   batch.simulate = [&](const Block& block) {
     const YearBlock drawn = model.draw(block.simd, block.range);
     const kernels::YearLosses losses = model.losses(block.simd, drawn);

@@ -27,6 +27,13 @@ class Auditor {
                                   {figure.numeric.value, figure.numeric.error}));
   }
 
+  /// Where the law gives a mean but no deviation.
+  void mean_alone(const Figure& figure) {
+    if (std::isfinite(figure.numeric.value) && figure.estimate.std_error > 0 && years_ >= 1000)
+      checks.push_back(
+          check_leaning(label(figure), figure.estimate, {figure.numeric.value, figure.numeric.error}));
+  }
+
   /// Only bounded events keep the fourth moment within reach: it is at most that bound squared times the
   /// variance.
   void deviation(const Figure& figure) {
@@ -137,6 +144,7 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
   ViewLaw law(pricing.portfolio, pricing.programme, *formula, budget);
   Auditor audit(law, sample, limits, figures.name);
   const Layer* paid = pricing.paid_layer(view);
+  const bool joint_claims = pricing.portfolio.has_joint_claims();
   const Numeric none{0, 0};
   const Numeric mean = law.excess_mean();
   const Numeric sd = law.deviation();
@@ -153,6 +161,7 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
         f.numeric = mean;
         pricing.portfolio.is_replay() && formula->annual.is_proportional() ? audit.exact(f)
                                                                            : audit.mean_like(f, sd.value);
+        if (sd.why_missing == WhyMissing::unsupported && !pricing.portfolio.is_replay()) audit.mean_alone(f);
         break;
       case Quantity::sd:
         f.numeric = sd;
@@ -196,7 +205,7 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
         audit.quantile(f, sample.largest_claim, 1 - 1 / f.level);
         break;
       case Quantity::largest_event:
-        if (!pricing.portfolio.has_joint_claims()) {
+        if (!joint_claims) {
           f.numeric = std::ranges::find_if(figures.exceedance, [&](const Figure& other) {
                         return other.quantity == Quantity::largest_claim && other.level == f.level;
                       })->numeric;

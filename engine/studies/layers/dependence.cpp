@@ -52,12 +52,16 @@ struct Pair {
   }
 };
 
-std::vector<Pair> dependent_pairs(const std::vector<CountSource>& sources) {
+std::vector<Pair> dependent_pairs(const std::vector<CountSource>& sources, const Portfolio& portfolio) {
+  // No formula here allows for a copula.
+  const auto joined = [&](std::size_t x, std::size_t y) {
+    return portfolio.copula_of(x) != nullptr && portfolio.copula_of(x) == portfolio.copula_of(y);
+  };
   std::set<std::pair<std::size_t, std::size_t>> linked;
   for (const CountSource& source : sources) {
     for (const std::size_t x : source.lines) {
       for (const std::size_t y : source.lines) {
-        if (x < y && linked.size() < 3 * max_pairs) linked.insert({{x, x}, {y, y}, {x, y}});
+        if (x < y && linked.size() < 3 * max_pairs && !joined(x, y)) linked.insert({{x, x}, {y, y}, {x, y}});
       }
     }
   }
@@ -179,7 +183,7 @@ class Reporter {
 void report_dependence(const Pricing& pricing, std::uint64_t years, Scheduler& scheduler,
                        Findings& findings) {
   const std::vector<CountSource> sources = count_sources(pricing.portfolio);
-  const std::vector<Pair> pairs = dependent_pairs(sources);
+  const std::vector<Pair> pairs = dependent_pairs(sources, pricing.portfolio);
   if (pairs.empty()) return;
   const std::size_t lines = pricing.portfolio.lines.size();
   const CountDrawer drawer(sources, std::vector<double>(lines, 1));

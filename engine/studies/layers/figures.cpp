@@ -140,8 +140,7 @@ void explain(const Pricing& pricing, const std::string& name, const ViewSample& 
             : "No year had a loss: read ci_high, not the standard error.",
         name);
   }
-  const double highest =
-      std::max(std::ranges::max(pricing.levels), 1 - 1 / std::ranges::max(pricing.return_periods));
+  const double highest = pricing.rarest_level();
   if (moments.years / sample.annual.design_effect(highest) * (1 - highest) < 10) {
     findings.note("std_error",
                   "Fewer than 10 years lie beyond the highest level or return period, so its interval is "

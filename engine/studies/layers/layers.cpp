@@ -17,7 +17,7 @@ Job prepare(const Section& root) {
 }  // namespace
 
 Study layers_study() {
-  return {"layers", {"line", "layer", "common_shock", "common_mixing", "risk"}, prepare};
+  return {"layers", {"line", "layer", "common_shock", "common_mixing", "copula", "risk"}, prepare};
 }
 
 }  // namespace cramer

@@ -42,6 +42,7 @@ Sampled sample(const Pricing& pricing, const Portfolio& portfolio, bool redraw_t
   begin_stage("tabulating");
   YearOptions options{pricing.ground_up, redraw_tails, pricing.simulation.method == "crude",
                       1 - 1 / std::ranges::min(pricing.return_periods)};
+  options.rarest_level = pricing.rarest_level();
   if (!redraw_tails) options.earlier = pricing.earlier;
   Sampled result{YearModel(pricing.portfolio, pricing.programme, options), {}, {}, {}, {}};
   std::vector<ViewModel>& views = result.views;
@@ -111,7 +112,8 @@ YearStream year_stream(const Pricing& pricing, const Sampled& sampled, std::size
     stream.columns.push_back(pricing.programme.view_name(view));
   stream.read = [model = sampled.model, key = pricing.simulation.effort.key, simd, views,
                  threads = current_threads()](std::uint64_t first, std::span<double> values) {
-    const auto stretch = static_cast<std::size_t>(std::clamp(0x1p22 / model.work_per_year(), 32.0, 1024.0));
+    const auto stretch =
+        std::max(static_cast<std::size_t>(std::min(0x1p22 / model.work_per_year(), 1024.0)), model.group());
     const std::size_t years = values.size() / views;
     std::ranges::fill(values, 0.0);
     with_threads(threads, [&] {
@@ -138,11 +140,11 @@ void report_figures(const ViewFigures& view, double years, bool audited, bool ha
         Row{{"view", view.name}, {"quantity", name_of(figure.quantity)}, {"level", figure.level}} +
         fields(figure.estimate, figure.numeric) + Row{{"paths", static_cast<std::int64_t>(years)}});
     if (figure.numeric.why_missing == WhyMissing::unsupported && has_formula) {
-      findings.note(
-          "numeric",
-          "There is none where events bring several uncertain claims that no one sum stands for, or where "
-          "reinstatements go by the times of a table.",
-          fmt::format("{} {}", view.name, name_of(figure.quantity)));
+      findings.note("numeric",
+                    "There is none where a copula joins the view's lines, where events bring several "
+                    "uncertain claims that no one "
+                    "sum stands for, or where reinstatements go by the times of a table.",
+                    fmt::format("{} {}", view.name, name_of(figure.quantity)));
     } else if (figure.numeric.why_missing == WhyMissing::unsupported) {
       findings.note("numeric",
                     "There is none where aggregate terms of some layers act on part of the view's claims: "
@@ -161,11 +163,12 @@ void report_figures(const ViewFigures& view, double years, bool audited, bool ha
         .add(Row{{"view", view.name}, {"curve", name_of(figure.quantity)}, {"return_period", figure.level}} +
              fields(figure.estimate, figure.numeric));
     if (audited && std::isnan(figure.numeric.value)) {
-      findings.note(
-          "exceedance",
-          "A curve has no numeric value where aggregate terms shape its claims, where the claims of an event "
-          "cannot be taken one by one or as a sum, or where its lattice would be too slow.",
-          fmt::format("{} {}", view.name, name_of(figure.quantity)));
+      findings.note("exceedance",
+                    "A curve has no numeric value where aggregate terms shape its claims, where a copula "
+                    "joins its lines, "
+                    "where the claims of an event cannot be taken one by one or as a sum, or where its "
+                    "lattice would be too slow.",
+                    fmt::format("{} {}", view.name, name_of(figure.quantity)));
     }
   }
 }
@@ -238,6 +241,7 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
   report_small_claims(pricing, sampled.model, scheduler, findings);
   if (pricing.parameter_uncertainty) report_uncertainty(pricing, figures, scheduler, findings);
   report_dependence(pricing, static_cast<std::uint64_t>(years), scheduler, findings);
+  scheduler.attempt([&] { report_copulas(pricing, sampled, scheduler, findings); });
   if (pricing.save_years) findings.stream(year_stream(pricing, sampled, views, scheduler.simd()));
   return figures;
 }

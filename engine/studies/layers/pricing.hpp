@@ -40,6 +40,10 @@ struct Pricing {
     return account ? std::optional(Bookkeeper(*account, discounts)) : std::nullopt;
   }
 
+  [[nodiscard]] double rarest_level() const {
+    return std::max(std::ranges::max(levels), 1 - 1 / std::ranges::max(return_periods));
+  }
+
   /// The views to which a precision target applies: the layers or, without any, the gross.
   [[nodiscard]] std::size_t headline_views() const {
     return std::max<std::size_t>(programme.layers.size(), 1);
@@ -124,6 +128,9 @@ void report_tables(const Pricing& pricing, const Sampled& sampled, Findings& fin
 /// Says how each line's small claims were summed, and checks what is tabulated against claim-by-claim sums.
 void report_small_claims(const Pricing& pricing, const YearModel& model, Scheduler& scheduler,
                          Findings& findings);
+
+/// Kendall's tau between the lines of each copula, beside the one that was asked for.
+void report_copulas(const Pricing& pricing, const Sampled& sampled, Scheduler& scheduler, Findings& findings);
 
 /// The simulated moments and joint tables of dependent counts, beside the exact ones.
 void report_dependence(const Pricing& pricing, std::uint64_t years, Scheduler& scheduler, Findings& findings);

@@ -75,6 +75,11 @@ void refuse_unlistable(const Pricing& pricing, const Section& root) {
   for (const auto& table : listed.tables) {
     for (const std::size_t line : table->lines) {
       claims += mean_count(pricing.portfolio.lines[line].frequency);
+      if (pricing.portfolio.copula_of(line) != nullptr)
+        root.fail("copula",
+                  fmt::format("a surplus goes by the rows of the line {}, which a copula cannot then join.",
+                              quote(pricing.portfolio.lines[line].name)),
+                  "Give the line one sum_insured, or leave it out of the copula.");
       const auto mixes = [&](const CommonMixing& mixing) {
         return std::ranges::count(mixing.lines, line) > 0;
       };

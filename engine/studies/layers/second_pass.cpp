@@ -149,12 +149,10 @@ std::optional<SecondPass> run_second_pass(const Pricing& pricing, const Sampled&
   const Pass pass(pricing, sampled, has_net);
   const double years = sampled.samples.front().moments.years;
   scheduler.expect(years * pass.work_per_year(), "accounts");
-  const Tally tally = scheduler.run({pricing.simulation.effort.key,
-                                     static_cast<std::uint64_t>(years),
-                                     pass.work_per_year(),
-                                     pass.sums(),
-                                     [&](const Block& block) { pass.add(block); },
-                                     {}});
+  Batch batch = sampled.model.batch(pricing.simulation.effort.key, static_cast<std::uint64_t>(years),
+                                    pass.sums(), [&](const Block& block) { pass.add(block); });
+  batch.work_per_path = pass.work_per_year();
+  const Tally tally = scheduler.run(batch);
   if (static_cast<double>(tally.paths) < years) return std::nullopt;
   return pass.estimates(tally.sums);
 }
