@@ -57,6 +57,16 @@ double LatticeSum::upper_quantile(double p) const {
                          : (step - std::min(into_lower / (cells.smooth(step) - upper), 1.0) / 2) * span;
 }
 
+double LatticeSum::distorted_mean(double low, double high, const std::function<double(double)>& g) const {
+  double sum = g(1) * (std::clamp(static_cast<double>(first) * span, low, high) - low);
+  for (std::size_t j = std::max(first, static_cast<std::size_t>(low / span));
+       j < first + tail.size() && static_cast<double>(j) * span < high; ++j) {
+    sum += g(tail[j - first]) *
+           (std::min(static_cast<double>(j + 1) * span, high) - std::max(static_cast<double>(j) * span, low));
+  }
+  return sum;
+}
+
 LayerMoments LatticeSum::layer_moments(double low, double high) const {
   const double sure = std::clamp(static_cast<double>(first) * span, low, high) - low;
   LayerMoments moments{sure, square(sure)};

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <vector>
 
 namespace cramer {
@@ -30,6 +31,9 @@ struct LatticeSum {
 
   /// The least x with P(S > x) <= p; `top` if that is further out.
   [[nodiscard]] double upper_quantile(double p) const;
+
+  /// The integral of g(P(S > x)) from low to high.
+  [[nodiscard]] double distorted_mean(double low, double high, const std::function<double(double)>& g) const;
 
   /// E L and E L² for L = min((S - low)+, high - low).
   [[nodiscard]] LayerMoments layer_moments(double low, double high) const;

@@ -1,6 +1,7 @@
 #include "analytic/years/sum_law.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "numerics/refinement.hpp"
 #include "numerics/solvers.hpp"
@@ -91,6 +92,53 @@ Numeric SumLaw::layer_mean(double from, double width, double scale) {
                             [&](double first, double) { return scale + first; });
   mean.value = std::max(mean.value - scale, 0.0);
   return mean;
+}
+
+// Each range of the ladder gives its own stretch of the integral. Once the probabilities near the lattices'
+// noise, the stretches are taken to go on falling as the last two did.
+Numeric SumLaw::distorted_mean(const Ramp& f, const std::function<double(double)>& g) {
+  if (f.top() == 0) return {0, 0};
+  if (sum_.known() < Known::law) return Numeric::missing(WhyMissing::unsupported);
+  const double any = sum_.any_above(0);
+  if (any == 0) return {0, 0};
+  const double origin = sum_.is_narrow() ? sum_.mean() : 0;
+  double high = std::max(
+      invert_survival([&](double y) { return sum_.any_above(y); }, std::min(any / 2, 0.1), 0, 1e300), origin);
+  if (high < vanishing_amount) return Numeric::missing(WhyMissing::too_slow);
+
+  Numeric total{0, 0};
+  double low = 0;
+  double previous = 0;
+  for (int ranges = 0; ranges < 200; ++ranges, low = high, high = origin + 1.5 * (high - origin)) {
+    high = std::min(origin + (range_for(high) - origin) / 1.03, f.rises().back().to);
+    if (f(high) == f(low)) continue;
+    double least = 0;
+    Numeric part = answer(high, [&](const LatticeSum& sum) -> Reading {
+      least = sum.survival(high);
+      Reading reading{total.value, 0};
+      for (const Ramp::Rise& rise : f.rises()) {
+        const double from = std::max(rise.from, low);
+        const double to = std::min(rise.to, high);
+        if (to <= from) continue;
+        reading.value += rise.slope * sum.distorted_mean(from, to, g);
+        reading.noise += rise.slope * (to - from) * (g(std::max(least, 0.0) + sum.noise) - g(least));
+      }
+      return reading;
+    });
+    if (part.why_missing != WhyMissing::none) return part;
+    const double added = part.value - total.value;
+    total = {part.value, total.error + part.error};
+    if (high == f.rises().back().to) return total;
+    const double ratio = added / std::exchange(previous, added);
+    double rest = ratio < 1 ? std::max(added * ratio / (1 - ratio), 0.0) : infinity;
+    if (least > 1e-9 * any && (rest > 1e-6 * total.value || least > 1e-6 * any)) continue;
+    // What lies beyond a bounded total is noise, which has no ratio.
+    if (std::abs(least) < 1e-11 * any && !(rest < 0.01 * total.value))
+      rest = (f(high) - f(low)) * g(1e-11 * any);
+    return rest < 0.01 * total.value ? Numeric{total.value + rest, total.error + rest}
+                                     : Numeric::missing(WhyMissing::below_noise);
+  }
+  return Numeric::missing(WhyMissing::too_slow);
 }
 
 Numeric SumLaw::chance_beyond(double x, bool inclusive) {

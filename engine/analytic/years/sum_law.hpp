@@ -34,6 +34,9 @@ class SumLaw {
   /// P(S > x), or P(S >= x).
   Numeric chance_beyond(double x, bool inclusive);
   Numeric quantile(double level);
+  /// The integral of g(P(f(S) > y)) over y, for a rising g with g(0) = 0. It must be finite.
+  Numeric distorted_mean(const Ramp& f, const std::function<double(double)>& g);
+
   /// Of the claims up to a time within the year, and with less effort.
   [[nodiscard]] SumLaw until(double time) const { return {sum_.until(time), budget_ / 16}; }
 

@@ -69,6 +69,21 @@ Numeric ViewLaw::tail_value_at_risk(double level) {
   return {quantile.value + excess.value / (1 - level), excess.error / (1 - level) + 0.1 * quantile.error};
 }
 
+Numeric ViewLaw::price(const Distortion& distortion) {
+  if (distortion.family == DistortionFamily::tvar)
+    return distortion.parameter > 0 ? tail_value_at_risk(distortion.parameter) : excess_mean();
+  if (!distortion.has_assets()) return with_table_error(sum_.distorted_mean(formula_.annual, distortion));
+  const Numeric assets =
+      distortion.level ? value_at_risk(*distortion.level) : Numeric{distortion.assets.value_or(0), 0};
+  if (assets.why_missing != WhyMissing::none) return assets;
+  const Numeric paid = sum_.of_moments(formula_.annual.then(Ramp::layer(0, assets.value)).rises(), false,
+                                       [](double first, double) { return first; });
+  const double rate = distortion.parameter;
+  return (with_table_error(paid) + assets * rate +
+          Numeric{0, (1 - distortion.level.value_or(1)) * assets.error}) *
+         (1 / (1 + rate));
+}
+
 Numeric ViewLaw::largest_quantile(const PaymentStreams& payments, bool tabulated, double level) const {
   // An aggregate limit could cut the largest claim short because of earlier ones.
   if (payments.known < Known::law || !formula_.annual.is_proportional())

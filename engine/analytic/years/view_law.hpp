@@ -2,6 +2,7 @@
 
 #include "analytic/years/sum_law.hpp"
 #include "analytic/years/view_payments.hpp"
+#include "model/distortion.hpp"
 
 namespace cramer {
 
@@ -20,6 +21,9 @@ class ViewLaw {
   Numeric chance_of_reaching(double amount);
   Numeric value_at_risk(double level);
   Numeric tail_value_at_risk(double level);
+
+  /// A distortion price that is finite.
+  Numeric price(const Distortion& distortion);
   /// The quantiles of the year's largest claim and largest event, unless annual terms shape them.
   [[nodiscard]] Numeric largest_claim_quantile(double level) const;
   [[nodiscard]] Numeric largest_event_quantile(double level) const;

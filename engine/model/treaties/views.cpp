@@ -133,7 +133,8 @@ ViewLimits view_limits(const Programme& programme, std::size_t view, const Portf
   const std::vector<CountSource> sources = count_sources(portfolio);
   double greatest_claim = 0;
   double greatest_sum = 0;
-  double moment_limit = infinity;
+  std::vector<ViewLimits::OfLine> lines(portfolio.lines.size());
+  const Ramp annual = annual_terms(programme, view);
   for (std::size_t line = 0; line < portfolio.lines.size(); ++line) {
     double most_claims = 0;
     for (const CountSource& source : sources)
@@ -141,13 +142,14 @@ ViewLimits view_limits(const Programme& programme, std::size_t view, const Portf
     if (most_claims == 0) continue;
     const double largest = largest_payment(programme, view, portfolio, line, claims_of_an_event > 1);
     greatest_claim = std::max(greatest_claim, largest);
+    lines[line].can_reach = largest > 0 && annual.top() > 0;
     if (largest > 0) greatest_sum += most_claims * largest;
     // A layer without an aggregate limit does cut off the tail.
     const auto taken_of_huge = [&](const Layer& layer) {
       return layer.on_lone_event(line).then({Ramp::proportion(layer.annual.final_slope())});
     };
-    if (std::isinf(per_claim_ramp(programme, view, line, taken_of_huge).top()))
-      moment_limit = std::min(moment_limit, extent(portfolio.lines[line].severity).moment_limit);
+    if (std::isinf(annual.top()) && std::isinf(per_claim_ramp(programme, view, line, taken_of_huge).top()))
+      lines[line].moment_limit = extent(portfolio.lines[line].severity).moment_limit;
   }
   double greatest_event = claims_of_an_event * greatest_claim;
   if (programme.is_layer(view) && claims_of_an_event > 1) {
@@ -155,7 +157,6 @@ ViewLimits view_limits(const Programme& programme, std::size_t view, const Portf
     const bool has_totals = std::ranges::any_of(programme.layers[view].lines, &CoveredLine::annual_total);
     if (!has_totals) greatest_event = std::min(greatest_event, per_event.ramp.top());
   }
-  const Ramp annual = annual_terms(programme, view);
   const auto within_the_year = [&](double loss) {
     return annual.top() > 0 ? std::min(annual.steepest() * loss, annual(greatest_sum)) : 0;
   };
@@ -163,7 +164,8 @@ ViewLimits view_limits(const Programme& programme, std::size_t view, const Portf
           .per_claim = within_the_year(greatest_claim),
           .per_event = within_the_year(greatest_event),
           .exhaustion = annual.top() > 0 ? annual.top() : infinity,
-          .moment_limit = std::isinf(annual.top()) ? moment_limit : infinity};
+          .moment_limit = std::ranges::min(lines, {}, &ViewLimits::OfLine::moment_limit).moment_limit,
+          .lines = lines};
 }
 
 }  // namespace cramer

@@ -35,6 +35,13 @@ struct ViewLimits {
   double per_event = infinity;     ///< and no event.
   double exhaustion = infinity;    ///< The annual loss at which an aggregate limit is used up.
   double moment_limit = infinity;  ///< Moments of lower order are finite.
+
+  /// Of one line's part of the loss.
+  struct OfLine {
+    bool can_reach = false;
+    double moment_limit = infinity;
+  };
+  std::vector<OfLine> lines;
 };
 
 ViewLimits view_limits(const Programme& programme, std::size_t view, const Portfolio& portfolio);

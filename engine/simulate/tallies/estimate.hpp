@@ -27,6 +27,11 @@ struct Estimate {
   [[nodiscard]] Estimate spread_by(double factor) const {
     return {value, factor * std_error, value + factor * (ci_low - value), value + factor * (ci_high - value)};
   }
+  /// The same error and interval, about another value.
+  [[nodiscard]] Estimate moved_to(double other) const {
+    return {other, std_error, other + (ci_low - value), other + (ci_high - value)};
+  }
+
   /// For a figure that cannot be less, or more.
   [[nodiscard]] Estimate at_least(double least) const {
     return {std::max(value, least), std_error, std::max(ci_low, least), std::max(ci_high, least)};

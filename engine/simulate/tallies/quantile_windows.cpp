@@ -45,6 +45,13 @@ void QuantileWindows::narrow(const SampleTail& pilot, std::vector<double> levels
   }
 }
 
+void QuantileWindows::keep_whole(const SampleTail& pilot, double level) {
+  std::ranges::copy_if(pilot.atoms(), std::back_inserter(atoms_), [&](double atom) { return atom > 0; });
+  const double usual = pilot.order_statistic(pilot.size() - std::floor(pilot.count_above(0).most / 2));
+  const double negligible = std::min(1e-6 * usual, window_at(pilot, level).low);
+  gaps_.assign(negligible > 0 ? 1 : 0, {0, negligible});
+}
+
 Histogram QuantileWindows::blank_histogram(double size, const SampleTail* pilot, bool exact) const {
   constexpr double exact_values = 8192;
   if (size <= exact_values || (exact && pilot != nullptr)) return {atoms_, 0};

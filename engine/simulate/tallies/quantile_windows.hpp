@@ -30,6 +30,10 @@ class QuantileWindows {
   /// that is 5 standard errors off. The last window is open above, and starts by the level `open_from`.
   void narrow(const SampleTail& pilot, std::vector<double> levels, double open_from);
 
+  /// Holds the whole law, but for one gap of values that are negligible and lie below the quantile at
+  /// `level`.
+  void keep_whole(const SampleTail& pilot, double level);
+
   /// An empty histogram for a sample of this size. It holds exactly the atoms that are known or that a pilot
   /// has shown, and the greatest few thousand values; with `exact` and a pilot, all.
   [[nodiscard]] Histogram blank_histogram(double size, const SampleTail* pilot, bool exact) const;

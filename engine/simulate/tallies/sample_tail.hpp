@@ -16,6 +16,7 @@ class SampleTail {
              double greatest = infinity);
 
   [[nodiscard]] double size() const { return size_; }
+  [[nodiscard]] const std::vector<Histogram::Bucket>& buckets() const { return buckets_; }
 
   /// The value of this rank, from 1. Beyond the sample it is the limit of the range.
   [[nodiscard]] double order_statistic(double rank) const;

@@ -36,6 +36,11 @@ struct ViewSample {
   /// For a loss that is nearly constant, such as a layer that is nearly always used up: a year without any.
   RareYear idle;
 
+  /// The loss of the rare year.
+  [[nodiscard]] double rare_loss(const ViewLimits& limits) const {
+    return std::min(moments.mean().value + rare.excess, limits.annual);
+  }
+
   /// The same for all figures.
   void set_design_effect(double effect);
 };

@@ -37,7 +37,12 @@ void ViewTally::learn(const ViewSample& pilot, const WantedLevels& levels) {
   if (!centred_) shift_ = std::min(pilot.annual.order_statistic(median), 1e300);
   centred_ = true;
   const double highest = std::ranges::max(levels.quantiles);
-  annual_.windows.narrow(pilot.annual, levels.quantiles, std::ranges::min(levels.tails));
+  if (levels.whole) {
+    annual_.windows.keep_whole(pilot.annual,
+                               std::min(std::ranges::min(levels.quantiles), std::ranges::min(levels.tails)));
+  } else {
+    annual_.windows.narrow(pilot.annual, levels.quantiles, std::ranges::min(levels.tails));
+  }
   largest_claim_.windows.narrow(pilot.largest_claim, levels.quantiles, highest);
   if (largest_event_) largest_event_->windows.narrow(pilot.largest_event, levels.quantiles, highest);
   if (remainder_ && pilot.remainder)

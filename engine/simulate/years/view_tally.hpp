@@ -17,6 +17,7 @@ struct WantedLevels {
   std::vector<double> tails;      ///< Of VaR and TVaR.
   bool line_shares = false;       ///< The TVaRs are shared out among the lines.
   bool remainders = false;        ///< Each layer has the VaRs of the gross loss less its own.
+  bool whole = false;             ///< The annual losses are kept at all levels, for prices.
 };
 
 /// The gross loss less a part of it. What is left of two amounts that should be equal is 0.

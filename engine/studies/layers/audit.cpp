@@ -222,6 +222,10 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
       advance_stage(1 / static_cast<double>(figures.losses.size() + figures.exceedance.size()));
     }
   }
+  for (std::size_t k = 0; k < figures.prices.size(); ++k) {
+    const bool infinite = std::isinf(figures.prices[k].price.value);
+    figures.numeric_prices.push_back(infinite ? closed_form(infinity) : law.price(pricing.distortions[k]));
+  }
   figures.account = account_numeric(pricing, view, law, budget);
   return std::move(audit.checks);
 }

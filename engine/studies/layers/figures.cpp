@@ -49,7 +49,7 @@ class FigureMaker {
   void add_tail_mean(double level) {
     Estimate estimate = sample_.annual.tail_value_at_risk(level);
     const double quantile = sample_.annual.value_at_risk(level).value;
-    const double rare = std::min(sample_.moments.mean().value + sample_.rare.excess, limits_.annual);
+    const double rare = sample_.rare_loss(limits_);
     const double step = std::max(rare - quantile, 0.0) * sample_.annual.design_effect(level) /
                         (sample_.moments.years * (1 - level));
     const bool widened = allow_for_rare_values(estimate, [&, value = estimate.value](double count) {

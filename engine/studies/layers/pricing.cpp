@@ -53,8 +53,11 @@ Sampled sample(const Pricing& pricing, const Portfolio& portfolio, bool redraw_t
   const Effort& effort = pricing.simulation.effort;
   scheduler.expect(years_to_simulate(result.model, effort) * result.model.work_per_year(),
                    redraw_tails ? "simulating with redrawn tails" : "simulating");
-  WantedLevels levels{
-      {}, pricing.levels, pricing.line_shares && !redraw_tails, pricing.cedant && !redraw_tails};
+  WantedLevels levels{{},
+                      pricing.levels,
+                      pricing.line_shares && !redraw_tails,
+                      pricing.cedant && !redraw_tails,
+                      !pricing.distortions.empty() && !redraw_tails};
   for (const double period : pricing.return_periods) levels.quantiles.push_back(1 - 1 / period);
   YearSample years = sample_years(scheduler, result.model, views, levels, effort, pricing.headline_views());
   result.samples = std::move(years.views);
@@ -63,26 +66,6 @@ Sampled sample(const Pricing& pricing, const Portfolio& portfolio, bool redraw_t
     result.precise.push_back(
         growth_needed(result.samples[view].moments, views[view], effort.relative_error) <= 1);
   return result;
-}
-
-void report_shares(const Pricing& pricing, const Sampled& sampled, std::size_t views, Findings& findings) {
-  auto share = sampled.line_shares.begin();
-  for (std::size_t view = 0; view < views; ++view) {
-    const std::string name = pricing.programme.view_name(view);
-    const double moments = sampled.views[view].limits.moment_limit;
-    for (const double level : pricing.levels) {
-      for (const Line& line : pricing.portfolio.lines) {
-        Estimate estimate = moments <= 1 ? Estimate() : *share;
-        ++share;
-        if (moments <= 2) estimate = {.value = estimate.value};
-        if (std::isnan(estimate.value))
-          findings.note("tail_shares", "A TVaR that is 0 or infinite has no shares.", name);
-        findings.table("tail_shares")
-            .add(Row{{"view", name}, {"level", level}, {"line", line.name}} + fields(estimate));
-      }
-    }
-  }
-  findings.show("Each line's share of TVaR", "tail_shares");
 }
 
 void report_uncertainty(const Pricing& pricing, const std::vector<ViewFigures>& fixed, Scheduler& scheduler,
@@ -196,8 +179,11 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
 
   std::vector<ViewFigures> figures;
   figures.reserve(views);
-  for (std::size_t view = 0; view < views; ++view)
+  for (std::size_t view = 0; view < views; ++view) {
     figures.push_back(simulated_figures(pricing, view, sampled.samples[view], sampled.views[view], findings));
+    for (const Distortion& distortion : pricing.distortions)
+      figures.back().prices.emplace_back(distortion, sampled.samples[view], sampled.views[view].limits);
+  }
   std::vector<std::vector<Check>> checks(views);
   const double budget = 4e8 * std::min(1.0, 8 / static_cast<double>(views));
   begin_stage("numeric values", static_cast<double>(views));
@@ -237,7 +223,7 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
 
   report_tables(pricing, sampled, findings);
   report_accounts(pricing, sampled, figures, budget, scheduler, findings);
-  if (!sampled.line_shares.empty()) report_shares(pricing, sampled, views, findings);
+  report_capital(pricing, sampled, figures, scheduler, findings);
   report_small_claims(pricing, sampled.model, scheduler, findings);
   if (pricing.parameter_uncertainty) report_uncertainty(pricing, figures, scheduler, findings);
   report_dependence(pricing, static_cast<std::uint64_t>(years), scheduler, findings);

@@ -2,6 +2,7 @@
 
 #include "model/treaties/programme.hpp"
 #include "numerics/numeric.hpp"
+#include "simulate/years/sample_price.hpp"
 #include "simulate/years/year_sample.hpp"
 #include "studies/common/study.hpp"
 
@@ -20,6 +21,8 @@ struct Pricing {
   std::vector<double> return_periods;
   std::optional<double> variance_loading;
   std::optional<double> deviation_loading;
+  std::vector<Distortion> distortions;
+  std::optional<std::uint64_t> stand_alone_paths;
   bool ground_up = true;
   bool line_shares = true;
   bool save_years = false;
@@ -87,6 +90,8 @@ struct ViewFigures {
   std::vector<Figure> losses;
   std::vector<Figure> exceedance;  ///< The quantity is the curve, and the level its return period.
 
+  std::vector<SamplePrice> prices{};                 ///< By distortion,
+  std::vector<Numeric> numeric_prices{};             ///< as is this, unless it is empty.
   std::optional<AccountFigures<Numeric>> account{};  ///< The deterministic figures of a layer with a premium.
 
   /// The first row of `losses` with this quantity,
@@ -121,6 +126,10 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
 /// Runs the years again for the tables `account` and `cedant`, if the programme has either.
 void report_accounts(const Pricing& pricing, const Sampled& sampled, const std::vector<ViewFigures>& figures,
                      double budget, Scheduler& scheduler, Findings& findings);
+
+/// The tables `tail_shares` and `prices`, for which the years may run again.
+void report_capital(const Pricing& pricing, const Sampled& sampled, const std::vector<ViewFigures>& figures,
+                    Scheduler& scheduler, Findings& findings);
 
 /// Says what each table of events or years brings, and checks each tabulated law against its rows.
 void report_tables(const Pricing& pricing, const Sampled& sampled, Findings& findings);

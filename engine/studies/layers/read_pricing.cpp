@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "input/readers/read_distortions.hpp"
 #include "input/readers/read_programme.hpp"
 #include "input/text/text.hpp"
 #include "studies/layers/pricing.hpp"
@@ -57,6 +58,15 @@ void read_programmes(const Section& root, const Section& risk, Pricing& pricing)
   }
 }
 
+void read_capital(const Section& risk, Pricing& pricing) {
+  pricing.distortions = read_distortions(risk);
+  if (risk.has("stand_alone_paths")) pricing.stand_alone_paths = risk.count("stand_alone_paths", 0, 1e15, 0);
+  if (!pricing.distortions.empty() && pricing.line_shares &&
+      std::ranges::count(pricing.portfolio.lines, "all", &Line::name) > 0)
+    risk.fail("distortions", "a line is called \"all\", which in the table prices stands for all lines.",
+              "Rename the line.");
+}
+
 /// A catalogue is replayed whole: once if it is all there is, and else as often as the paths take.
 void fit_effort_to_catalogue(const Portfolio& portfolio, Effort& effort) {
   if (!portfolio.catalogue) return;
@@ -108,7 +118,8 @@ Pricing read_pricing(const Section& root, Portfolio portfolio, bool has_own_line
   pricing.portfolio = std::move(portfolio);
   const Section risk = root.optional_section("risk");
   risk.allow({"levels", "return_periods", "ground_up", "variance_loading", "deviation_loading", "line_shares",
-              "save_years", "parameter_uncertainty", "inflation", "discount_rate", "cedant"});
+              "save_years", "parameter_uncertainty", "inflation", "discount_rate", "cedant", "distortions",
+              "stand_alone_paths"});
   read_programmes(root, risk, pricing);
   pricing.simulation = read_simulation(root, 1'000'000);
   fit_effort_to_catalogue(pricing.portfolio, pricing.simulation.effort);
@@ -152,6 +163,7 @@ Pricing read_pricing(const Section& root, Portfolio portfolio, bool has_own_line
                           max_claims_per_year),
               "Lower the frequency, and model only the claims that matter.");
   }
+  read_capital(risk, pricing);
   refuse_unlistable(pricing, root);
   caution_if_slow(pricing, root);
   return pricing;

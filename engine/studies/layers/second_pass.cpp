@@ -20,9 +20,7 @@ class Pass {
       if (std::optional<Bookkeeper> books = pricing.books(view))
         accounts_.push_back(
             {view, {programme.layers[view], std::move(*books), view, sampled.views[view], sample}});
-      const ReliefTally::Ceded ceded{
-          limits.annual, std::min(sample.moments.mean().value + sample.rare.excess, limits.annual),
-          limits.moment_limit};
+      const ReliefTally::Ceded ceded{limits.annual, sample.rare_loss(limits), limits.moment_limit};
       all = {all.limit + ceded.limit, all.rare + ceded.rare, std::min(all.moment_limit, ceded.moment_limit)};
       if (sample.remainder) add_reliefs(view, *sample.remainder, ceded);
     }
