@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include "model/frequencies/count_law.hpp"
 #include "model/treaties/terms/excess.hpp"
 
 namespace cramer {
@@ -30,6 +31,7 @@ double retained_mean(const EventSource& source, double low, double high) {
 
 double EventSource::rate() const {
   if (wait) return 1 / mean(*wait);
+  if (yearly) return count_moments(*yearly).mean;
   return background + (mixing ? moment_of(*mixing, 1) : 0);
 }
 
@@ -39,6 +41,10 @@ bool ClaimProcess::has_mixing() const {
 
 bool ClaimProcess::has_renewal() const {
   return std::ranges::any_of(sources, [](const EventSource& source) { return source.wait.has_value(); });
+}
+
+bool ClaimProcess::has_yearly_counts() const {
+  return std::ranges::any_of(sources, [](const EventSource& source) { return source.yearly.has_value(); });
 }
 
 bool ClaimProcess::has_shock() const {
@@ -108,6 +114,9 @@ ClaimProcess make_claim_process(const Portfolio& portfolio) {
       process.sources.push_back({{line.severity}, mixed->background, mixing_law(*mixed), {}});
     } else if (const auto* renewal = std::get_if<Renewal>(&line.frequency)) {
       process.sources.push_back({{line.severity}, 0, {}, renewal->wait});
+    } else if (!std::holds_alternative<Poisson>(line.frequency)) {
+      if (count_moments(line.frequency).mean > 1e-100)
+        process.sources.push_back({{line.severity}, 0, {}, {}, line.frequency});
     } else if (!pooled[index]) {
       plain.push_back(index);
     }
@@ -145,7 +154,8 @@ std::optional<double> certain_outcome(const ClaimProcess& process, const RuinCel
     if (std::isinf(event) && source.rate() > 0) return 1;
     if (rate > 0) least_claims += rate * event;
   }
-  if (premium <= least_claims * (1 + 1e-13)) return 1;
+  // Years that all cost the same could break even for ever.
+  if (premium <= least_claims * (process.has_yearly_counts() ? 1 - 1e-13 : 1 + 1e-13)) return 1;
   return std::nullopt;
 }
 

@@ -13,10 +13,11 @@ using kernels::Cover;
 
 /// A stream of events in time, independent of the others.
 struct EventSource {
-  std::vector<Severity> claims;      ///< Each event brings one of each.
-  double background = 0;             ///< The fixed part of the Poisson intensity.
-  std::optional<Continuous> mixing;  ///< The part drawn once a path.
-  std::optional<Severity> wait;      ///< Makes it a renewal process instead.
+  std::vector<Severity> claims;       ///< Each event brings one of each.
+  double background = 0;              ///< The fixed part of the Poisson intensity.
+  std::optional<Continuous> mixing;   ///< The part drawn once a path.
+  std::optional<Severity> wait;       ///< Makes it a renewal process instead,
+  std::optional<Frequency> yearly{};  ///< or one with a fresh count for each year, at uniform times.
 
   /// Events in one unit of time, on average.
   [[nodiscard]] double rate() const;
@@ -28,8 +29,9 @@ struct ClaimProcess {
 
   [[nodiscard]] bool has_mixing() const;
   [[nodiscard]] bool has_renewal() const;
+  [[nodiscard]] bool has_yearly_counts() const;
   [[nodiscard]] bool has_shock() const;
-  [[nodiscard]] bool is_poisson() const { return !has_mixing() && !has_renewal(); }
+  [[nodiscard]] bool is_poisson() const { return !has_mixing() && !has_renewal() && !has_yearly_counts(); }
   [[nodiscard]] bool is_sparre_andersen() const { return sources.size() == 1 && has_renewal(); }
 
   /// The mean loss to a per-claim layer in one unit of time.
@@ -43,7 +45,7 @@ struct ClaimProcess {
 };
 
 /// Lines that can share their arrivals become one source with a mixture of their severities.
-/// Lines must be Poisson, mixed Poisson or renewal, and shocks Poisson.
+/// Shocks must be Poisson.
 ClaimProcess make_claim_process(const Portfolio& portfolio);
 
 /// The mean loss to a layer without aggregate terms in one unit of time.

@@ -6,6 +6,7 @@
 #define CRAMER_KERNELS_CLOCKS_INL_HPP
 #endif
 
+#include <memory>
 #include "kernels/sampling/sampler-inl.hpp"
 #include "kernels/surplus/live_paths-inl.hpp"
 #include "kernels/surplus/surplus.hpp"
@@ -29,11 +30,49 @@ inline LivePaths::Column add_mean_waits(const ClaimSource& source, LivePaths& li
   return live.add_constant({source.waits != nullptr ? 1 : wait(source.intensity), std::move(each)});
 }
 
+/// Where a source of yearly counts stands on each path: in which year, and with how many events still to
+/// come.
+class YearClock {
+ public:
+  YearClock(const YearlyCounts& law, LivePaths& live)
+      : law_(law), live_(live), year_end_(live.add_column()), left_(live.add_column()) {}
+
+  /// For each position of a run, the count of a new year and the empty years before it.
+  void prepare(TileStreams& streams, std::size_t rows, std::uint64_t* words) {
+    streams.draw(rows, words);
+    sample(law_.counts, {words, rows * tile_width, counts_.row()});
+    streams.draw(rows, words);
+    transform(ExponentialSampler{1 / law_.idle_rate}, {words, rows * tile_width, idle_.row()});
+  }
+
+  /// The event after the one at `time`, for the lanes that move on. The earliest of n uniform times leaves a
+  /// share exp(-E/n) of what was left of the year.
+  HWY_INLINE Reals advance(std::size_t k, std::size_t i, Mask moves, Reals time, Reals exponential) {
+    double* ends = live_.here(year_end_) + i;
+    double* lefts = live_.here(left_) + i;
+    const Mask fresh = load(lefts) < splat(1);
+    const Reals from = hn::IfThenElse(fresh, load(ends) + hn::Floor(load(idle_.row(k) + i)), time);
+    const Reals end = hn::IfThenElse(fresh, from + splat(1), load(ends));
+    const Reals left = hn::IfThenElse(fresh, load(counts_.row(k) + i), load(lefts));
+    store(hn::IfThenElse(moves, end, load(ends)), ends);
+    store(hn::IfThenElse(moves, left - splat(1), load(lefts)), lefts);
+    return hn::NegMulAdd(end - from, expm1(hn::Neg(exponential) / left), from);
+  }
+
+ private:
+  Tile<double, run_length> counts_;
+  Tile<double, run_length> idle_;
+  const YearlyCounts& law_;
+  const LivePaths& live_;
+  LivePaths::Column year_end_;
+  LivePaths::Column left_;
+};
+
 /// Each source keeps the time of its next event; the earliest takes the next position of the run.
 /// A wait's log weight counts from the claim that ends it.
 class ClockRace {
  public:
-  static constexpr std::size_t columns_per_source = 3;
+  static constexpr std::size_t columns_per_source = 5;
 
   ClockRace(const SurplusPaths& paths, LivePaths& live) : paths_(paths), live_(live) {
     clocks_.reserve(paths.sources.size());
@@ -45,8 +84,9 @@ class ClockRace {
     for (Clock& clock : clocks_) {
       streams.draw(1, words_.row());
       sample_waits(clock, 1);
+      if (clock.years) clock.years->prepare(streams, 1, words_.row());
       for (std::size_t i = 0; i < tile_width; i += lanes) {
-        store(load(clock.waits.row() + i) * load(live_.here(clock.mean_wait) + i),
+        store(arrival_after(clock, 0, i, hn::FirstN(real_tag, lanes), splat(0)),
               live_.here(clock.next_arrival) + i);
         store(load(clock.wait_log_weights.row() + i), live_.here(clock.pending_log_weight) + i);
       }
@@ -58,6 +98,9 @@ class ClockRace {
     streams.draw(run.length, words_.row());
     for (std::size_t member = 0; add_claims(member, run); ++member) streams.draw(run.length, words_.row());
     for (Clock& clock : clocks_) sample_waits(clock, run.length);
+    for (Clock& clock : clocks_) {
+      if (clock.years) clock.years->prepare(streams, run.length, words_.row());
+    }
     for (std::size_t k = 0; k < run.length; ++k) {
       for (std::size_t i = 0; i < tile_width; i += lanes) race(k, i, run);
     }
@@ -69,7 +112,9 @@ class ClockRace {
         : source(own),
           mean_wait(add_mean_waits(own, live)),
           next_arrival(live.add_column()),
-          pending_log_weight(live.add_column()) {}
+          pending_log_weight(live.add_column()) {
+      if (own.yearly != nullptr) years = std::make_unique<YearClock>(*own.yearly, live);
+    }
 
     // What each position of a run would hold if it fell to this source.
     Tile<double, run_length> claims;
@@ -81,7 +126,14 @@ class ClockRace {
     LivePaths::Column mean_wait;
     LivePaths::Column next_arrival;
     LivePaths::Column pending_log_weight;
+    std::unique_ptr<YearClock> years;
   };
+
+  HWY_INLINE Reals arrival_after(const Clock& clock, std::size_t k, std::size_t i, Mask moves, Reals time) {
+    const Reals wait = load(clock.waits.row(k) + i);
+    return clock.years ? clock.years->advance(k, i, moves, time, wait)
+                       : hn::MulAdd(wait, load(live_.here(clock.mean_wait) + i), time);
+  }
 
   void sample_waits(Clock& clock, std::size_t rows) {
     static const Sampler exponential = ExponentialSampler{1};
@@ -125,9 +177,7 @@ class ClockRace {
       taken = hn::Or(taken, wins);
       claim = hn::IfThenElse(wins, load(clock.claims.row(k) + i), claim);
       log_weight = hn::IfThenElse(wins, load(clock.claim_log_weights.row(k) + i) + pending, log_weight);
-      const Reals later =
-          hn::MulAdd(load(clock.waits.row(k) + i), load(live_.here(clock.mean_wait) + i), time);
-      store(hn::IfThenElse(wins, later, arrival), arrivals);
+      store(hn::IfThenElse(wins, arrival_after(clock, k, i, wins, time), arrival), arrivals);
       store(hn::IfThenElse(wins, load(clock.wait_log_weights.row(k) + i), pending), pendings);
     }
     store(time, run.times.row(k) + i);

@@ -14,12 +14,20 @@ namespace cramer::kernels {
 /// Claims in a long run. See docs/methods.md, "Which draw goes where".
 inline constexpr std::size_t run_length = 16;
 
-/// One stream of events: a Poisson process, or a renewal process if it has `waits`.
+/// Each year has its own number of events, at uniform times.
+struct YearlyCounts {
+  Sampler counts;    ///< Given that there is an event.
+  double idle_rate;  ///< -ln P(no event in a year).
+};
+
+/// One stream of events: a Poisson process, unless it has the `waits` of a renewal process or `yearly`
+/// counts.
 struct ClaimSource {
   std::span<const Sampler> claims;  ///< Each event brings one of each; several make a common shock.
   const Sampler* waits = nullptr;
   double intensity = 0;
   std::span<const double> path_intensities;  ///< One a path, in place of `intensity`. May be empty.
+  const YearlyCounts* yearly = nullptr;
 };
 
 struct SurplusPaths {

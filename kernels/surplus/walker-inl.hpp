@@ -33,7 +33,8 @@ class Walker {
         horizon_(
             live_.add_constant({paths.horizon, {paths.path_horizons.begin(), paths.path_horizons.end()}})) {
     const ClaimSource& first = paths.sources.front();
-    if (paths.sources.size() == 1 && first.waits == nullptr && first.claims.size() == 1) {
+    if (paths.sources.size() == 1 && first.waits == nullptr && first.yearly == nullptr &&
+        first.claims.size() == 1) {
       mean_wait_ = add_mean_waits(first, live_);
     } else {
       race_.emplace(paths, live_);

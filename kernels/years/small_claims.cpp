@@ -173,11 +173,18 @@ void add_whole_sums(const SumExpansion& law, double threshold, PathRange years, 
 bool sorting_pays(const SmallClaimLaw& law, std::span<const double> counts) {
   const double sorting = (6 + 2 * lanes) / (law.cells.empty() ? 3.0 : 1.0);
   Reals idle = splat(0);
+  Reals claims = splat(0);
   for (std::size_t first = 0; first + tile_width <= counts.size(); first += tile_width) {
     const Reals most = splat(static_cast<double>(most_of(&counts[first])));
-    for (std::size_t i = 0; i < tile_width; i += lanes) idle += most - load(&counts[first + i]);
+    for (std::size_t i = 0; i < tile_width; i += lanes) {
+      idle += most - load(&counts[first + i]);
+      claims += load(&counts[first + i]);
+    }
   }
-  return hn::GetLane(hn::SumOfLanes(real_tag, idle)) > sorting * static_cast<double>(counts.size());
+  const auto years = static_cast<double>(counts.size());
+  // Years without a claim drop out at next to no cost, and then open no stream.
+  return hn::GetLane(hn::SumOfLanes(real_tag, claims)) < years / 2 ||
+         hn::GetLane(hn::SumOfLanes(real_tag, idle)) > sorting * years;
 }
 
 void add_in_order_of_counts(TileSummer& summer, PathRange years, std::span<const double> counts,

@@ -10,7 +10,9 @@ namespace cramer {
 LundbergTheory::LundbergTheory(const ClaimProcess& process, Cover cover)
     : premium_(cover.net_premium), mixed_(process.has_mixing()) {
   const Extent claims = process.retained_extent(cover.retention);
-  if (claims.mgf_limit == 0 || (process.has_renewal() && !process.is_sparre_andersen())) return;
+  if (claims.mgf_limit == 0 || process.has_yearly_counts() ||
+      (process.has_renewal() && !process.is_sparre_andersen()))
+    return;
   applies_ = true;
   double largest_mean = 0;
   for (const EventSource& source : process.sources) {

@@ -150,6 +150,15 @@ std::optional<LatticeSum> CompoundSum::on_lattice(double range, double span, dou
   sum.tail = circle.coefficients(values, size);
   sum.noise = 4e-12 * any_above(0) + 1e-15 * payments;
 
+  const auto has_atoms = [&](const Payment& payment) {
+    return !payment.atoms(static_cast<double>(size) * span).empty();
+  };
+  if (std::ranges::none_of(streams_.payments, has_atoms)) {
+    sum.atomic.resize(size);
+    sum.atomic.front() = sum.first == 0 ? 1 - any_above(0) : 0;
+    return sum;
+  }
+
   const auto atoms_only = [&](std::size_t line) {
     std::vector<double> masses(size + 1);
     masses[0] = -streams_.payments[line].survival(0);

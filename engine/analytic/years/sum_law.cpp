@@ -23,24 +23,33 @@ const LatticeSum* SumLaw::lattice(double range, double span, double allowance) {
   return sum ? &*sum : nullptr;
 }
 
+const LatticeSum* SumLaw::exact_lattice(double range) {
+  if (!units_.contains(range)) units_[range] = sum_.unit(range);
+  const LatticeSum* sum =
+      sum_.is_discrete() && units_[range] > 0 ? lattice(range, units_[range], budget_) : nullptr;
+  return sum != nullptr && !sum->stray_atoms ? sum : nullptr;
+}
+
+double SumLaw::first_span(double range) {
+  const double unit = units_.at(range);
+  const double width = sum_.is_narrow() ? range - sum_.mean() + 12 * std::sqrt(sum_.variance()) : range;
+  return aligned_span(unit > 0 ? unit : width, width / 512);
+}
+
 Numeric SumLaw::answer(double x, const Question& question) {
   const double range = range_for(x);
-  if (!units_.contains(range)) units_[range] = sum_.unit(range);
-  const double unit = units_[range];
-  if (const LatticeSum* exact = sum_.is_discrete() && unit > 0 ? lattice(range, unit, budget_) : nullptr;
-      exact != nullptr && !exact->stray_atoms) {
+  if (const LatticeSum* exact = exact_lattice(range)) {
     const Reading reading = question(*exact);
     return {reading.value, reading.noise};
   }
+
   const auto solve = [&](double span, double allowance) -> LatticeValue {
     const LatticeSum* sum = lattice(range, span, allowance);
     if (sum == nullptr) return {};
     const Reading reading = question(*sum);
     return {reading.value, reading.noise, sum->variance, sum->work};
   };
-  const double width = sum_.is_narrow() ? range - sum_.mean() + 12 * std::sqrt(sum_.variance()) : range;
-  return refine(solve, aligned_span(unit > 0 ? unit : width, width / 512), budget_,
-                sum_.is_narrow() ? 0 : 1e-4 * square(x));
+  return refine(solve, first_span(range), budget_, sum_.is_narrow() ? 0 : 1e-4 * square(x));
 }
 
 Numeric SumLaw::of_moments(std::span<const Ramp::Rise> stretches, bool needs_second,
@@ -156,6 +165,27 @@ Numeric SumLaw::chance_beyond(double x, bool inclusive) {
   return chance.why_missing == WhyMissing::below_noise && blur > 1e-10
              ? Numeric::missing(WhyMissing::too_slow)
              : chance;
+}
+
+// Every second range of the ladder serves, and two spans give one step of Richardson's extrapolation.
+Numeric SumLaw::rough_chance_beyond(double x, double tolerance) {
+  if (x == 0) return closed_form(sum_.any_above(0));
+  if (x < vanishing_amount) return Numeric::missing(WhyMissing::too_slow);
+  double range = range_for(x);
+  if (!sum_.is_narrow() && std::ilogb(range) % 2 != 0) range *= 2;
+  if (const LatticeSum* exact = exact_lattice(range)) return {exact->survival(x), exact->noise};
+  double span = first_span(range);
+  for (const LatticeSum* coarse = lattice(range, span, budget_); coarse != nullptr;) {
+    const LatticeSum* fine = lattice(range, span /= 2, budget_);
+    if (fine == nullptr) break;
+    const double step = (fine->survival(x) - coarse->survival(x)) / 3;
+    const Numeric chance{fine->survival(x) + step,
+                         std::abs(step) + (fine->stray_atoms ? fine->smooth_mass(x) / 16 : 0)};
+    const bool resolved = coarse->variance - fine->variance <= 0.01 * fine->variance;
+    if (resolved && chance.error <= tolerance * std::sqrt(chance.value * (1 - chance.value))) return chance;
+    coarse = fine;
+  }
+  return Numeric::missing(WhyMissing::too_slow);
 }
 
 Numeric SumLaw::quantile(double level) {

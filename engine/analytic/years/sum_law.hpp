@@ -34,6 +34,9 @@ class SumLaw {
   /// P(S > x), or P(S >= x).
   Numeric chance_beyond(double x, bool inclusive);
   Numeric quantile(double level);
+
+  /// P(S > x) = p, to `tolerance` times √(p (1 - p)). It is for many x at once, which share a few lattices.
+  Numeric rough_chance_beyond(double x, double tolerance);
   /// The integral of g(P(f(S) > y)) over y, for a rising g with g(0) = 0. It must be finite.
   Numeric distorted_mean(const Ramp& f, const std::function<double(double)>& g);
 
@@ -50,6 +53,9 @@ class SumLaw {
 
   [[nodiscard]] double range_for(double x) const;
   const LatticeSum* lattice(double range, double span, double allowance);
+  /// Null unless all payments are multiples of one unit, and a lattice of that is within the budget.
+  const LatticeSum* exact_lattice(double range);
+  double first_span(double range);
   Numeric answer(double x, const Question& question);
 
   CompoundSum sum_;

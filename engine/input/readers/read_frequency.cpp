@@ -61,9 +61,6 @@ Keys frequency_families() {
 Frequency read_frequency(const Section& keys, Arrivals arrivals) {
   const std::string_view family = frequency_families()[keys.family(frequency_families())];
   const auto allow = [&](const Keys& own) { keys.also_allowing({"family"}).allow(own); };
-  if (arrivals == Arrivals::in_time && keys.has("zero_probability"))
-    keys.fail("zero_probability", "it defines yearly counts but no process in time, which this study needs.",
-              "Remove it.");
   if (family == "poisson") {
     allow({"mean", "zero_probability"});
     return modified_at_zero(keys, Poisson{keys.non_negative("mean")});
@@ -88,11 +85,6 @@ Frequency read_frequency(const Section& keys, Arrivals arrivals) {
     }
     allow({"wait"});
     return read_renewal(keys);
-  }
-  if (arrivals == Arrivals::in_time) {
-    keys.fail("family",
-              fmt::format("{} defines yearly counts but no process in time, which this study needs.", family),
-              "Use poisson, negative_binomial, delaporte, poisson_inverse_gaussian or renewal.");
   }
   if (family == "binomial") {
     allow({"trials", "probability", "zero_probability"});

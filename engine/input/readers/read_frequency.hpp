@@ -7,7 +7,7 @@
 
 namespace cramer {
 
-/// What a study needs of a frequency.
+/// Whether a study follows claims in time, and so can take a renewal process.
 enum class Arrivals : std::uint8_t { in_time, yearly_counts };
 
 Keys frequency_families();

@@ -1,5 +1,7 @@
 #include "simulate/ruin/path_law.hpp"
 
+#include <numeric>
+#include "model/frequencies/count_law.hpp"
 #include "model/sampling/samplers.hpp"
 
 namespace cramer {
@@ -18,11 +20,22 @@ const kernels::Sampler& run_durations() {
   return sampler;
 }
 
+kernels::YearlyCounts yearly_counts(const Frequency& frequency) {
+  auto [first, chances] = count_window(frequency);
+  const double none = first == 0 ? chances.front() : 0;
+  if (first == 0) chances.erase(chances.begin());
+  if (chances.empty()) return {kernels::make_count_sampler(1, {1}), 1e-100};
+  const double some = std::accumulate(chances.begin(), chances.end(), 0.0);
+  return {kernels::make_count_sampler(std::max(first, 1.0), chances),
+          none < 0.5 ? -std::log(none) : -std::log1p(-some)};
+}
+
 /// A source with its true arrivals and no claims yet.
 PathLaw::Source arrivals_of(const EventSource& source) {
   PathLaw::Source result;
   result.background = source.background;
   if (source.wait) result.waits = make_sampler(*source.wait);
+  if (source.yearly) result.yearly = yearly_counts(*source.yearly);
   if (source.mixing) result.mixing = make_sampler(make_severity(*source.mixing));
   return result;
 }
@@ -113,7 +126,8 @@ PathBlock::PathBlock(const kernels::Simd& simd, const PathLaw& law, kernels::Pat
     const PathLaw::Source& source = law.sources[s];
     draw_intensities(simd, s);
     sources_.push_back({source.claims, source.waits ? &*source.waits : nullptr,
-                        source.background * source.ladder_factor * source.intensity_ratio, intensities_[s]});
+                        source.background * source.ladder_factor * source.intensity_ratio, intensities_[s],
+                        source.yearly ? &*source.yearly : nullptr});
   }
   if (law.ladder_stages > 0) draw_horizons(simd);
   paths_ = {range, sources_, &run_durations(), horizon, horizons_, law.claim_cap, law.weighted};

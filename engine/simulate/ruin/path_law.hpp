@@ -22,6 +22,7 @@ struct PathLaw {
   struct Source {
     std::vector<kernels::Sampler> claims;
     std::optional<kernels::Sampler> waits;
+    std::optional<kernels::YearlyCounts> yearly;
     std::optional<kernels::Sampler> mixing;
     double background = 0;
     double ladder_factor = 1;    ///< Turns the model's intensity into that of ladder heights.

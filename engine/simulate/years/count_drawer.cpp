@@ -51,19 +51,24 @@ CountDrawer::CountDrawer(const std::vector<CountSource>& sources, std::vector<do
 }
 
 std::vector<double> CountDrawer::draw(const kernels::Simd& simd, kernels::PathRange years) const {
+  // Each source takes one word of the year's stream, and has streams of its own for any more.
+  const kernels::Buffer<std::uint64_t> words(sources_.size() * years.count);
+  kernels::draw_words(simd, years, words.span());
+  return draw(simd, years, words.span());
+}
+
+std::vector<double> CountDrawer::draw(const kernels::Simd& simd, kernels::PathRange years,
+                                      std::span<const std::uint64_t> words) const {
   std::vector<double> counts(keep_.size() * years.count);
   const auto of_line = [&](std::size_t line) {
     return std::span(counts).subspan(line * years.count, years.count);
   };
-  // Each source takes one word of the year's stream, and has streams of its own for any more.
-  const kernels::Buffer<std::uint64_t> words(sources_.size() * years.count);
-  kernels::draw_words(simd, years, words.span());
   std::vector<double> events;
   std::vector<double> claims;
   for (std::size_t s = 0; s < sources_.size(); ++s) {
     const CountSource& source = sources_[s].model;
     const kernels::PathRange own = years.for_purpose(0, s);
-    const std::span<const std::uint64_t> own_words = words.span().subspan(s * years.count, years.count);
+    const std::span<const std::uint64_t> own_words = words.subspan(s * years.count, years.count);
     if (sources_[s].is_whole_line) {
       kernels::sample_words(simd, sources_[s].sampler, own_words, of_line(source.lines.front()));
       continue;

@@ -16,6 +16,10 @@ class CountDrawer {
   /// The count of line l in year y is at l * years.count + y.
   [[nodiscard]] std::vector<double> draw(const kernels::Simd& simd, kernels::PathRange years) const;
 
+  /// The same, from words that the caller has drawn: one for each source and year.
+  [[nodiscard]] std::vector<double> draw(const kernels::Simd& simd, kernels::PathRange years,
+                                         std::span<const std::uint64_t> words) const;
+
  private:
   struct Source {
     CountSource model;

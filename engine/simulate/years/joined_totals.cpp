@@ -32,18 +32,18 @@ struct JoinedTotals::Candidates {
   /// In runs that fit the cache.
   void draw(const kernels::Simd& simd, kernels::PathRange all, const Member& member, const LineLaw& law) {
     constexpr std::size_t run = 2048;
-    const kernels::Buffer<std::uint64_t> words(run);
+    const kernels::Buffer<std::uint64_t> words(2 * run);
     std::vector<double> unused(2 * run);
     for (std::size_t first = 0; first < all.count; first += run) {
       const kernels::PathRange own{all.key, all.first + first, run};
       const auto part = [&](std::vector<double>& column) { return std::span(column).subspan(first, run); };
       for (std::vector<double>* column : {&small, &largest_small, &totals})
         std::ranges::fill(part(*column), 0.0);
-      std::vector<double> counts = member.counts.draw(simd, own.for_purpose(YearPurpose::counts));
-      if (law.small || law.total) {
-        kernels::draw_words(simd, own.for_purpose(YearPurpose::split), words.span());
-        law.sum_small(simd, own, 0, words.span(), counts, {part(small), part(totals), part(largest_small)});
-      }
+      kernels::draw_words(simd, own, words.span());
+      std::vector<double> counts =
+          member.counts.draw(simd, own.for_purpose(YearPurpose::counts), words.span().first(run));
+      law.sum_small(simd, own, 0, words.span().last(run), counts,
+                    {part(small), part(totals), part(largest_small)});
       std::ranges::copy(counts, part(events).begin());
       if (law.event_chance > 0)
         kernels::sum_small_claims(simd, member.events, own.for_purpose(event_purpose), counts,

@@ -20,8 +20,8 @@ constexpr double widest_cell = 1.0 / 128;
 /// The error allowed in the probability p below a cut, over √(p (1 - p)): one standard error of 2.5e7 years.
 constexpr double cut_tolerance = 2e-4;
 
-/// In operations, for each range of a lattice.
-constexpr double budget = 4e8;
+/// In operations, for each lattice.
+constexpr double budget = 2e8;
 
 bool is_one_value(double low, double high) { return high - low <= 1e-9 * high; }
 
@@ -84,11 +84,11 @@ TotalCells::TotalCells(const Line& line, std::vector<double> pilot, const Scores
     above = beyond;
   };
   for (const double place : places_to_cut(pilot)) {
-    const Numeric beyond = line.source == Source::annual_total ? Numeric{survival(line.severity, place), 0}
-                                                               : law.chance_beyond(place, false);
+    const Numeric beyond = line.source == Source::annual_total
+                               ? Numeric{survival(line.severity, place), 0}
+                               : law.rough_chance_beyond(place, cut_tolerance);
     const double p = beyond.value;
-    if (!(beyond.error <= cut_tolerance * std::sqrt(p * (1 - p))) || std::min(above - p, p) < least_mass)
-      continue;
+    if (std::isnan(p) || std::min(above - p, p) < least_mass) continue;
     places.push_back(place);
     cuts.push_back({1 - p, p});
     close_cell(place, p);

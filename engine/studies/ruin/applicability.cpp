@@ -80,6 +80,9 @@ std::optional<RuinPlanner::Obstacle> RuinPlanner::tilting_obstacle(const RuinCel
 }
 
 std::optional<RuinPlanner::Obstacle> RuinPlanner::obstacle(const RuinCell& cell, RuinMethod method) const {
+  if (process_.has_yearly_counts() && (method != RuinMethod::crude || std::isinf(cell.horizon)))
+    return Obstacle{"a line has yearly counts, which only crude paths to a finite horizon can follow",
+                    "Use method = \"auto\" with a finite horizon."};
   if (method == RuinMethod::tilted) {
     if (auto found = tilting_obstacle(cell)) return found;
   } else if (method == RuinMethod::conditional || std::isinf(cell.horizon)) {
@@ -129,9 +132,9 @@ void RuinPlanner::validate(const Section& root) const {
                             why(*requested_).cause),
                 why(*requested_).remedy);
     }
-    ruin.fail("horizon",
-              fmt::format("no method reaches an infinite horizon at {}: {}; and {}.", label(cell),
-                          why(RuinMethod::crude).cause, why(RuinMethod::tilted).cause),
+    std::string causes = why(RuinMethod::crude).cause;
+    if (const std::string other = why(RuinMethod::tilted).cause; other != causes) causes += "; and " + other;
+    ruin.fail("horizon", fmt::format("no method reaches an infinite horizon at {}: {}.", label(cell), causes),
               "Give a finite horizon.");
   }
 }

@@ -22,6 +22,8 @@ void explain_bounds(const ClaimProcess& process, const RuinCell& cell, const Cel
     findings.note(
         all,
         "None exists without a retention: the claims are heavy-tailed, with no moment generating function.");
+  } else if (process.has_yearly_counts()) {
+    findings.note(all, "None holds under yearly counts, whose claims within a year depend on one another.");
   } else if (process.has_mixing()) {
     findings.note(all, "None holds under a mixed Poisson intensity, which can be too high for any premium.");
   } else if (process.has_renewal() && !process.is_sparre_andersen()) {
