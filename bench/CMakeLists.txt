@@ -9,7 +9,8 @@ target_link_libraries(cramer_bench PRIVATE cramer_bench_support benchmark::bench
 
 target_compile_definitions(cramer_bench PRIVATE CRAMER_PEERS="${CMAKE_CURRENT_SOURCE_DIR}/peers")
 
-add_executable(cramer_coverage coverage/main.cpp coverage/treaties.cpp)
+file(GLOB cases CONFIGURE_DEPENDS coverage/*.cpp)
+add_executable(cramer_coverage ${cases})
 target_link_libraries(cramer_coverage PRIVATE cramer_bench_support)
 
 add_executable(cramer_streams streams/main.cpp)

@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 #include <vector>
+#include "result/result.hpp"
 
 namespace cramer::bench {
 
@@ -12,7 +13,8 @@ struct Truth {
   std::string label;
   std::size_t row;
   double value;
-  std::string table{};  ///< If it is not the case's.
+  std::string table{};   ///< If it is not the case's.
+  std::string prefix{};  ///< Of the columns of the interval.
 };
 
 struct Case {
@@ -24,7 +26,14 @@ struct Case {
   std::function<std::string(unsigned)> data{};
 };
 
+/// Every row of a table that is not constant, at its numeric value. That comes from a lattice, and no year
+/// enters it. A row is called by its view and its column `kind`.
+void add_numeric_truths(const Result& result, const std::string& name, std::string_view kind, Case& c);
+
 std::vector<Case> account_cases();
+std::vector<Case> event_cases();
+std::vector<Case> copula_cases();
+std::vector<Case> price_cases();
 std::vector<Case> catalogue_cases();
 
 }  // namespace cramer::bench

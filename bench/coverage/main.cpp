@@ -186,8 +186,8 @@ void report(const Case& c) {
       const Truth& truth = c.truths[i];
       const Table& table = *result.find(truth.table.empty() ? c.table : truth.table);
       const double slack = 1e-12 * std::abs(truth.value);
-      if (table.at("ci_low").number(truth.row) <= truth.value + slack &&
-          truth.value - slack <= table.at("ci_high").number(truth.row))
+      if (table.at(truth.prefix + "ci_low").number(truth.row) <= truth.value + slack &&
+          truth.value - slack <= table.at(truth.prefix + "ci_high").number(truth.row))
         ++covered[i];
     }
   });
@@ -202,7 +202,8 @@ void report(const Case& c) {
 int main(int argc, char** argv) try {
   using namespace cramer::bench;
   for (const std::vector<Case>& cases :
-       {ruin_cases(), layer_cases(), hard_cases(), small_claim_cases(), account_cases(), catalogue_cases()}) {
+       {ruin_cases(), layer_cases(), hard_cases(), small_claim_cases(), account_cases(), catalogue_cases(),
+        event_cases(), copula_cases(), price_cases()}) {
     for (const Case& c : cases) {
       if (argc < 2 || c.name.find(argv[1]) != std::string::npos) report(c);
     }

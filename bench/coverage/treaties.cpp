@@ -13,18 +13,6 @@
 namespace cramer::bench {
 namespace {
 
-/// Every row of a table that is not constant, at its numeric value. That comes from a lattice, and no year
-/// enters it.
-void add_numeric_truths(const Result& result, const std::string& name, Case& c) {
-  const Table& table = *result.find(name);
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    const double value = table.at("numeric").number(row);
-    if (std::isnan(value) || value == 0 || table.at("std_error").number(row) == 0) continue;
-    c.truths.push_back(
-        {fmt::format("{} {}", table.at("view").text(row), table.at("quantity").text(row)), row, value, name});
-  }
-}
-
 /// Half of the years have one loss: a lognormal one of median 1, of whose variance in the logarithm the year
 /// fixes the share `fixed`, and its sample the rest.
 std::string draw_catalogue(unsigned seed, unsigned years, unsigned samples, double sdlog, double fixed) {
@@ -42,6 +30,52 @@ std::string draw_catalogue(unsigned seed, unsigned years, unsigned samples, doub
 }
 
 }  // namespace
+
+void add_numeric_truths(const Result& result, const std::string& name, std::string_view kind, Case& c) {
+  const Table& table = *result.find(name);
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    const double value = table.at("numeric").number(row);
+    if (std::isnan(value) || value == 0 || table.at("std_error").number(row) == 0) continue;
+    c.truths.push_back(
+        {fmt::format("{} {}", table.at("view").text(row), table.at(kind).text(row)), row, value, name});
+  }
+}
+
+/// Sixty events of one table, with beta losses or fixed ones, under a layer for an event.
+std::vector<Case> event_cases() {
+  std::vector<Case> cases;
+  for (const double spread : {0.7, 0.0}) {
+    std::string table = "event,rate,loss,sd,exposure\n";
+    for (int event = 1; event <= 60; ++event) {
+      const double loss = std::round(10 * std::pow(1.09, event));
+      table +=
+          fmt::format("{},{},{},{},{}\n", event, 0.3 * std::pow(0.9, event), loss, spread * loss, 8 * loss);
+    }
+    const std::string scenario =
+        "study = 'layers'\nline.events.file = 'e.csv'\nlayer = { basis = 'event', attachment = 100, limit = "
+        "2000, reinstatements = 1 }\n"
+        "risk = { levels = 0.99, return_periods = 200, ground_up = false }\n";
+    Case& c = cases.emplace_back(Case{fmt::format("events, cv {}, 30000 years,", spread),
+                                      scenario + "simulation = { paths = 3e4, check = false }",
+                                      "",
+                                      {},
+                                      [=](unsigned /*seed*/) { return table; }});
+    add_numeric_truths(run_on_table(scenario + "simulation.paths = 3e4", table), "losses", "quantity", c);
+  }
+
+  const std::string shock =
+      "study = 'layers'\nline = [{ name = 'a', frequency = { family = 'poisson', mean = 1 }, severity = { "
+      "family = 'gamma', shape = 2, scale = 3 } },"
+      "{ name = 'b', frequency = { family = 'poisson', mean = 0 }, severity = { family = 'lognormal', mean = "
+      "8, cv = 1 } }]\n"
+      "common_shock = { lines = ['a', 'b'], frequency = { family = 'poisson', mean = 0.5 } }\nrisk = { "
+      "return_periods = 200, line_shares = false }\n";
+  Case& c = cases.emplace_back(
+      Case{"events, shock, 30000 years,", shock + "simulation = { paths = 3e4, check = false }", "", {}});
+  add_numeric_truths(run_scenario(shock + "simulation.paths = 3e4"), "exceedance", "curve", c);
+  c.truths.resize(3);  // The net is the gross.
+  return cases;
+}
 
 std::vector<Case> account_cases() {
   struct Treaty {
@@ -75,8 +109,8 @@ std::vector<Case> account_cases() {
                scenario + fmt::format("simulation = {{ paths = {}, check = false }}", years),
                "",
                {}});
-      add_numeric_truths(exact, "account", c);
-      add_numeric_truths(exact, "cedant", c);
+      add_numeric_truths(exact, "account", "quantity", c);
+      add_numeric_truths(exact, "cedant", "quantity", c);
     }
   }
   return cases;

@@ -134,6 +134,26 @@ void measure_programme(const std::string& name, const Lines& lines, double years
   }
 }
 
+/// A Student copula on all lines, which may take twice as long as the same lines take without it.
+void measure_copulas(const std::string& name, const Lines& lines) {
+  const std::string simd = can_run("avx512") ? "avx512" : "avx2";
+  if (!can_run(simd)) return;
+  constexpr double years = 1e6;
+  measure_engine(name + "/independent", scenario_of(lines, years), simd, years);
+  std::string names;
+  for (std::size_t line = 1; line <= lines.size(); ++line) names += fmt::format("'line{}', ", line);
+  for (const std::string_view joins : {"counts", "totals"}) {
+    const std::string own = fmt::format("{}/{}", name, joins);
+    measure_engine(
+        own,
+        scenario_of(lines, years) +
+            fmt::format("[[copula]]\nlines = [{}]\nfamily = 'student'\ndf = 4\ntau = 0.3\njoins = '{}'\n",
+                        names, joins),
+        simd, years);
+    compare(own, name + "/independent", "0.5x");
+  }
+}
+
 }  // namespace
 
 void register_programmes() {
@@ -141,6 +161,9 @@ void register_programmes() {
   measure_programme("programme/three_lines", three_lines(), years, "5x", "2.5x");
   measure_programme("programme/twenty_thin_lines", twenty_lines(0.15), years, "4x", "2x");
   measure_programme("programme/twenty_lines", twenty_lines(1), 1e6, "4x", "2x");
+
+  measure_copulas("copula/twenty_thin_lines", twenty_lines(0.15));
+  measure_copulas("copula/twenty_lines", twenty_lines(1));
 
   // A further line of 50,000 small claims a year.
   constexpr std::string_view gamma = "'gamma', shape = 1.5, scale = 2000";

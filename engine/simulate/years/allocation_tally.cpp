@@ -151,9 +151,13 @@ Estimate AllocationTally::estimate(const Distortion& g, const SamplePrice& price
   Estimate part = influences.mean(years, 0, design_effect).moved_to(value);
   allow_for_rare_values(part, greatest_share * price.rare_step);
   if (const Cell& last = cells.back(); last.at_assets) {
-    // A few years may have to divide all the capital. One more could be all this line's, or not at all.
+    // A few years may have to divide all the capital. Of one more this line could have any share, or
+    // once they are ten, any within two of their deviations.
     const double capital = g(0) * price.assets;
-    for (const double own : {0.0, 1.0})
+    const double deviation =
+        std::sqrt(std::max(last.part.squares / last.years - square(last.mean()), 0.0)) / price.assets;
+    const double reach = last.years / design_effect < 10 ? 1 : 2 * deviation;
+    for (const double own : {std::max(last.share() - reach, 0.0), std::min(last.share() + reach, 1.0)})
       allow_for_rare_values(part, [&](double count) {
         return value + capital * (own - last.share()) * count / (last.years / design_effect + count);
       });

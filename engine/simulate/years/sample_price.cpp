@@ -58,6 +58,18 @@ SkewedSums influences(const Distortion& g, std::span<const Stretch> stretches, d
   return sums;
 }
 
+/// A power of s still gives weight to what lies beyond the worst year. If that falls off as the ten worst
+/// years do, with a mean excess e, the rare year goes e (1/power - 1) beyond the worst to stand for it.
+double rare_loss_of(const Distortion& g, const ViewSample& sample, const ViewLimits& limits) {
+  if (g.family != DistortionFamily::proportional_hazard) return sample.rare_loss(limits);
+  constexpr int worst_years = 10;
+  const auto loss = [&](int place) { return sample.annual.order_statistic(sample.annual.size() - place); };
+  double excess = 0;
+  for (int place = 0; place < worst_years; ++place) excess += (loss(place) - loss(worst_years)) / worst_years;
+  return std::max(sample.rare_loss(limits),
+                  std::min(loss(0) + excess * (1 / g.parameter - 1), limits.annual));
+}
+
 double design_effect_of(const Distortion& g, const ViewSample& sample) {
   if (g.family == DistortionFamily::tvar) return sample.annual.design_effect(g.parameter);
   const DesignEffects& effects = sample.moments.effects;
@@ -117,8 +129,9 @@ SamplePrice::SamplePrice(const Distortion& distortion, const ViewSample& sample,
     return [&, loss](double count) { return price_with(distortion, stretches, count * design_effect, loss); };
   };
   if (sample.rare.squared > 0) {
-    rare_step = with_more(sample.rare_loss(limits))(1) - value;
-    allow_for_rare_values(price, with_more(sample.rare_loss(limits)));
+    const auto with_rare_years = with_more(rare_loss_of(distortion, sample, limits));
+    rare_step = with_rare_years(1) - value;
+    allow_for_rare_values(price, with_rare_years);
   }
   if (sample.idle.squared > 0) allow_for_rare_values(price, with_more(0));
   price = price.at_least(0).at_most(distortion.has_assets() && !distortion.level ? assets : limits.annual);

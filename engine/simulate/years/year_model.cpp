@@ -59,7 +59,11 @@ CountDrawer free_counts(Portfolio portfolio, const std::vector<LineLaw>& laws) {
   }
   std::vector<double> shares(laws.size());
   std::ranges::transform(laws, shares.begin(), &LineLaw::counted_share);
-  return {count_sources(portfolio), std::move(shares)};
+  std::vector<CountSource> sources = count_sources(portfolio);
+  std::erase_if(sources, [&](const CountSource& source) {
+    return portfolio.copula_of(source.lines.front()) != nullptr && mean_count(source.frequency) == 0;
+  });
+  return {sources, std::move(shares)};
 }
 
 }  // namespace
@@ -146,8 +150,8 @@ void YearModel::join_totals(const kernels::Simd& simd, YearBlock& block) const {
   for (const JoinedTotals& copula : joined_totals_) {
     std::vector<PickedYears> picked;
     for (const std::size_t line : copula.lines()) {
-      const std::span<double> totals = block.kept_.emplace_back(block.years_.count);
-      const std::span<std::uint64_t> origins = block.origins_.emplace_back(block.years_.count);
+      const std::span<double> totals = block.totals_.emplace_back(block.years_.count).span();
+      const std::span<std::uint64_t> origins = block.origins_.emplace_back(block.years_.count).span();
       picked.push_back({totals, block.counts(line), origins, block.small_[line]});
       block.joined_[line] = totals;
       block.lines_[line].origins = origins;

@@ -45,7 +45,8 @@ class YearBlock {
   std::vector<double> total_counts_;
   std::vector<double> small_totals_;
   std::vector<std::vector<double>> kept_;
-  std::vector<std::vector<std::uint64_t>> origins_;
+  std::vector<kernels::Buffer<double>> totals_;
+  std::vector<kernels::Buffer<std::uint64_t>> origins_;
 };
 
 /// Simulates years of a portfolio under a programme.
