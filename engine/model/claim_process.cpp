@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 #include "model/frequencies/count_law.hpp"
+#include "model/severities/modifiers.hpp"
 #include "model/treaties/terms/excess.hpp"
 
 namespace cramer {
@@ -19,6 +20,20 @@ EventSource pool(const Portfolio& portfolio, const std::vector<std::size_t>& lin
   }
   if (source.background > 0) source.claims = {mixture(parts)};
   return source;
+}
+
+/// Claims of 0, which a deductible makes common, need not be walked where the others keep their kind of
+/// process.
+Portfolio without_idle_claims(Portfolio portfolio) {
+  for (Line& line : portfolio.lines) {
+    const double paid = survival(line.severity, 0);
+    if (probability(line.severity, 0) == 0 || paid < 1e-100) continue;
+    if (std::optional<Frequency> fewer = thinned(line.frequency, paid)) {
+      line.frequency = *std::move(fewer);
+      line.severity = modify(line.severity, {.threshold = 0});
+    }
+  }
+  return portfolio;
 }
 
 double retained_mean(const EventSource& source, double low, double high) {
@@ -98,7 +113,8 @@ Extent ClaimProcess::retained_extent(double retention) const {
   return {std::min(gross.low, retention), std::min(gross.high, retention), infinity, infinity};
 }
 
-ClaimProcess make_claim_process(const Portfolio& portfolio) {
+ClaimProcess make_claim_process(const Portfolio& whole) {
+  const Portfolio portfolio = without_idle_claims(whole);
   ClaimProcess process;
   std::vector<bool> pooled(portfolio.lines.size());
   for (const CommonMixing& mixing : portfolio.mixings) {
@@ -124,7 +140,7 @@ ClaimProcess make_claim_process(const Portfolio& portfolio) {
   if (EventSource source = pool(portfolio, plain); source.background > 0) process.sources.push_back(source);
   for (const CommonShock& shock : portfolio.shocks) {
     EventSource source{{}, std::get<Poisson>(shock.frequency).mean, {}, {}};
-    for (const std::size_t line : shock.lines) source.claims.push_back(portfolio.lines[line].severity);
+    for (const std::size_t line : shock.lines) source.claims.push_back(whole.lines[line].severity);
     if (source.background > 0) process.sources.push_back(source);
   }
   // A portfolio without claims behaves like one whose claims are all 0.

@@ -46,7 +46,7 @@ struct ClaimProcess {
 
 /// Lines that can share their arrivals become one source with a mixture of their severities.
 /// Shocks must be Poisson.
-ClaimProcess make_claim_process(const Portfolio& portfolio);
+ClaimProcess make_claim_process(const Portfolio& whole);
 
 /// The mean loss to a layer without aggregate terms in one unit of time.
 double ceded_rate(const ClaimProcess& process, const Layer& layer);

@@ -77,4 +77,16 @@ double integrate(const RealFunction& f, double low, double high, double toleranc
                     [&](double x) { return f(low + half * (x + 1)); }, -1.0, 1.0, 10, tolerance);
 }
 
+double integrate_tail(const RealFunction& f, double low, double high) {
+  const auto in_logs = [&](double t) { return std::exp(t) * f(std::exp(t)); };
+  const double end = std::log(std::min(high, 1e300));
+  double sum = 0;
+  for (double t = std::log(low), step = 0.125; t < end && f(std::exp(t)) > 0;
+       t += step, step = std::min(2 * step, 4.0)) {
+    // A stretch that cannot matter is passed over.
+    if (in_logs(t) * std::exp(step) > 1e-9 * sum) sum += integrate(in_logs, t, std::min(t + step, end), 1e-4);
+  }
+  return sum;
+}
+
 }  // namespace cramer

@@ -29,4 +29,8 @@ Minimum find_minimum(const RealFunction& f, double low, double high, int bits = 
 /// Adaptive Gauss-Kronrod quadrature, to a relative tolerance.
 double integrate(const RealFunction& f, double low, double high, double tolerance = 1e-10);
 
+/// The integral of a falling, non-negative function from a positive `low` on, to some four digits. It may
+/// fall in steps, and over any number of decades.
+double integrate_tail(const RealFunction& f, double low, double high);
+
 }  // namespace cramer

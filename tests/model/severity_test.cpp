@@ -13,7 +13,7 @@ double integral(const KnownFamily& family, const std::function<double(double)>& 
   static boost::math::quadrature::tanh_sinh<double> rule;
   double sum = 0;
   double low = 0;
-  for (const double kink : {1.0, 8.0, 50.0, 100.0, 400.0, 1e4, 1e6, infinity}) {
+  for (const double kink : {1.0, 5.0, 8.0, 20.0, 50.0, 100.0, 400.0, 1e4, 1e6, infinity}) {
     const double high = std::min(kink, cap);
     if (high > low)
       sum += (high - low) * rule.integrate(

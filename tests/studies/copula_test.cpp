@@ -168,6 +168,7 @@ TEST_CASE("The claims that the layers see are those that made the joined total")
   const std::string stop_loss = GENERATE("", "{ name = 'stop', stage = 2, aggregate_deductible = 20 }");
   const Result result = run(joined(lines, "{ name = 'xl', lines = 'a', attachment = 2 }, " + stop_loss,
                                    "family = 'gaussian', tau = 1", "simulation.paths = 4e5"));
+  CHECK(row(result, "copulas")["estimate"] > 0.996);
   CHECK(figure(result, "gross", "sd").distance(3) < 4);
   CHECK(figure(result, "gross", "tail_value_at_risk", 0.99).distance(3 * (1 + std::log(100))) < 4);
   CHECK(figure(result, "net", "value_at_risk", 0.99).distance(2 + 2 * std::log(100)) < 4);

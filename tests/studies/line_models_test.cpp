@@ -128,6 +128,53 @@ TEST_CASE("Modifiers reach ruin") {
   CHECK_THAT(found["adjustment_coefficient"], WithinRel(0.125, 1e-7));
 }
 
+TEST_CASE("Ruin by a rare claim is not lost among claims of 0") {
+  // A line's own claims of 0 are thinned out, and those of a shock are not.
+  const std::string rest =
+      "premium.loading = 0.2\nruin = { initial_surplus = 10, horizon = 5 }\nsimulation.paths = 1e5\n";
+  const std::string claim = "family = 'lognormal', mean = 1, cv = 1";
+  const Result thinned = run("study = 'ruin'\n" + rest + "line = " + modified_line(claim, "deductible = 10"));
+  CHECK(
+      row(thinned, "ruin").distance(row(thinned, "ruin")["numeric"], row(thinned, "ruin")["numeric_error"]) <
+      4);
+  const Result kept =
+      run(fmt::format("study = 'ruin'\n{}line = {{ name = 'a', frequency = {{ family = 'poisson', mean = 0 "
+                      "}}, severity = {{ {} }}, deductible = 10 }}\n"
+                      "common_shock = {{ lines = 'a', frequency = {{ family = 'poisson', mean = 3 }} }}",
+                      rest, claim));
+  CHECK(row(kept, "ruin").distance(row(thinned, "ruin")["numeric"], row(thinned, "ruin")["numeric_error"]) <
+        4);
+}
+
+TEST_CASE("A policy limit may lie at the very bottom of a law") {
+  for (const double limit : {40.0, 50.0, 60.0, 70.0}) {
+    INFO(limit);
+    const std::string own =
+        modified_line("family = 'gamma', shape = 100, scale = 1", fmt::format("policy_limit = {}", limit));
+    const double mean = 100 * gamma_lower(101, limit) + limit * gamma_upper(100, limit);
+    check_figure(figure(run(programme(own, "", "simulation.paths = 2e4")), "gross", "mean"), 3 * mean);
+    const RowView ruin =
+        row(run("study = 'ruin'\npremium.loading = 0.3\nruin = { initial_surplus = 0, horizon = inf }\n"
+                "simulation = { paths = 2e4, method = 'crude', check = false }\nline = " +
+                own),
+            "ruin");
+    CHECK(ruin.distance(1 / 1.3) < 4);
+  }
+}
+
+TEST_CASE("A law without zeros can be the hypothesis of a test") {
+  const auto power = [](double truth) {
+    return row(run(fmt::format("study = 'power'\nsimulation.paths = 4000\n[power]\ntest = "
+                               "'carriere_specified'\nsample_size = 2000\n"
+                               "truth = {{ family = 'logarithmic', probability = {} }}\nnull = {{ family = "
+                               "'logarithmic', probability = 0.3 }}",
+                               truth)),
+               "power");
+  };
+  CHECK(power(0.3).distance(0.05) < 4);
+  CHECK(power(0.6)["estimate"] > 0.99);
+}
+
 TEST_CASE("Each new severity has the ruin probability of its lattice") {
   const std::string severity = GENERATE(
       as<std::string>(), "'loglogistic', shape = 3, scale = 1", "'inverse_gamma', shape = 3, scale = 2",

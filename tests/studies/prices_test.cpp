@@ -121,6 +121,21 @@ TEST_CASE("A price that is infinite, or has no standard error, says so") {
   check_figure(price(with(5, 0.8), "gross"), 1 / 3.0);
 }
 
+TEST_CASE("A price allows for the years that the sample cannot hold") {
+  const std::string usual = line(one_claim, "'exponential', mean = 1");
+  const Result extreme = run(priced(usual, "", "'tvar', parameter = 0.9999", 1e4));
+  CHECK(std::isnan(price(extreme, "gross")["std_error"]));
+  CHECK_THAT(price(extreme, "gross")["numeric"], WithinRel(1 + std::log(1e4), 1e-4));
+
+  // Once in 3e6 years there is a claim of 1e6.
+  const std::string lines =
+      usual + line("'binomial', trials = 1, probability = 3e-7", "'constant', value = 1e6");
+  const RowView rare = price(run(priced(lines, "", "'proportional_hazard', parameter = 0.8", 1e4)), "gross");
+  const double truth = 1 / 0.8 + 1e6 * std::pow(3e-7, 0.8);
+  CHECK(rare.covers(truth));
+  CHECK_THAT(rare["numeric"], WithinRel(truth, 1e-3));
+}
+
 TEST_CASE("Each line's TVaR by itself stands beside its share") {
   const std::string scenario =
       programme(line(one_claim, "'exponential', mean = 1", "a") +

@@ -9,12 +9,14 @@
 
 namespace cramer {
 
+double payments_above(const std::vector<PaidClaims>& lines, double y) {
+  double count = 0;
+  for (const PaidClaims& line : lines) count += line.rate * survival(*line.claim, line.ramp, y);
+  return count;
+}
+
 RareYear once_in(double years, const std::vector<PaidClaims>& lines) {
-  const auto expected_above = [&](double y) {
-    double count = 0;
-    for (const PaidClaims& line : lines) count += years * line.rate * survival(*line.claim, line.ramp, y);
-    return count;
-  };
+  const auto expected_above = [&](double y) { return years * payments_above(lines, y); };
   double top = 0;
   for (const PaidClaims& line : lines) top = std::max(top, line.ramp.top());
   // The usual layer is filled often enough, and needs no search.

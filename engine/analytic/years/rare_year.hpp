@@ -20,6 +20,9 @@ struct PaidClaims {
   BrokenRamp ramp;
 };
 
+/// The mean number of payments above y in a year.
+double payments_above(const std::vector<PaidClaims>& lines, double y);
+
 /// With y the payment that `years` years exceed once on average: E(Y | Y > y) and E(Y² | Y > y). They stand
 /// for all that lies beyond the sample's reach, which the sample cannot tell of itself.
 RareYear once_in(double years, const std::vector<PaidClaims>& lines);

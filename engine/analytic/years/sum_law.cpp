@@ -104,7 +104,7 @@ Numeric SumLaw::layer_mean(double from, double width, double scale) {
 }
 
 // Each range of the ladder gives its own stretch of the integral. Once the probabilities near the lattices'
-// noise, the stretches are taken to go on falling as the last two did.
+// noise, the stretches are taken to go on falling as the last two did, or as the largest claim does.
 Numeric SumLaw::distorted_mean(const Ramp& f, const std::function<double(double)>& g) {
   if (f.top() == 0) return {0, 0};
   if (sum_.known() < Known::law) return Numeric::missing(WhyMissing::unsupported);
@@ -144,6 +144,11 @@ Numeric SumLaw::distorted_mean(const Ramp& f, const std::function<double(double)
     // What lies beyond a bounded total is noise, which has no ratio.
     if (std::abs(least) < 1e-11 * any && !(rest < 0.01 * total.value))
       rest = (f(high) - f(low)) * g(1e-11 * any);
+    // A rare large claim, or a tail that turns heavier, shows in no stretch so far.
+    const double lone =
+        integrate_tail([&](double x) { return g(sum_.any_above(x)); }, high, f.rises().back().to);
+    rest = std::max(rest, f.steepest() * lone);
+    if (least > 1e-9 * any && rest > 1e-5 * total.value) continue;
     return rest < 0.01 * total.value ? Numeric{total.value + rest, total.error + rest}
                                      : Numeric::missing(WhyMissing::below_noise);
   }

@@ -121,13 +121,16 @@ TestResult SpecifiedLaw::by_probabilities(const CountTable& table, std::size_t r
   const double policies = std::accumulate(table.begin(), table.end(), 0.0);
   double rest = policies;
   double statistic = 0;
+  double df = 0;
   for (std::size_t n = 0; n < r; ++n) {
     const double observed = n < table.size() ? table[n] : 0;
     rest -= observed;
+    // A class that cannot occur counts only if it does.
+    if (probabilities_[n] == 0 && observed == 0) continue;
+    ++df;
     statistic += square(observed - policies * probabilities_[n]) / (policies * probabilities_[n]);
   }
-  return TestResult::chi_square(statistic + square(rest - policies * tails_[r]) / (policies * tails_[r]),
-                                static_cast<double>(r));
+  return TestResult::chi_square(statistic + square(rest - policies * tails_[r]) / (policies * tails_[r]), df);
 }
 
 TestResult SpecifiedLaw::by_moments(const CountTable& table, int r) const {

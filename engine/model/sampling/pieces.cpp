@@ -140,11 +140,12 @@ void PieceTable::add_atoms(double weight, const Atoms& atoms, double cap, double
   add_point(weight * atoms.survival(cap), cap);
 }
 
-void PieceTable::add_continuous(double weight, const RealFunction& survival, double low, double cap) {
+void PieceTable::add_continuous(double weight, const RealFunction& survival, double low, double cap,
+                                double noise) {
   // A survival function that is noisier than the tolerance cannot be met; settle for what it has.
   const std::size_t before = pieces_.size();
   for (const double slack : {1.0, 1e2, 1e4}) {
-    if (march(weight, survival, low, std::min(cap, largest_amount), slack * piece_tolerance)) return;
+    if (march(weight, survival, low, std::min(cap, largest_amount), slack * piece_tolerance, noise)) return;
     pieces_.resize(before);
   }
   throw std::runtime_error("A distribution is too irregular to tabulate. Use less extreme parameters.");
@@ -174,8 +175,8 @@ void PieceTable::add_knotted(double weight, const RealFunction& survival, std::s
   add_point(weight * survival(cap), cap);
 }
 
-bool PieceTable::march(double weight, const RealFunction& survival, double low, double cap,
-                       double tolerance) {
+bool PieceTable::march(double weight, const RealFunction& survival, double low, double cap, double tolerance,
+                       double noise) {
   const auto matters = [&](double x) {
     const double tail = survival(x);
     return tail > least_probability && std::log(weight * tail) + log_tilt(x) > std::log(negligible);
@@ -204,7 +205,7 @@ bool PieceTable::march(double weight, const RealFunction& survival, double low, 
       continue;
     }
     const double floor = negligible / weight * std::exp(-std::max(log_tilt(high), 0.0));
-    Fit fit = fit_piece(survival, x, high, tolerance, floor + least_probability);
+    Fit fit = fit_piece(survival, x, high, tolerance, floor + noise + least_probability);
     if (fit.error <= 1) {
       fit.piece.mass *= weight;
       add(fit.piece, x + step / 2);

@@ -34,8 +34,9 @@ class PieceTable {
   /// From now on, leaves out all values above this one. Returns the cap to use, which lies just above it.
   double drop_above(double ceiling);
 
-  /// A continuous law that starts at `low`. What lies above `cap` becomes an atom there.
-  void add_continuous(double weight, const RealFunction& survival, double low, double cap);
+  /// A continuous law that starts at `low`. What lies above `cap` becomes an atom there. Its survival
+  /// function is matched no closer than its `noise`.
+  void add_continuous(double weight, const RealFunction& survival, double low, double cap, double noise = 0);
 
   /// The same for a survival function that is linear between `knots`. Values move by at most
   /// `knot_tolerance`.
@@ -61,7 +62,8 @@ class PieceTable {
   [[nodiscard]] double log_tilt(double x) const { return log_tilt_ ? log_tilt_(x) : 0; }
   [[nodiscard]] bool even_enough(double low, double high) const;
   void add(kernels::Piece piece, double middle);
-  bool march(double weight, const RealFunction& survival, double low, double cap, double tolerance);
+  bool march(double weight, const RealFunction& survival, double low, double cap, double tolerance,
+             double noise);
 
   RealFunction log_tilt_;
   double ceiling_ = infinity;

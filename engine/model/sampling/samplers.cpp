@@ -15,7 +15,8 @@ void add_law(PieceTable& table, const Continuous& law, double weight, const Real
              double low, double cap) {
   if (const auto* tabulated = std::get_if<Tabulated>(&law))
     return table.add_knotted(weight, survival, tabulated->knots(), low, cap);
-  table.add_continuous(weight, survival, low, cap);
+  const double noise = extent_of(law).noise;
+  table.add_continuous(weight, survival, low, cap, noise > 0 ? noise / survival_of(law, low) : 0);
 }
 
 }  // namespace
@@ -93,7 +94,7 @@ PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFuncti
     const double own = layer_mean_of(part.law, 0, cap);
     table.add_continuous(
         part.weight * own / total, [&](double x) { return layer_mean_of(part.law, x, cap) / own; }, 0,
-        std::min(end, extent_of(part.law).high));
+        std::min(end, extent_of(part.law).high), extent_of(part.law).noise);
   }
   // Between neighbouring atoms the density is flat.
   for (const auto& [weight, law] : claim.discrete) {

@@ -24,6 +24,7 @@ struct Extent {
   double high = infinity;
   double moment_limit = infinity;  ///< Moments of lower order are finite.
   double mgf_limit = 0;            ///< E exp(rX) is finite for r below this. 0 means a heavy tail.
+  double noise = 0;                ///< The rounding error of a survival function that is a difference.
 };
 
 /// A moment generating function at r: M(r) - 1, which keeps its digits near r = 0, and M'(r).

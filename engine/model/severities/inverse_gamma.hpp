@@ -15,7 +15,7 @@ struct InverseGamma {
   static constexpr std::string_view name = "inverse_gamma";
   static InverseGamma read(const auto& keys) {
     keys.allow({"family", "shape", "scale"});
-    return {keys.between("shape", 0.02, 1e9), keys.positive("scale")};
+    return {keys.between("shape", 0.02, 1e6), keys.positive("scale")};
   }
 };
 

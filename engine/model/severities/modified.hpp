@@ -35,7 +35,10 @@ inline double survival(const BelowLimit& claim, double x) {
 }
 
 inline Extent extent(const BelowLimit& claim) {
-  return {.low = extent(claim.whole).low, .high = claim.limit, .mgf_limit = infinity};
+  return {.low = extent(claim.whole).low,
+          .high = claim.limit,
+          .mgf_limit = infinity,
+          .noise = 1e-13 * claim.beyond / (1 - claim.beyond)};
 }
 
 }  // namespace cramer

@@ -14,7 +14,7 @@ struct BaseLaw {
 namespace {
 
 /// A part with less of its law's probability is lost in the rounding of the rest.
-constexpr double least_share = 1e-13;
+constexpr double least_share = 1e-12;
 
 double ground_up(const Modified& claim, double x) { return (x + claim.deductible) / claim.factor; }
 

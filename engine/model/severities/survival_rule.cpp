@@ -4,6 +4,7 @@
 #include <array>
 #include <numbers>
 #include <span>
+#include <utility>
 
 #include "numerics/solvers.hpp"
 
@@ -46,7 +47,7 @@ bool try_panel(const Continuous& claim, double low, double high, double toleranc
     if (i % 2 == 0) rough += coarse.weights[i / 2] * values[i];
   }
   // Allow for the rounding of x, which no refinement can remove.
-  const double rounding = 1e-14 * high / width * (values.front() - values.back());
+  const double rounding = 1e-14 * high / width * (values.front() - values.back()) + extent_of(claim).noise;
   if (std::abs(sum - rough) > tolerance * sum + rounding + least_probability && width > 1e-14 * high)
     return false;
   for (std::size_t i = 0; i <= N; ++i)
@@ -101,7 +102,14 @@ std::vector<SurvivalNode> survival_rule(const Continuous& claim, double low, dou
   }
   const double kink = std::clamp(extent_of(claim).low, low, high);
   add_panels(claim, low, kink, max_width, nodes);
-  add_panels(claim, kink, high, max_width, nodes);
+  low = kink;
+  if (const auto* pareto = std::get_if<PiecewisePareto>(&claim)) {
+    for (const PiecewisePareto::Piece& piece : pareto->pieces) {
+      const double end = std::clamp(piece.threshold, low, high);
+      add_panels(claim, std::exchange(low, end), end, max_width, nodes);
+    }
+  }
+  add_panels(claim, low, high, max_width, nodes);
   return nodes;
 }
 

@@ -19,8 +19,13 @@ struct TransformedBeta {
   static constexpr std::string_view name = "transformed_beta";
   static TransformedBeta read(const auto& keys) {
     keys.allow({"family", "shape1", "shape2", "shape3", "scale"});
-    return {keys.between("shape1", 1e-3, 1e6), keys.between("shape2", 0.02, 1e6),
-            keys.between("shape3", 1e-3, 1e6), keys.positive("scale")};
+    const TransformedBeta claim{keys.between("shape1", 1e-3, 1e6), keys.between("shape2", 0.02, 1e6),
+                                keys.between("shape3", 1e-3, 1e6), keys.positive("scale")};
+    if (claim.shape2 * claim.shape3 < 0.02)
+      keys.fail("shape3",
+                "shape2 times shape3 is below 0.02, so the losses would spread over hundreds of decades.",
+                "Raise one of them.");
+    return claim;
   }
 };
 

@@ -148,7 +148,8 @@ class BigClaimPaths {
   /// the surplus. The baseline keeps the weights from costing precision: Σ weight (value - baseline) is
   /// small.
   [[nodiscard]] RealFunction large_claim_tilt() const {
-    const auto from = [this](double x) { return expected_above(x * (1 - 1e-12)); };
+    // Claims from x on, which takes in an atom at x, even at 0.
+    const auto from = [this](double x) { return expected_above(x * (1 - 1e-12) - 1 / largest_amount); };
     const double rarest = std::clamp(from(std::min(surplus_, cover_.retention)), 1e-100, 1.0);
     const double spread = added_claims / (2 - std::log(rarest));
     return [from, rarest, spread](double x) { return std::log1p(spread / std::max(from(x), rarest)); };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "execution/parallel.hpp"
 #include "kernels/buffer.hpp"
@@ -14,6 +15,9 @@ constexpr double greatest_group = 1 << 20;
 
 /// A larger group is chosen only while it has no more years of lines than this, at some 50 bytes each.
 constexpr double most_line_years = 1 << 21;
+
+/// From this tau on, two lines are so often in the same cell that their order within it shows.
+constexpr double close_tau = 0.85;
 
 /// The candidates have streams for the purposes of a year, and their events take this one.
 constexpr std::uint64_t event_purpose = 0;
@@ -92,7 +96,10 @@ JoinedTotals::JoinedTotals(const Copula& copula, const Portfolio& portfolio, std
     Candidates pilot(candidates());
     pilot.draw(kernels::runnable_simd().front(), {kernels::StreamKey(~k), 0, candidates()}, members_[k],
                laws[lines_[k]]);
-    members_[k].cells = TotalCells(portfolio.lines[lines_[k]], std::move(pilot.totals), scores_, k);
+    bool closely = false;
+    for (std::size_t j = 0; j < lines_.size(); ++j)
+      closely = closely || (j != k && std::abs(copula.tau(j, k)) >= close_tau);
+    members_[k].cells = TotalCells(portfolio.lines[lines_[k]], std::move(pilot.totals), scores_, k, closely);
   });
 }
 

@@ -1,4 +1,5 @@
 #include "simulate/years/sample_price.hpp"
+#include "numerics/solvers.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -70,6 +71,24 @@ double rare_loss_of(const Distortion& g, const ViewSample& sample, const ViewLim
                   std::min(loss(0) + excess * (1 / g.parameter - 1), limits.annual));
 }
 
+/// Besides a tail that is too heavy, a tenth of the weight on the one worst year leaves no error to be found.
+bool has_error(const Distortion& g, const ViewSample& sample, const ViewLimits& limits,
+               double design_effect) {
+  if (std::isinf(limits.annual) && limits.moment_limit <= g.index_for_error()) return false;
+  const double years = sample.moments.years;
+  const bool could_be_worse = sample.rare.squared > 0 && sample.annual.order_statistic(years) <
+                                                             limits.annual * (1 - Histogram::rounding);
+  return g.has_assets() || !could_be_worse || g(design_effect / years) < 0.1 + 1e-9;
+}
+
+/// The least part of the price that lies beyond the worst year, by the claims that would pass it alone.
+double beyond_the_sample(const Distortion& g, const ViewSample& sample, const ViewModel& view) {
+  const double worst = sample.annual.order_statistic(sample.moments.years);
+  if (g.has_assets() || worst == 0) return 0;
+  return integrate_tail([&](double y) { return g(payments_above(view.claims, y)); }, worst,
+                        view.limits.annual);
+}
+
 double design_effect_of(const Distortion& g, const ViewSample& sample) {
   if (g.family == DistortionFamily::tvar) return sample.annual.design_effect(g.parameter);
   const DesignEffects& effects = sample.moments.effects;
@@ -79,8 +98,9 @@ double design_effect_of(const Distortion& g, const ViewSample& sample) {
 
 }  // namespace
 
-SamplePrice::SamplePrice(const Distortion& distortion, const ViewSample& sample, const ViewLimits& limits)
+SamplePrice::SamplePrice(const Distortion& distortion, const ViewSample& sample, const ViewModel& view)
     : assets(distortion.assets.value_or(infinity)), design_effect(design_effect_of(distortion, sample)) {
+  const ViewLimits& limits = view.limits;
   if (limits.moment_limit <= distortion.index_for_price()) {
     price = {.value = infinity};
     return;
@@ -99,7 +119,7 @@ SamplePrice::SamplePrice(const Distortion& distortion, const ViewSample& sample,
   const std::vector<Stretch> stretches = stretches_of(sample.annual, assets);
   const double value = price_with(distortion, stretches, 0, 0);
   price = {.value = value};
-  if (std::isinf(limits.annual) && limits.moment_limit <= distortion.index_for_error()) return;
+  if (!has_error(distortion, sample, limits, design_effect)) return;
 
   const auto with_error = [&](double assets_error) {
     return influences(distortion, stretches, assets, assets_weight * assets_error * per_error)
@@ -132,6 +152,10 @@ SamplePrice::SamplePrice(const Distortion& distortion, const ViewSample& sample,
     const auto with_rare_years = with_more(rare_loss_of(distortion, sample, limits));
     rare_step = with_rare_years(1) - value;
     allow_for_rare_values(price, with_rare_years);
+  }
+  if (const double unseen = beyond_the_sample(distortion, sample, view); unseen > price.ci_high - value) {
+    rare_step = std::max(rare_step, unseen / z_95);
+    price = {value, std::hypot(price.std_error, unseen / z_95), price.ci_low, price.ci_high + unseen};
   }
   if (sample.idle.squared > 0) allow_for_rare_values(price, with_more(0));
   price = price.at_least(0).at_most(distortion.has_assets() && !distortion.level ? assets : limits.annual);

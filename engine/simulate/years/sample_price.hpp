@@ -14,7 +14,7 @@ struct SamplePrice {
   double rare_step = 0;  ///< What one more rare year would add to the price.
   double design_effect = 1;
 
-  SamplePrice(const Distortion& distortion, const ViewSample& sample, const ViewLimits& limits);
+  SamplePrice(const Distortion& distortion, const ViewSample& sample, const ViewModel& view);
 };
 
 }  // namespace cramer

@@ -67,7 +67,7 @@ struct Ranked {
 }  // namespace
 
 TotalCells::TotalCells(const Line& line, std::vector<double> pilot, const Scores& scores,
-                       std::size_t dimension) {
+                       std::size_t dimension, bool closely) {
   sort_values(pilot);
   const double least_mass = least_candidates / 2 / static_cast<double>(pilot.size());
   SumLaw law = total_of(line);
@@ -78,7 +78,8 @@ TotalCells::TotalCells(const Line& line, std::vector<double> pilot, const Scores
   const auto close_cell = [&](double place, double beyond) {
     const auto last = std::ranges::upper_bound(pilot, place);
     const bool atom = last - first > 1 && is_one_value(*first, last[-1]);
-    ranked_.push_back(!atom && above - beyond > 1.6 * share_of_tail * std::min(beyond, 1 - above) ? 1 : 0);
+    const bool wide = above - beyond > 1.6 * share_of_tail * std::min(beyond, 1 - above);
+    ranked_.push_back(!atom && (wide || closely) ? 1 : 0);
     coarse_ = coarse_ || (!atom && above - beyond >= 0.1);
     first = last;
     above = beyond;

@@ -17,8 +17,9 @@ class TotalCells {
   TotalCells() = default;
 
   /// The pilot's totals, as many as a group has candidates, say where to cut. The probabilities come from the
-  /// line's law alone.
-  TotalCells(const Line& line, std::vector<double> pilot, const Scores& scores, std::size_t dimension);
+  /// line's law alone. With `closely`, scores and totals meet by rank in every cell.
+  TotalCells(const Line& line, std::vector<double> pilot, const Scores& scores, std::size_t dimension,
+             bool closely);
 
   /// Gives each score the next candidate of its cell. A cell that runs out starts again.
   void match(std::span<const double> scores, std::span<const double> totals,

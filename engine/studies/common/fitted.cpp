@@ -46,7 +46,8 @@ SimulatedP::SimulatedP(const Sums& sums, double replications)
 
 // The slack lets a sample like the observed one count as equally extreme.
 SimulatedP::Sums SimulatedP::Sums::of(double evidence, double observed) {
-  return {evidence >= observed - 1e-9 * std::abs(observed) ? 1.0 : 0.0, std::isnan(evidence) ? 0.0 : 1.0};
+  const double slack = std::isinf(observed) ? 0 : 1e-9 * std::abs(observed);
+  return {evidence >= observed - slack ? 1.0 : 0.0, std::isnan(evidence) ? 0.0 : 1.0};
 }
 
 Row SimulatedP::fields() const {

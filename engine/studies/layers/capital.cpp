@@ -67,7 +67,7 @@ void explain(const Pricing& pricing, const Distortion& distortion, const std::st
   if (std::isnan(price.std_error))
     findings.note("prices",
                   "The price has no standard error, and tends to be too low: the distortion weighs years "
-                  "that are too rare for the sample.",
+                  "that are too rare for the sample. Read numeric.",
                   where);
   if (std::isnan(numeric.value) && pricing.simulation.check)
     findings.note(
@@ -96,7 +96,7 @@ void report_prices(const Pricing& pricing, const ViewFigures& view, double years
     const std::string where = fmt::format("{} {} {}", view.name, distortion.name(), distortion.parameter);
     add("all", price, numeric);
     explain(pricing, distortion, where, price, numeric, findings);
-    if (years >= 1000 && std::isfinite(numeric.value) && std::isfinite(price.std_error))
+    if (years >= 1000 && price.value > 0 && std::isfinite(numeric.value) && std::isfinite(price.std_error))
       findings.check(
           check_leaning("price of " + where, price, {numeric.value, numeric.error + 1e-9 * numeric.value}));
 

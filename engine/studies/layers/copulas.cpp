@@ -17,8 +17,8 @@ constexpr double measured_years = 1 << 15;
 /// A copula on more lines than this reports each line with the next.
 constexpr std::size_t most_lines_in_all_pairs = 32;
 
-/// Years in one cell of totals are in no order, which takes about the cell's width from a tau near 1.
-constexpr double cell_blur = 0.01;
+/// A pick can miss its uniform by a few candidates, which takes up to this from a tau near 1.
+constexpr double cell_blur = 0.004;
 
 /// Two lines of a copula, by their places in it.
 struct Pair {

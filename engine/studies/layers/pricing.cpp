@@ -182,7 +182,7 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& sche
   for (std::size_t view = 0; view < views; ++view) {
     figures.push_back(simulated_figures(pricing, view, sampled.samples[view], sampled.views[view], findings));
     for (const Distortion& distortion : pricing.distortions)
-      figures.back().prices.emplace_back(distortion, sampled.samples[view], sampled.views[view].limits);
+      figures.back().prices.emplace_back(distortion, sampled.samples[view], sampled.views[view]);
   }
   std::vector<std::vector<Check>> checks(views);
   const double budget = 4e8 * std::min(1.0, 8 / static_cast<double>(views));

@@ -59,11 +59,13 @@ SequentialRule read_rule(const Section& keys, const Severity* claim, const Secti
   const Keys names{"published", "model", "estimated"};
   rule.name = keys.has("variance") ? names[keys.choice("variance", names)] : defaults.variance;
   const double variance = claim != nullptr ? statistic_variance(raw_moments(*claim)) : not_a_number;
+  if (claim != nullptr && mean(*claim) == 0)
+    place.fail("severity", "all these losses are 0.",
+               "Give losses that can be positive, and check any deductible.");
   if (claim != nullptr && !std::isfinite(variance)) {
     place.fail("severity",
-               mean(*claim) == 0 ? "all these losses are 0."
-                                 : "these losses have no finite fourth moment, so the statistic is not "
-                                   "asymptotically normal and no boundary holds.",
+               "these losses have no finite fourth moment, so the statistic is not asymptotically normal and "
+               "no boundary holds.",
                "Use a lighter tail, such as lomax with a shape above 4.");
   }
   if (rule.name == "estimated") return rule;
