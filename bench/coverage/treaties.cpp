@@ -31,16 +31,6 @@ std::string draw_catalogue(unsigned seed, unsigned years, unsigned samples, doub
 
 }  // namespace
 
-void add_numeric_truths(const Result& result, const std::string& name, std::string_view kind, Case& c) {
-  const Table& table = *result.find(name);
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    const double value = table.at("numeric").number(row);
-    if (std::isnan(value) || value == 0 || table.at("std_error").number(row) == 0) continue;
-    c.truths.push_back(
-        {fmt::format("{} {}", table.at("view").text(row), table.at(kind).text(row)), row, value, name});
-  }
-}
-
 /// Sixty events of one table, with beta losses or fixed ones, under a layer for an event.
 std::vector<Case> event_cases() {
   std::vector<Case> cases;

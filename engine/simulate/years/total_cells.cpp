@@ -23,7 +23,8 @@ constexpr double cut_tolerance = 2e-4;
 /// In operations, for each lattice.
 constexpr double budget = 2e8;
 
-bool is_one_value(double low, double high) { return high - low <= 1e-9 * high; }
+/// Totals this close, beside their size, are one atom reached by different roundings.
+constexpr double rounding = 1e-10;
 
 /// Amounts between the pilot's sorted totals, so that none falls on an atom. An atom is cut off on both
 /// sides.
@@ -38,8 +39,8 @@ std::vector<double> places_to_cut(std::span<const double> pilot) {
        rank += std::clamp(rank * share_of_tail, least_candidates, size * widest_cell)) {
     for (const double at : {rank, size - rank}) {
       const double total = pilot[static_cast<std::size_t>(at)];
-      const auto first = std::ranges::lower_bound(pilot, total * (1 - 1e-10));
-      const auto last = std::ranges::upper_bound(pilot, total * (1 + 1e-10));
+      const auto first = std::ranges::lower_bound(pilot, total * (1 - rounding));
+      const auto last = std::ranges::upper_bound(pilot, total * (1 + rounding));
       cut_before(first);
       if (last - first > 1) cut_before(last);
     }
@@ -64,6 +65,28 @@ struct Ranked {
   }
 };
 
+/// Hands the picks of these years round within each cell, so that a higher score has a higher total.
+void pair_by_rank(std::span<const std::uint32_t> years, std::span<const std::uint32_t> cell_of_year,
+                  std::size_t cells, std::span<const double> scores, std::span<const double> totals,
+                  std::span<std::uint32_t> picks) {
+  std::vector<std::size_t> ends(cells + 1);
+  for (const std::uint32_t year : years) ++ends[cell_of_year[year] + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<Ranked> by_score(years.size());
+  std::vector<Ranked> by_total(years.size());
+  for (const std::uint32_t year : years) {
+    const std::size_t at = ends[cell_of_year[year]]++;
+    by_score[at] = {scores[year], year};
+    by_total[at] = {totals[picks[year]], picks[year]};
+  }
+  for (std::size_t first = 0; const std::size_t end : ends) {
+    std::ranges::sort(std::span(by_score).subspan(first, end - first), std::less());
+    std::ranges::sort(std::span(by_total).subspan(first, end - first), std::less());
+    first = end;
+  }
+  for (std::size_t i = 0; i < years.size(); ++i) picks[by_score[i].index] = by_total[i].index;
+}
+
 }  // namespace
 
 TotalCells::TotalCells(const Line& line, std::vector<double> pilot, const Scores& scores,
@@ -77,7 +100,7 @@ TotalCells::TotalCells(const Line& line, std::vector<double> pilot, const Scores
   auto first = pilot.begin();
   const auto close_cell = [&](double place, double beyond) {
     const auto last = std::ranges::upper_bound(pilot, place);
-    const bool atom = last - first > 1 && is_one_value(*first, last[-1]);
+    const bool atom = last - first > 1 && last[-1] <= *first * (1 + rounding);
     const bool wide = above - beyond > 1.6 * share_of_tail * std::min(beyond, 1 - above);
     ranked_.push_back(!atom && (wide || closely) ? 1 : 0);
     coarse_ = coarse_ || (!atom && above - beyond >= 0.1);
@@ -127,22 +150,7 @@ void TotalCells::match(std::span<const double> scores, std::span<const double> t
     ranked += ranked_[cell];
   }
 
-  std::vector<std::size_t> ends(ranked_.size() + 1);
-  for (const std::uint32_t year : to_rank.span().first(ranked)) ++ends[wanted[year] + 1];
-  std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  std::vector<Ranked> years(ranked);
-  std::vector<Ranked> candidates(ranked);
-  for (const std::uint32_t year : to_rank.span().first(ranked)) {
-    const std::size_t at = ends[wanted[year]]++;
-    years[at] = {scores[year], year};
-    candidates[at] = {totals[picks[year]], picks[year]};
-  }
-  for (std::size_t first = 0; const std::size_t end : ends) {
-    std::ranges::sort(std::span(years).subspan(first, end - first), std::less());
-    std::ranges::sort(std::span(candidates).subspan(first, end - first), std::less());
-    first = end;
-  }
-  for (std::size_t i = 0; i < ranked; ++i) picks[years[i].index] = candidates[i].index;
+  pair_by_rank(to_rank.span().first(ranked), wanted, ranked_.size(), scores, totals, picks);
 }
 
 }  // namespace cramer

@@ -95,7 +95,8 @@ YearModel::YearModel(const Programmes& programmes, ListedSources sources, const 
     work_per_year_ += small.expansion ? square(small.expansion->least_count) / law.small->mean_count / 2
                                       : law.small->mean_count;
   }
-  if (!sources.rest.copulas.empty()) work_per_year_ *= 1.5;
+  if (!sources.rest.copulas.empty())
+    work_per_year_ *= 1.5;  // Between the cost for counts and that for totals.
   for (const Copula& copula : sources.rest.copulas) {
     if (copula.joins == Joins::counts) {
       joined_counts_.emplace_back(copula, sources.rest);

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "simulate/years/line_parts.hpp"
+#include "simulate/views/line_parts.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/layers/pricing.hpp"
 

@@ -2,8 +2,8 @@
 
 #include "model/treaties/programme.hpp"
 #include "numerics/numeric.hpp"
-#include "simulate/years/sample_price.hpp"
-#include "simulate/years/year_sample.hpp"
+#include "simulate/views/sample_price.hpp"
+#include "simulate/views/year_sample.hpp"
 #include "studies/common/study.hpp"
 
 namespace cramer {

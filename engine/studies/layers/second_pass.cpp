@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "simulate/years/account_tally.hpp"
-#include "simulate/years/relief_tally.hpp"
+#include "simulate/views/account_tally.hpp"
+#include "simulate/views/relief_tally.hpp"
 
 namespace cramer {
 namespace {

@@ -1,4 +1,4 @@
-#include "simulate/years/sample_price.hpp"
+#include "simulate/views/sample_price.hpp"
 #include "numerics/solvers.hpp"
 
 #include <algorithm>
@@ -67,6 +67,9 @@ double rare_loss_of(const Distortion& g, const ViewSample& sample, const ViewLim
   const auto loss = [&](int place) { return sample.annual.order_statistic(sample.annual.size() - place); };
   double excess = 0;
   for (int place = 0; place < worst_years; ++place) excess += (loss(place) - loss(worst_years)) / worst_years;
+  // Where they all fill a layer once, the next has one more loss.
+  if (excess == 0 && sample.positive > 0)
+    excess = sample.moments.mean().value * sample.moments.years / sample.positive;
   return std::max(sample.rare_loss(limits),
                   std::min(loss(0) + excess * (1 / g.parameter - 1), limits.annual));
 }

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "simulate/years/sample_price.hpp"
+#include "simulate/views/sample_price.hpp"
 #include "simulate/years/year_model.hpp"
 
 namespace cramer {

@@ -1,11 +1,11 @@
-#include "simulate/years/line_parts.hpp"
+#include "simulate/views/line_parts.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "simulate/tallies/quantile_windows.hpp"
-#include "simulate/years/allocation_tally.hpp"
+#include "simulate/views/allocation_tally.hpp"
 
 namespace cramer {
 namespace {

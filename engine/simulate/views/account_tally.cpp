@@ -1,4 +1,4 @@
-#include "simulate/years/account_tally.hpp"
+#include "simulate/views/account_tally.hpp"
 
 #include <algorithm>
 #include <array>

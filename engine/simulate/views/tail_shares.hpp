@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simulate/years/year_sample.hpp"
+#include "simulate/views/year_sample.hpp"
 
 namespace cramer {
 

@@ -7,7 +7,7 @@
 #include "execution/scheduler.hpp"
 #include "kernels/years/years.hpp"
 #include "simulate/tallies/quantile_windows.hpp"
-#include "simulate/years/view_sample.hpp"
+#include "simulate/views/view_sample.hpp"
 
 namespace cramer {
 

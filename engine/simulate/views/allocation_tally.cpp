@@ -1,4 +1,4 @@
-#include "simulate/years/allocation_tally.hpp"
+#include "simulate/views/allocation_tally.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -152,11 +152,11 @@ Estimate AllocationTally::estimate(const Distortion& g, const SamplePrice& price
   allow_for_rare_values(part, greatest_share * price.rare_step);
   if (const Cell& last = cells.back(); last.at_assets) {
     // A few years may have to divide all the capital. Of one more this line could have any share, or
-    // once they are ten, any within two of their deviations.
+    // once they are ten, any within three of their deviations.
     const double capital = g(0) * price.assets;
     const double deviation =
         std::sqrt(std::max(last.part.squares / last.years - square(last.mean()), 0.0)) / price.assets;
-    const double reach = last.years / design_effect < 10 ? 1 : 2 * deviation;
+    const double reach = last.years / design_effect < 10 ? 1 : 3 * deviation;
     for (const double own : {std::max(last.share() - reach, 0.0), std::min(last.share() + reach, 1.0)})
       allow_for_rare_values(part, [&](double count) {
         return value + capital * (own - last.share()) * count / (last.years / design_effect + count);

@@ -1,4 +1,4 @@
-#include "simulate/years/relief_tally.hpp"
+#include "simulate/views/relief_tally.hpp"
 
 #include <algorithm>
 #include <cmath>

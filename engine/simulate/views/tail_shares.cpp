@@ -1,4 +1,4 @@
-#include "simulate/years/tail_shares.hpp"
+#include "simulate/views/tail_shares.hpp"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "simulate/years/view_sample.hpp"
+#include "simulate/views/view_sample.hpp"
 
 namespace cramer {
 

@@ -1,11 +1,11 @@
-#include "simulate/years/year_sample.hpp"
+#include "simulate/views/year_sample.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 #include "execution/parallel.hpp"
-#include "simulate/years/design_effects.hpp"
-#include "simulate/years/tail_shares.hpp"
+#include "simulate/views/design_effects.hpp"
+#include "simulate/views/tail_shares.hpp"
 
 namespace cramer {
 namespace {

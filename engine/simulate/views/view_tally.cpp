@@ -1,4 +1,4 @@
-#include "simulate/years/view_tally.hpp"
+#include "simulate/views/view_tally.hpp"
 
 #include <algorithm>
 #include <cmath>

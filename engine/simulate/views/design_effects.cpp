@@ -1,4 +1,4 @@
-#include "simulate/years/design_effects.hpp"
+#include "simulate/views/design_effects.hpp"
 
 #include <algorithm>
 #include <cmath>

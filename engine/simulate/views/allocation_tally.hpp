@@ -5,7 +5,7 @@
 
 #include "kernels/sampling/edges.hpp"
 #include "kernels/years/years.hpp"
-#include "simulate/years/sample_price.hpp"
+#include "simulate/views/sample_price.hpp"
 
 namespace cramer {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "execution/scheduler.hpp"
-#include "simulate/years/view_tally.hpp"
+#include "simulate/views/view_tally.hpp"
 #include "simulate/years/year_model.hpp"
 
 namespace cramer {

@@ -1,4 +1,4 @@
-#include "simulate/years/view_sample.hpp"
+#include "simulate/views/view_sample.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "kernels/years/years.hpp"
-#include "simulate/years/view_sample.hpp"
+#include "simulate/views/view_sample.hpp"
 
 namespace cramer {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "model/distortion.hpp"
-#include "simulate/years/view_sample.hpp"
+#include "simulate/views/view_sample.hpp"
 
 namespace cramer {
 
