@@ -148,19 +148,19 @@ SamplePrice::SamplePrice(const Distortion& distortion, const ViewSample& sample,
     price = price.spread_by(std::hypot(price.std_error, binning) / price.std_error);
   }
 
-  const auto with_more = [&](double loss) {
-    return [&, loss](double count) { return price_with(distortion, stretches, count * design_effect, loss); };
+  // The step is taken as linear. A concave g would shrink it, and with it the room for the ordinary error.
+  const auto step_of = [&](double loss) {
+    return price_with(distortion, stretches, design_effect, loss) - value;
   };
   if (sample.rare.squared > 0) {
-    const auto with_rare_years = with_more(rare_loss_of(distortion, sample, limits));
-    rare_step = with_rare_years(1) - value;
-    allow_for_rare_values(price, with_rare_years);
+    rare_step = step_of(rare_loss_of(distortion, sample, limits));
+    allow_for_rare_values(price, rare_step);
   }
   if (const double unseen = beyond_the_sample(distortion, sample, view); unseen > price.ci_high - value) {
     rare_step = std::max(rare_step, unseen / z_95);
     price = {value, std::hypot(price.std_error, unseen / z_95), price.ci_low, price.ci_high + unseen};
   }
-  if (sample.idle.squared > 0) allow_for_rare_values(price, with_more(0));
+  if (sample.idle.squared > 0) allow_for_rare_values(price, step_of(0));
   price = price.at_least(0).at_most(distortion.has_assets() && !distortion.level ? assets : limits.annual);
 }
 
