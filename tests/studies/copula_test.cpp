@@ -71,7 +71,7 @@ TEST_CASE("Each family has its distribution function in three dimensions") {
                  [=](double t) { return std::exp(-std::pow(t, 1 / theta)); },
                  [=](double u) { return std::pow(-std::log(u), theta); }};
   };
-  // Nelsen (2006), An introduction to copulas: Frank's theta of 5.7363 has a tau of 0.5.
+  // By Debye's function, Frank's theta of 5.7363 has a tau of 0.5.
   const Known frank{CopulaFamily::frank, 0.5,
                     [](double t) { return -std::log1p(std::expm1(-5.7363) * std::exp(-t)) / 5.7363; },
                     [](double u) { return -std::log(std::expm1(-5.7363 * u) / std::expm1(-5.7363)); }};
