@@ -7,6 +7,22 @@
 #include "numerics/solvers.hpp"
 
 namespace cramer {
+namespace {
+
+/// The integral of g(P(S > x)) df(x) from low to high, and what the lattice's noise can add to it.
+Numeric distorted_stretch(const LatticeSum& sum, const Ramp& f, const RealFunction& g, double low,
+                          double high) {
+  double value = 0;
+  for (const Ramp::Rise& rise : f.rises()) {
+    const double from = std::max(rise.from, low);
+    const double to = std::min(rise.to, high);
+    if (from < to) value += rise.slope * sum.distorted_mean(from, to, g);
+  }
+  const double least = std::max(sum.survival(high), 0.0);
+  return {value, (f(high) - f(low)) * (g(least + sum.noise) - g(least))};
+}
+
+}  // namespace
 
 /// Ranges come from a ladder, so that nearby questions share lattices.
 double SumLaw::range_for(double x) const {
@@ -124,15 +140,8 @@ Numeric SumLaw::distorted_mean(const Ramp& f, const std::function<double(double)
     double least = 0;
     Numeric part = answer(high, [&](const LatticeSum& sum) -> Reading {
       least = sum.survival(high);
-      Reading reading{total.value, 0};
-      for (const Ramp::Rise& rise : f.rises()) {
-        const double from = std::max(rise.from, low);
-        const double to = std::min(rise.to, high);
-        if (to <= from) continue;
-        reading.value += rise.slope * sum.distorted_mean(from, to, g);
-        reading.noise += rise.slope * (to - from) * (g(std::max(least, 0.0) + sum.noise) - g(least));
-      }
-      return reading;
+      const Numeric stretch = distorted_stretch(sum, f, g, low, high);
+      return {total.value + stretch.value, stretch.error};
     });
     if (part.why_missing != WhyMissing::none) return part;
     const double added = part.value - total.value;

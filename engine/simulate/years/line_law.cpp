@@ -47,10 +47,11 @@ LineLaw line_law(const Portfolio& portfolio, const std::vector<CountSource>& sou
     if (options.ground_up || reach.exhausting > 0) reach.threshold = std::min(reach.threshold, location);
     cap = infinity;
   }
-  if (const bool total = portfolio.lines[line].source == Source::annual_total;
-      total || mean_claims(sources, line) == 0) {
-    law.is_flow = total && mean_claims(sources, line) == 0;
-    if (total && (by_total || !law.is_flow)) law.total = make_sampler(claim);
+  const bool is_total = portfolio.lines[line].source == Source::annual_total;
+  const bool is_silent = mean_claims(sources, line) == 0;
+  law.is_flow = is_total && is_silent;
+  if (is_total && (by_total || !is_silent)) law.total = make_sampler(claim);
+  if (is_total || is_silent) {
     law.event_chance = 0;
     law.events = PieceTable().finish().sampler;
     return law;

@@ -27,9 +27,12 @@ class Auditor {
                                   {figure.numeric.value, figure.numeric.error}));
   }
 
-  /// Where the law gives a mean but no deviation.
-  void mean_alone(const Figure& figure) {
-    if (std::isfinite(figure.numeric.value) && figure.estimate.std_error > 0 && years_ >= 1000)
+  /// Where the law gives no deviation, the sample's own error has to serve.
+  void mean(const Figure& figure, const Numeric& sd, bool is_replay, bool is_proportional) {
+    if (is_replay && is_proportional) return exact(figure);
+    mean_like(figure, sd.value);
+    if (sd.why_missing == WhyMissing::unsupported && !is_replay && std::isfinite(figure.numeric.value) &&
+        figure.estimate.std_error > 0 && years_ >= 1000)
       checks.push_back(
           check_leaning(label(figure), figure.estimate, {figure.numeric.value, figure.numeric.error}));
   }
@@ -113,6 +116,14 @@ Numeric premium_of(Numeric mean, Numeric loading, Numeric reinstatements) {
                                          (1 + reinstatements.value)};
 }
 
+std::vector<Numeric> numeric_prices(std::span<const Distortion> distortions,
+                                    std::span<const SamplePrice> prices, ViewLaw& law) {
+  std::vector<Numeric> found(prices.size());
+  for (std::size_t k = 0; k < prices.size(); ++k)
+    found[k] = std::isinf(prices[k].price.value) ? closed_form(infinity) : law.price(distortions[k]);
+  return found;
+}
+
 std::optional<AccountFigures<Numeric>> account_numeric(const Pricing& pricing, std::size_t view,
                                                        ViewLaw& last, double budget) {
   const std::optional<Bookkeeper> books = pricing.books(view);
@@ -159,9 +170,7 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
     switch (f.quantity) {
       case Quantity::mean:
         f.numeric = mean;
-        pricing.portfolio.is_replay() && formula->annual.is_proportional() ? audit.exact(f)
-                                                                           : audit.mean_like(f, sd.value);
-        if (sd.why_missing == WhyMissing::unsupported && !pricing.portfolio.is_replay()) audit.mean_alone(f);
+        audit.mean(f, sd, pricing.portfolio.is_replay(), formula->annual.is_proportional());
         break;
       case Quantity::sd:
         f.numeric = sd;
@@ -222,10 +231,7 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
       advance_stage(1 / static_cast<double>(figures.losses.size() + figures.exceedance.size()));
     }
   }
-  for (std::size_t k = 0; k < figures.prices.size(); ++k) {
-    const bool infinite = std::isinf(figures.prices[k].price.value);
-    figures.numeric_prices.push_back(infinite ? closed_form(infinity) : law.price(pricing.distortions[k]));
-  }
+  figures.numeric_prices = numeric_prices(pricing.distortions, figures.prices, law);
   figures.account = account_numeric(pricing, view, law, budget);
   return std::move(audit.checks);
 }
