@@ -78,19 +78,19 @@ SymmetricMatrix read_elliptical_tau(const Section& keys, std::size_t size) {
 
 SymmetricMatrix read_archimedean_tau(const Section& keys, CopulaFamily family, std::size_t size) {
   const std::string name = keys.text("family");
-  for (const std::string_view key : {"tau", "correlation"}) {
-    if (key == "tau" ? keys.is_list(key) : keys.has(key))
-      keys.fail(key, fmt::format("a {} copula has one tau for all pairs of lines.", name),
-                "Give tau as one number, or use the family gaussian or student.");
-  }
-  const double tau = keys.number("tau", unit_range);
+  if (keys.is_list("tau") || keys.has("correlation"))
+    keys.fail(keys.is_list("tau") ? "tau" : "correlation",
+              fmt::format("a {} copula has one tau for all pairs of lines.", name),
+              "Give tau as one number, or use the family gaussian or student.");
+  SymmetricMatrix pairs = read_pairs(keys, "tau", size);
+  const double tau = pairs(0, 1);
   const double least = least_tau(family, size);
   if (tau < least - 1e-12 || tau > greatest_archimedean_tau)
     keys.fail("tau",
               fmt::format("a {} copula on {} lines takes a tau from {:.4g} to {}.", name, size, least,
                           greatest_archimedean_tau),
               "Keep within that, or use the family gaussian or student.");
-  return read_pairs(keys, "tau", size);
+  return pairs;
 }
 
 void refuse_unjoinable(const Section& keys, const Portfolio& portfolio, Joins joins, std::size_t line) {

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 
+#include "execution/histogram.hpp"
+
 namespace cramer {
 namespace {
 
@@ -19,8 +21,8 @@ std::vector<Orderings> orderings_of(std::span<const double> values) {
     for (std::size_t i = 1; i < years_in_cluster; ++i) {
       // Sums that differ by their rounding alone are tied.
       for (std::size_t j = 0; j < i; ++j) {
-        greater = greater << 1 | static_cast<std::uint32_t>(own[i] * (1 - 1e-12) > own[j]);
-        less = less << 1 | static_cast<std::uint32_t>(own[j] * (1 - 1e-12) > own[i]);
+        greater = greater << 1 | static_cast<std::uint32_t>(own[i] * (1 - Histogram::rounding) > own[j]);
+        less = less << 1 | static_cast<std::uint32_t>(own[j] * (1 - Histogram::rounding) > own[i]);
       }
     }
   }

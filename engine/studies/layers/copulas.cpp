@@ -81,10 +81,10 @@ void explain_totals(const Pricing& pricing, const YearModel& model, Findings& fi
   const double resolved = static_cast<double>(model.group()) / JoinedTotals::years_beyond_level;
   if (std::ranges::count(pricing.portfolio.copulas, Joins::totals, &Copula::joins) > 0 &&
       resolved * (1 - pricing.rarest_level()) < 1)
-    findings.warn("copula", fmt::format("Totals are joined in groups of {} years, so their dependence is "
-                                        "blurred beyond a return period of {} "
-                                        "years. The error bars do not allow for that.",
-                                        model.group(), resolved));
+    findings.warn("copula",
+                  fmt::format("Totals are joined in groups of {} years, so their dependence is blurred "
+                              "beyond a return period of {} years. The error bars do not allow for that.",
+                              model.group(), resolved));
 }
 
 }  // namespace

@@ -123,11 +123,11 @@ void report_figures(const ViewFigures& view, double years, bool audited, bool ha
         Row{{"view", view.name}, {"quantity", name_of(figure.quantity)}, {"level", figure.level}} +
         fields(figure.estimate, figure.numeric) + Row{{"paths", static_cast<std::int64_t>(years)}});
     if (figure.numeric.why_missing == WhyMissing::unsupported && has_formula) {
-      findings.note("numeric",
-                    "There is none where a copula joins the view's lines, where events bring several "
-                    "uncertain claims that no one "
-                    "sum stands for, or where reinstatements go by the times of a table.",
-                    fmt::format("{} {}", view.name, name_of(figure.quantity)));
+      findings.note(
+          "numeric",
+          "There is none where a copula joins the view's lines, where events bring several uncertain claims "
+          "that no one sum stands for, or where reinstatements go by the times of a table.",
+          fmt::format("{} {}", view.name, name_of(figure.quantity)));
     } else if (figure.numeric.why_missing == WhyMissing::unsupported) {
       findings.note("numeric",
                     "There is none where aggregate terms of some layers act on part of the view's claims: "
@@ -148,9 +148,8 @@ void report_figures(const ViewFigures& view, double years, bool audited, bool ha
     if (audited && std::isnan(figure.numeric.value)) {
       findings.note("exceedance",
                     "A curve has no numeric value where aggregate terms shape its claims, where a copula "
-                    "joins its lines, "
-                    "where the claims of an event cannot be taken one by one or as a sum, or where its "
-                    "lattice would be too slow.",
+                    "joins its lines, where the claims of an event cannot be taken one by one or as a sum, "
+                    "or where its lattice would be too slow.",
                     fmt::format("{} {}", view.name, name_of(figure.quantity)));
     }
   }
