@@ -74,6 +74,13 @@ double ClaimProcess::layer_rate(double low, double high) const {
   return sum;
 }
 
+double ClaimProcess::mean_claim(double retention) const {
+  double events = 0;
+  for (const EventSource& source : sources) events += source.rate() * survival(source.claims.front(), 0);
+  const double amount = layer_rate(0, retention);
+  return amount > 0 ? amount / events : infinity;
+}
+
 double ceded_rate(const ClaimProcess& process, const Layer& layer) {
   const Ramp ceded = layer.lone_claim(0).ramp;
   double sum = 0;

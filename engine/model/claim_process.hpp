@@ -37,6 +37,8 @@ struct ClaimProcess {
   /// The mean loss to a per-claim layer in one unit of time.
   [[nodiscard]] double layer_rate(double low, double high) const;
 
+  /// The mean of the positive retained amounts of an event; inf if there are none.
+  [[nodiscard]] double mean_claim(double retention) const;
   /// An upper estimate of the number of claims up to a finite horizon.
   [[nodiscard]] double expected_claims(double horizon) const;
 

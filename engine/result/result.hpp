@@ -36,7 +36,7 @@ struct Chart {
   std::string x;
   std::vector<std::string> lines{};   ///< Columns drawn as lines,
   std::vector<std::string> points{};  ///< as points,
-  std::vector<std::string> band{};    ///< and two that bound an interval.
+  std::vector<std::string> band{};    ///< and pairs that bound an interval.
   std::vector<std::string> series{};  ///< Rows that differ in these columns get curves of their own,
   std::vector<std::string> panels{};  ///< and in these, charts of their own.
   std::string x_label{};

@@ -10,6 +10,7 @@
 
 #include "kernels/math/sorting-inl.hpp"
 #include "kernels/surplus/clocks-inl.hpp"
+#include "kernels/surplus/path_streams-inl.hpp"
 #include "monitor/monitor.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -26,9 +27,7 @@ class Walker {
   Walker(const SurplusPaths& paths, std::size_t own_columns)
       : paths_(paths),
         live_(paths.range.count, 5 + ClockRace::columns_per_source * paths.sources.size() + own_columns),
-        states_(live_.add_column()),
-        increments_(live_.add_column()),
-        path_(live_.add_column()),
+        streams_(paths.range, live_),
         time_(live_.add_column()),
         horizon_(
             live_.add_constant({paths.horizon, {paths.path_horizons.begin(), paths.path_horizons.end()}})) {
@@ -82,9 +81,7 @@ class Walker {
   [[nodiscard]] const double* horizon() const { return here(horizon_); }
   [[nodiscard]] double* here(LivePaths::Column column) const { return live_.here(column); }
 
-  [[nodiscard]] std::uint32_t path(std::size_t lane) const {
-    return static_cast<std::uint32_t>(here(path_)[lane]);
-  }
+  [[nodiscard]] std::uint32_t path(std::size_t lane) const { return streams_.path(lane); }
   [[nodiscard]] std::uint32_t present() const { return live_.present(); }
 
   /// The paths for which this run is the last.
@@ -97,21 +94,6 @@ class Walker {
 
  private:
   static constexpr std::array<std::size_t, 3> first_runs{2, 2, 4};
-
-  HWY_INLINE TileStreams resume_streams() {
-    TileStreams streams;
-    if (live_.sweep() > 0) {
-      streams.restore(here(states_), here(increments_));
-      return streams;
-    }
-    streams = TileStreams(paths_.range.key, paths_.range.first + live_.position());
-    streams.save_increments(here(increments_));
-    const Reals first = hn::Iota(real_tag, 0) + splat(static_cast<double>(live_.position()));
-    double* path = here(path_);
-    for (std::size_t i = 0; i < tile_width; i += lanes)
-      store(first + splat(static_cast<double>(i)), path + i);
-    return streams;
-  }
 
   HWY_NOINLINE void draw_run() {
     double* time = here(time_);
@@ -129,10 +111,10 @@ class Walker {
   }
 
   HWY_NOINLINE void draw_race(ClockRace& race) {
-    TileStreams streams = resume_streams();
+    TileStreams streams = streams_.resume();
     if (live_.sweep() == 0) race.start(streams);
     race.draw(streams, run_);
-    streams.save_states(here(states_));
+    streams_.save(streams);
   }
 
   HWY_INLINE void sample_claims() {
@@ -143,9 +125,9 @@ class Walker {
   /// A word for each claim, then one for each wait.
   HWY_INLINE void draw_short_run() {
     const std::size_t length = run_.length;
-    TileStreams streams = resume_streams();
+    TileStreams streams = streams_.resume();
     streams.draw(2 * length, words_.row());
-    streams.save_states(here(states_));
+    streams_.save(streams);
     transform(ExponentialSampler{1}, {words_.row(length), length * tile_width, run_.times.row()});
     const double* mean_wait = here(mean_wait_);
     const double* before = start_.row();
@@ -160,12 +142,11 @@ class Walker {
 
   /// A word for each claim, one for the duration, then those reserved for the arrivals.
   HWY_INLINE void draw_long_run() {
-    TileStreams streams;
-    streams.restore(here(states_), here(increments_));
+    TileStreams streams = streams_.restore();
     streams.draw(run_length + 1, words_.row());
     reserved_ = streams;
     streams.skip<run_length - 1>();
-    streams.save_states(here(states_));
+    streams_.save(streams);
     sample(*paths_.run_durations, {words_.row(run_length), tile_width, duration_.row()});
     sample_claims();
     const double* mean_wait = here(mean_wait_);
@@ -185,9 +166,7 @@ class Walker {
 
   const SurplusPaths& paths_;
   LivePaths live_;
-  LivePaths::Column states_;
-  LivePaths::Column increments_;
-  LivePaths::Column path_;
+  PathStreams streams_;
   LivePaths::Column time_;
   LivePaths::Column horizon_;
   LivePaths::Column mean_wait_;

@@ -6,6 +6,8 @@
 #define CRAMER_KERNELS_BANDS_INL_HPP
 #endif
 
+#include <cmath>
+#include <limits>
 #include <span>
 
 #include "kernels/vectors-inl.hpp"
@@ -46,6 +48,13 @@ HWY_INLINE Reals value_of_total(std::span<const Band> bands, Reals total) {
 HWY_INLINE Reals part_in(const Band& band, Reals loss, Reals before, Reals after) {
   const Reals room = hn::Min(hn::Min(after - splat(band.from), splat(band.to) - before), splat(band.width));
   return hn::IfThenElseZero(room > before * splat(rounding_slack), hn::Min(loss, room));
+}
+
+/// The same, but once a band without end has been reached every loss lies within it, however small beside the
+/// total.
+HWY_INLINE Reals kept_part_in(const Band& band, Reals loss, Reals before, Reals after) {
+  const Reals passed = splat(std::isinf(band.to) ? band.from : std::numeric_limits<double>::infinity());
+  return hn::IfThenElse(before >= passed, loss, part_in(band, loss, before, after));
 }
 
 /// `paid` may be `amounts`. The usual layer is one band, which then stays in registers.

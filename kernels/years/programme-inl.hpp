@@ -6,8 +6,7 @@
 #define CRAMER_KERNELS_PROGRAMME_INL_HPP
 #endif
 
-#include "kernels/years/bands-inl.hpp"
-#include "kernels/years/event_sums-inl.hpp"
+#include "kernels/years/claim_terms-inl.hpp"
 #include "kernels/years/years.hpp"
 #include "monitor/monitor.hpp"
 
@@ -21,11 +20,7 @@ class ProgrammeRunner {
   /// Losses are kept for so many lines, or for none. No run may have more than `rows`.
   ProgrammeRunner(const ProgrammePlan& programme, const YearLosses& losses, std::size_t lines,
                   std::size_t rows)
-      : programme_(programme),
-        losses_(losses),
-        lines_(lines),
-        room_(rows * tile_width),
-        scratch_(6 * room_) {}
+      : programme_(programme), losses_(losses), lines_(lines), scratch_(rows) {}
 
   /// Starts on the tile of years at this place of the losses.
   void open(std::size_t first) {
@@ -40,25 +35,25 @@ class ProgrammeRunner {
   void take(const EventRun& run) {
     const std::size_t gross = programme_.layers.size();
     stop_.spend(run.size() * (1 + gross / 4));
-    const double* subject = programme_.claim_factors.empty() ? run.amounts : inflated(run, kept_[0]);
+    const double* subject = inflated_claims(programme_, run, scratch_);
     if (programme_.ground_up) record(gross, run, subject);
     for (const StagePlan& stage : programme_.stages) {
       const bool needs_net = programme_.ground_up || &stage != &programme_.stages.back();
-      double* kept = kept_[subject == kept_[0] ? 1 : 0];
+      double* kept = scratch_.kept_of(subject);
       if (needs_net) keep_bands(stage.kept, run, subject, kept);
       for (const std::size_t j : stage.plain) {
-        find_losses(programme_.layers[j], run, subject);
+        find_losses(programme_.layers[j], Listed, run, subject, scratch_);
         apply_layer<false>(j, run);
       }
       for (const AggregateStack& stack : stage.stacks) {
-        find_losses(programme_.layers[stack.layers.front()], run, subject);
+        find_losses(programme_.layers[stack.layers.front()], Listed, run, subject, scratch_);
         if (needs_net) keep_unused(stack, run, kept);
         for (const std::size_t j : stack.layers) apply_layer<true>(j, run);
       }
       for (const std::size_t j : stage.subtracted) {
-        find_losses(programme_.layers[j], run, subject);
+        find_losses(programme_.layers[j], Listed, run, subject, scratch_);
         programme_.layers[j].aggregate ? apply_layer<true>(j, run) : apply_layer<false>(j, run);
-        if (needs_net) subtract_recoveries(run, subject, kept);
+        if (needs_net) subtract_recoveries(run, subject, scratch_.recoveries, kept);
       }
       subject = kept;
     }
@@ -111,100 +106,28 @@ class ProgrammeRunner {
 
   [[nodiscard]] double* here(std::span<double> column) const { return column.data() + first_; }
 
-  static void keep_bands(std::span<const StagePlan::KeptBand> bands, const EventRun& run,
-                         const double* subject, double* kept) {
-    const std::size_t count = run.size();
-    if (bands.empty()) std::fill_n(kept, count, 0.0);
-    for (const StagePlan::KeptBand& own : bands) {
-      const Band band{own.from, own.to, own.to - own.from, own.shares.front()};
-      const double* by_line = own.shares.size() > 1 ? own.shares.data() : nullptr;
-      const bool first = &own == bands.data();
-      for (std::size_t i = 0; i < count; i += lanes) {
-        const Reals share = by_line != nullptr ? look_up(by_line, load(run.lines + i)) : splat(band.slope);
-        store(hn::MulAdd(part_in(band, load(subject + i)), share, first ? splat(0) : load(kept + i)),
-              kept + i);
-      }
-    }
-  }
-
-  const double* inflated(const EventRun& run, double* amounts) const {
-    const double* factors = programme_.claim_factors.data();
-    for (std::size_t i = 0; i < run.size(); i += lanes)
-      store(hn::Min(load(run.amounts + i) * look_up(factors, load(run.lines + i)), splat(1e300)),
-            amounts + i);
-    return amounts;
-  }
-
-  static void pay_claims(const ClaimTerms& terms, const EventRun& run, const double* subject,
-                         double* losses) {
-    const std::size_t count = run.size();
-    pay(terms.payout, subject, count, losses);
-    const double* shares = terms.shares.data();
-    const double* lines = run.lines;
-    for (std::size_t i = 0, end = terms.shares.empty() ? 0 : count; i < end; i += lanes)
-      store(load(losses + i) * look_up(shares, load(lines + i)), losses + i);
-    for (std::size_t i = 0, end = terms.surplus.empty() ? 0 : count; i < end; i += lanes) {
-      const Reals insured = load(run.sums_insured + i);
-      store(load(losses + i) * (value_of(terms.surplus, insured) / insured), losses + i);
-    }
-  }
-
-  [[nodiscard]] static bool sums_events(const LayerPlan& layer) {
-    return Listed && (layer.per_event || layer.aggregate);
-  }
-
-  /// What each claim, or each event if the layer sums them, costs a layer before the terms for the year.
-  void find_losses(const LayerPlan& layer, const EventRun& run, const double* subject) {
-    const std::size_t count = run.size();
-    pay_claims(layer.per_claim.front(), run, subject, layer_losses_);
-    for (const ClaimTerms& terms : std::span(layer.per_claim).subspan(1)) {
-      pay_claims(terms, run, subject, spare_);
-      add(spare_, count, layer_losses_);
-    }
-    if (sums_events(layer)) sum_events(run, layer_losses_, event_shares_);
-    if (!Listed || !layer.per_event) return;
-    pay(*layer.per_event, layer_losses_, count, spare_);
-    for (std::size_t i = 0; i < count; i += lanes)
-      store(hn::IfThenElse(load(run.flows + i) > splat(0), load(layer_losses_ + i), load(spare_ + i)),
-            layer_losses_ + i);
-  }
-
-  static void add(const double* terms, std::size_t count, double* sums) {
-    for (std::size_t i = 0; i < count; i += lanes) store(load(sums + i) + load(terms + i), sums + i);
-  }
-
-  /// What is left of a claim that is recovered in full is 0, and not its rounding.
-  void subtract_recoveries(const EventRun& run, const double* subject, double* kept) const {
-    for (std::size_t i = 0; i < run.size(); i += lanes) {
-      const Reals left = load(kept + i) - load(recoveries_ + i);
-      store(hn::IfThenElseZero(left > load(subject + i) * splat(1e-14), left), kept + i);
-    }
-  }
-
   /// Comes before the stack's layers take the run, while their totals are still those of the events before
   /// it.
   void keep_unused(const AggregateStack& stack, const EventRun& run, double* kept) {
     if constexpr (!Listed) return add_unused(stack, run, kept);
-    std::fill_n(spare_, run.size(), 0.0);
-    add_unused(stack, run, spare_);
-    spread_events(run, event_shares_, spare_);
-    add(spare_, run.size(), kept);
+    std::fill_n(scratch_.spare, run.size(), 0.0);
+    add_unused(stack, run, scratch_.spare);
+    spread_events(run, scratch_.event_shares, scratch_.spare);
+    add_values(scratch_.spare, run.size(), kept);
   }
 
   void add_unused(const AggregateStack& stack, const EventRun& run, double* kept) {
     const std::size_t count = run.size();
-    const double* losses = layer_losses_;
+    const double* losses = scratch_.layer_losses;
     const double* totals = here(losses_.annual(stack.layers.front()));
     for (const Band band : stack.unused) {
-      // Once a band without end has been reached, every loss lies within it, however small beside the total.
-      const Reals passed = splat(std::isinf(band.to) ? band.from : std::numeric_limits<double>::infinity());
       for (std::size_t i = 0; i < tile_width; i += lanes) {
         Reals total = load(totals + i);
         for (std::size_t at = i; at < count; at += tile_width) {
           const Reals loss = load(losses + at);
           const Reals before = total;
           total += loss;
-          const Reals part = hn::IfThenElse(before >= passed, loss, part_in(band, loss, before, total));
+          const Reals part = kept_part_in(band, loss, before, total);
           store(hn::MulAdd(part, splat(band.slope), load(kept + at)), kept + at);
         }
       }
@@ -220,8 +143,8 @@ class ProgrammeRunner {
     const std::span<const Band> higher = std::span(layer.annual).subspan(1);
     double* totals = here(losses_.annual(j));
     double* peaks = here(losses_.largest(j));
-    const double* losses = layer_losses_;
-    double* recoveries = recoveries_;
+    const double* losses = scratch_.layer_losses;
+    double* recoveries = scratch_.recoveries;
     for (std::size_t i = 0; i < tile_width; i += lanes) {
       Reals total = load(totals + i);
       Reals peak = load(peaks + i);
@@ -241,7 +164,7 @@ class ProgrammeRunner {
       store(total, totals + i);
       if constexpr (!Listed) store(peak, peaks + i);
     }
-    if (sums_events(layer)) spread_events(run, event_shares_, recoveries);
+    if (sums_events(layer, Listed)) spread_events(run, scratch_.event_shares, recoveries);
     if constexpr (Listed) raise_peaks(run, recoveries, peaks, here(losses_.largest_event(j)));
     if (lines_ > 0) record_by_line(j, run, recoveries);
   }
@@ -255,7 +178,7 @@ class ProgrammeRunner {
       Reals charged = value_of(premium, total);
       Reals sum = load(paid + i);
       for (std::size_t at = i; at < run.size(); at += tile_width) {
-        total += load(layer_losses_ + at);
+        total += load(scratch_.layer_losses + at);
         const Reals due = value_of(premium, total);
         sum = hn::MulAdd(due - charged, load(run.unexpired + at), sum);
         charged = due;
@@ -304,15 +227,7 @@ class ProgrammeRunner {
   const ProgrammePlan& programme_;
   const YearLosses& losses_;
   std::size_t lines_;
-  std::size_t room_;
-  Buffer<double> scratch_;
-  // Each has a value for each claim of a run.
-  double* const layer_losses_ = scratch_.data();
-  double* const recoveries_ = layer_losses_ + room_;
-  const std::array<double*, 2> kept_{recoveries_ + room_,
-                                     recoveries_ + 2 * room_};  ///< Stages write to each in turn.
-  double* const event_shares_ = recoveries_ + 3 * room_;
-  double* const spare_ = recoveries_ + 4 * room_;
+  StageScratch scratch_;
   std::size_t first_ = 0;
   StopMeter stop_;
 };

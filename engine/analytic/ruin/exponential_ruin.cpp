@@ -4,20 +4,13 @@
 #include <complex>
 #include <numbers>
 
+#include "analytic/ruin/erlang_ruin.hpp"
+#include "analytic/ruin/lundberg.hpp"
+#include "numerics/laplace.hpp"
 #include "numerics/solvers.hpp"
 
 namespace cramer {
 namespace {
-
-std::optional<double> common_exponential_mean(const Severity& claim) {
-  std::optional<double> mean;
-  for (const auto& part : claim.continuous) {
-    const auto* exponential = std::get_if<Exponential>(&part.law);
-    if (exponential == nullptr || exponential->mean != mean.value_or(exponential->mean)) return std::nullopt;
-    mean = exponential->mean;
-  }
-  return claim.discrete.empty() ? mean : std::nullopt;
-}
 
 /// In units of the mean claim, with n the expected number of claims and p the premium income,
 ///
@@ -48,15 +41,52 @@ double contour_integral(double n, double p, double u) {
   return radius < inner ? integral : integral + inner * std::exp((inner - 1) * u);
 }
 
+/// The time of ruin has the transform x exp(-(1 - x) u/μ), where x = E exp(-(q + c (1 - x)/μ) W). At q = 0, 1
+/// - x is μ times the adjustment coefficient.
+Numeric renewal_ruin(const ClaimProcess& process, const RuinCell& cell, double mean) {
+  if (std::isinf(cell.horizon)) {
+    const double adjustment = LundbergTheory(process, cell.cover).adjustment_coefficient();
+    const double value = (1 - adjustment * mean) * std::exp(-adjustment * cell.initial_surplus);
+    return value > 0 ? Numeric{value, 1e-7 * value} : Numeric::missing(WhyMissing::unsupported);
+  }
+  const std::optional<Gamma> wait = gamma_waits(process);
+  if (!wait) return Numeric::missing(WhyMissing::unsupported);
+  const double income = cell.cover.net_premium / mean * wait->scale;
+  const auto transform = [&](Complex q) {
+    // The map is a contraction of the unit disc. Newton's steps finish the work.
+    Complex x = 0;
+    for (int step = 0; step < 90; ++step) {
+      const Complex rest = q * wait->scale + income * (1.0 - x);
+      const Complex image = std::exp(-wait->shape * log1p(rest));
+      x += (image - x) / (step < 50 ? 1.0 : 1.0 - image * wait->shape * income / (1.0 + rest));
+    }
+    return x * std::exp((x - 1.0) * cell.initial_surplus / mean);
+  };
+  return invert_increments(transform, cell.horizon);
+}
+
 }  // namespace
+
+std::optional<double> exponential_mean(const ClaimProcess& process, Cover cover) {
+  const Severity& claim = process.sources.front().claims.front();
+  if (process.sources.size() > 1 || process.has_shock() || std::isfinite(cover.retention) ||
+      !claim.discrete.empty())
+    return std::nullopt;
+  std::optional<double> mean;
+  for (const auto& part : claim.continuous) {
+    const auto* exponential = std::get_if<Exponential>(&part.law);
+    if (exponential == nullptr || exponential->mean != mean.value_or(exponential->mean)) return std::nullopt;
+    mean = exponential->mean;
+  }
+  return mean;
+}
 
 Numeric exponential_ruin(const ClaimProcess& process, const RuinCell& cell) {
   const EventSource& source = process.sources.front();
-  const std::optional<double> mean = common_exponential_mean(source.claims.front());
-  if (!process.is_poisson() || process.sources.size() > 1 || process.has_shock() || !mean ||
-      std::isfinite(cell.cover.retention) || cell.cover.net_premium < 0) {
-    return Numeric::missing(WhyMissing::unsupported);
-  }
+  const std::optional<double> mean = exponential_mean(process, cell.cover);
+  if (!mean || cell.cover.net_premium < 0) return Numeric::missing(WhyMissing::unsupported);
+  if (source.wait) return renewal_ruin(process, cell, *mean);
+  if (!process.is_poisson()) return Numeric::missing(WhyMissing::unsupported);
   const double u = cell.initial_surplus / *mean;
   const double premium = cell.cover.net_premium / *mean;
   const double claims = source.background * cell.horizon;

@@ -7,12 +7,13 @@
 
 namespace cramer {
 
-LundbergTheory::LundbergTheory(const ClaimProcess& process, Cover cover)
-    : premium_(cover.net_premium), mixed_(process.has_mixing()) {
+LundbergTheory::LundbergTheory(const ClaimProcess& process, Cover cover, double volatility)
+    : premium_(cover.net_premium), variance_(square(volatility)), mixed_(process.has_mixing()) {
   const Extent claims = process.retained_extent(cover.retention);
   if (claims.mgf_limit == 0 || process.has_yearly_counts() ||
       (process.has_renewal() && !process.is_sparre_andersen()))
     return;
+  if (volatility > 0 && (!process.is_poisson() || claims.high == 0)) return;
   applies_ = true;
   double largest_mean = 0;
   for (const EventSource& source : process.sources) {
@@ -64,7 +65,7 @@ LundbergTheory::Growth LundbergTheory::growth(double r) const {
 /// ln E exp(r S(time))/time for Poisson sources, mixed or not.
 LundbergTheory::Growth LundbergTheory::mixed_growth(double r, double time) const {
   heed_stop();
-  Growth sum;
+  Growth sum{variance_ * square(r) / 2, variance_ * r, 0};
   for (const Source& source : sources_) {
     const Mgf event = source.event_mgf(r);
     double intensity = source.background;

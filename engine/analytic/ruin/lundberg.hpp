@@ -13,7 +13,8 @@ namespace cramer {
 /// It applies to Poisson and mixed Poisson sources, and to a single renewal source.
 class LundbergTheory {
  public:
-  LundbergTheory(const ClaimProcess& process, Cover cover);
+  /// A Brownian term adds σ²r²/2 to κ. It needs Poisson arrivals, and some claims.
+  LundbergTheory(const ClaimProcess& process, Cover cover, double volatility = 0);
 
   /// The positive root R of κ. 0 without net profit (Centeno 1997, below equation 8); inf if ruin is
   /// impossible. NaN for a heavy tail, under mixing, or where the root lies beyond the range of doubles.
@@ -57,6 +58,7 @@ class LundbergTheory {
   std::vector<Source> sources_;
   std::optional<CappedMgf> wait_;
   double premium_;
+  double variance_;  ///< Of the Brownian term, in a unit of time.
   double reach_ = infinity;
   double sampling_reach_ = 0;  ///< Beyond it a tilted sampler ends before the tilted tail does.
   double first_step_ = 0;      ///< A natural size of r.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analytic/ruin/erlang_ruin.hpp"
 #include "analytic/ruin/exponential_ruin.hpp"
 #include "analytic/ruin/seal.hpp"
 #include "monitor/monitor.hpp"
@@ -72,7 +73,7 @@ double any_loss(const ClaimProcess& process, double horizon) {
 
 Numeric lattice_ruin(const ClaimProcess& process, const RuinCell& cell, double budget) {
   if (const std::optional<double> outcome = certain_outcome(process, cell)) return {*outcome, 0};
-  if (!process.is_poisson()) return Numeric::missing(WhyMissing::unsupported);
+  if (!process.is_poisson()) return erlang_ruin(process, cell, budget);
 
   const auto [retention, premium] = cell.cover;
   const bool ultimate = std::isinf(cell.horizon);

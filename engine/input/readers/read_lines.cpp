@@ -30,7 +30,8 @@ Source source_of(const Section& keys, Sources sources) {
                               {"annual", Source::annual_total}}) {
     if (!keys.has(own.key)) continue;
     if (sources == Sources::counts && own.source != Source::counts)
-      keys.fail(own.key, fmt::format("this study takes no line of {}; the layers study does.", own.key),
+      keys.fail(own.key,
+                fmt::format("this study takes no line of {}; the studies layers and ruin do.", own.key),
                 "Give the line a frequency and a severity.");
     if (found && found->source != own.source)
       keys.fail(own.key,

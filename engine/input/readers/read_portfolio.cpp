@@ -78,9 +78,9 @@ Portfolio read_portfolio(const Section& root, Arrivals arrivals, Sources sources
                               quote(portfolio.lines[line].name)),
                   "Leave it out. Tables share their events by id.");
     }
-    if (arrivals == Arrivals::in_time && !std::holds_alternative<Poisson>(shock.frequency)) {
-      keys.fail("frequency", "in continuous time a common shock must be Poisson.",
-                "Use family = \"poisson\".");
+    if (arrivals == Arrivals::in_time && sources == Sources::counts &&
+        !std::holds_alternative<Poisson>(shock.frequency)) {
+      keys.fail("frequency", "in this study a common shock must be Poisson.", "Use family = \"poisson\".");
     }
   }
   read_mixings(root, portfolio);

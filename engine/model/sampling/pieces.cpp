@@ -224,6 +224,14 @@ std::span<const double> PieceTable::atoms_of(const Piece& piece) const {
   return std::span(atoms_).subspan(static_cast<std::size_t>(first), static_cast<std::size_t>(count));
 }
 
+double PieceTable::middle_of(const Piece& piece) const {
+  if (const std::span<const double> atoms = atoms_of(piece); !atoms.empty())
+    return std::midpoint(atoms.front(), atoms.back());
+  double value = 0;
+  for (std::size_t k = piece_terms; k-- > 0;) value = value / 2 + piece.coefficients[k];
+  return value;
+}
+
 Proposal PieceTable::finish(bool normalised) && {
   double mass = 0;
   for (const Piece& piece : pieces_) mass += piece.mass;

@@ -58,6 +58,13 @@ class PieceTable {
   /// With `normalised`, the weights are whole likelihood ratios; without, they leave out the factor `mass`.
   Proposal finish(bool normalised = false) &&;
 
+  /// A typical value of a piece.
+  [[nodiscard]] double middle_of(const kernels::Piece& piece) const;
+  /// The same values, with each piece's mass and log weight taken from `pieces`.
+  [[nodiscard]] kernels::Sampler sampler_of(const std::vector<kernels::Piece>& pieces) const {
+    return kernels::make_piece_sampler(pieces, atoms_, aliases_);
+  }
+
  private:
   [[nodiscard]] double log_tilt(double x) const { return log_tilt_ ? log_tilt_(x) : 0; }
   [[nodiscard]] bool even_enough(double low, double high) const;

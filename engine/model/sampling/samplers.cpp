@@ -57,16 +57,19 @@ kernels::Sampler make_count_sampler(const Frequency& frequency) {
   return kernels::make_count_sampler(window.first, window.probabilities);
 }
 
-PieceTable tabulate(const Severity& claim, double cap, RealFunction log_tilt, double ceiling) {
-  PieceTable table(std::move(log_tilt));
-  cap = std::min(cap, table.drop_above(ceiling));
+void add_severity(PieceTable& table, const Severity& claim, double share, double cap) {
   for (const auto& part : claim.continuous) {
     const Extent range = extent_of(part.law);
     add_law(
-        table, part.law, part.weight, [&](double x) { return survival_of(part.law, x); }, range.low,
+        table, part.law, share * part.weight, [&](double x) { return survival_of(part.law, x); }, range.low,
         std::min(cap, range.high));
   }
-  for (const auto& [weight, law] : claim.discrete) table.add_atoms(weight, law, cap);
+  for (const auto& [weight, law] : claim.discrete) table.add_atoms(share * weight, law, cap);
+}
+
+PieceTable tabulate(const Severity& claim, double cap, RealFunction log_tilt, double ceiling) {
+  PieceTable table(std::move(log_tilt));
+  add_severity(table, claim, 1, std::min(cap, table.drop_above(ceiling)));
   return table;
 }
 

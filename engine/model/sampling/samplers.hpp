@@ -15,6 +15,9 @@ kernels::Sampler make_atom_sampler(const Atoms& atoms, double ceiling = infinity
 /// A table of all counts that can come up.
 kernels::Sampler make_count_sampler(const Frequency& frequency);
 
+/// Adds the pieces of min(X, cap), which have this share of the probability.
+void add_severity(PieceTable& table, const Severity& claim, double share, double cap);
+
 /// The pieces of min(X, cap), with its density multiplied by exp(log_tilt(x)).
 /// Values above `ceiling` are left out.
 PieceTable tabulate(const Severity& claim, double cap, RealFunction log_tilt = {}, double ceiling = infinity);

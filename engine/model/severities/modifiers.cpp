@@ -29,7 +29,7 @@ Continuous simplest(const Modified& claim) {
     const double mean = claim.factor * exponential->mean;
     return least > 1e-15 * claim.deductible ? Continuous(Gpd{0, mean, least}) : Exponential{mean};
   }
-  if (claim.deductible > 0 || claim.low > extent_of(law).low) return claim;
+  if (claim.deductible != 0 || claim.low > extent_of(law).low) return claim;
   return std::visit(
       [&](const auto& family) -> Continuous {
         if constexpr (requires { scaled(family, 1.0); }) return scaled(family, claim.factor);
@@ -102,6 +102,17 @@ Extent extent(const Modified& claim) {
   const double least = claim.factor * claim.low - claim.deductible;
   return {least > 1e-15 * claim.deductible ? least : 0, claim.factor * base.high - claim.deductible,
           base.moment_limit, base.mgf_limit / claim.factor};
+}
+
+std::optional<Part<Continuous>> stretch_of(const Continuous& law, double from, double to, double slope,
+                                           double shift) {
+  const double low = std::max(from, extent_of(law).low);
+  const double reached = survival_of(law, low);
+  const double passed = survival_of(law, to);
+  if (reached < 1e-200 || reached - passed <= least_share * reached) return std::nullopt;
+  const Modified whole{std::make_shared<const BaseLaw>(BaseLaw{law}), slope, -shift, low, reached};
+  if (to >= extent_of(law).high) return Part<Continuous>{reached, simplest(whole)};
+  return Part<Continuous>{reached - passed, BelowLimit{whole, slope * to + shift, passed / reached}};
 }
 
 Severity modify(const Severity& loss, const Modifiers& modifiers) {

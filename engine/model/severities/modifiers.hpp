@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include "model/severities/severity.hpp"
 
 namespace cramer {
@@ -19,5 +20,9 @@ struct Modifiers {
 
 /// Some loss must be able to exceed the threshold. A loss within the deductible stays a claim, of 0.
 Severity modify(const Severity& loss, const Modifiers& modifiers);
+
+/// The law of slope X + shift given from < X <= to, with the chance of that. Empty if rounding would lose it.
+std::optional<Part<Continuous>> stretch_of(const Continuous& law, double from, double to, double slope,
+                                           double shift);
 
 }  // namespace cramer

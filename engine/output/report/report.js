@@ -21,8 +21,8 @@ function datasets(curves) {
     const column = Math.max(columns.indexOf(curve.column), 0);
     const colour = colours[(series.length > 1 ? series.indexOf(curve.series) : column) % colours.length];
     if (curve.kind === "band") {
-      const before = curves[index - 1];
-      const closes = before?.kind === "band" && before.series === curve.series;
+      // Bands come in pairs, and nested ones darken one another.
+      const closes = curves.slice(0, index).filter((other) => other.kind === "band" && other.series === curve.series).length % 2 === 1;
       return { data: curve.points, label: "", showLine: true, pointRadius: 0, borderWidth: 0, order: 1,
                backgroundColor: colour + "30", fill: closes ? "-1" : false };
     }

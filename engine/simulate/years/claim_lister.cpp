@@ -10,8 +10,7 @@
 namespace cramer {
 namespace {
 
-/// An annual total comes in so many equal parts, each in the middle of its share of the year.
-constexpr std::size_t parts_of_a_flow = 12;
+using kernels::parts_of_a_flow;
 
 bool is_listed(const CommonShock& shock, const Programme& programme) {
   return shock.lines.size() > 1 && (mean_count(shock.frequency) <= most_listed_shocks ||
@@ -156,7 +155,7 @@ class ClaimLister::Block {
         events_.push_back({words.uniform(), index, s < shocks ? Kind::shock : Kind::table});
     }
     if (const Catalogue* catalogue = sources_.catalogue.get()) {
-      const std::size_t row = (years_.first + year) % catalogue->size();
+      const std::size_t row = (sources_.resampled ? words() : years_.first + year) % catalogue->size();
       for (std::uint32_t first = catalogue->starts[row], at = first; at < catalogue->starts[row + 1]; ++at) {
         if (at == first || catalogue->claims[at - 1].closes)
           events_.push_back({catalogue->claims[at].time, at, Kind::catalogue});

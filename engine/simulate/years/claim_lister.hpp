@@ -19,6 +19,8 @@ struct ListedSources {
   std::vector<std::size_t> flows;  ///< Lines.
   Portfolio rest;                  ///< With all lines, but without the claims of these sources.
 
+  bool resampled = false;  ///< As in `YearOptions`.
+
   /// With `crude`, so are all tables of beta laws, which are then drawn from those laws.
   ListedSources(const Portfolio& portfolio, std::span<const Programme* const> programmes, bool crude);
 

@@ -31,6 +31,7 @@ struct YearOptions {
   /// The programme as it stands on earlier dates, when only part of each claim has been paid.
   std::span<const Programme> earlier{};
   double rarest_level = 0.999;  ///< A copula on totals is resolved this far into the tail.
+  bool resampled = false;       ///< Each year is a random one of the catalogue, and not the next.
 };
 
 /// How one line's claims are drawn.

@@ -105,6 +105,7 @@ YearModel::YearModel(const Programmes& programmes, ListedSources sources, const 
       joined_totals_.emplace_back(copula, sources.rest, lines_, group_);
     }
   }
+  sources.resampled = options.resampled;
   if (!sources.empty())
     work_per_year_ += lister_.emplace(std::move(sources)).claims_per_year() * (10 + work_per_event);
 }

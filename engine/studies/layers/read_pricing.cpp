@@ -6,6 +6,7 @@
 #include "input/readers/read_distortions.hpp"
 #include "input/readers/read_programme.hpp"
 #include "input/text/text.hpp"
+#include "studies/common/listing.hpp"
 #include "studies/layers/pricing.hpp"
 
 namespace cramer {
@@ -74,43 +75,6 @@ void fit_effort_to_catalogue(const Portfolio& portfolio, Effort& effort) {
   effort.relative_error = 0;
 }
 
-/// Claims that must stay with their events or their rows are held in memory, a block of years at a time.
-void refuse_unlistable(const Pricing& pricing, const Section& root) {
-  constexpr double most_listed_claims = 1e5;
-  const Programme* programme = &pricing.programme;
-  const ListedSources listed(pricing.portfolio, {&programme, 1}, pricing.simulation.method == "crude");
-  double claims = 0;
-  for (const CommonShock& shock : listed.shocks)
-    claims += mean_count(shock.frequency) * static_cast<double>(shock.lines.size());
-  for (const auto& table : listed.tables) {
-    for (const std::size_t line : table->lines) {
-      claims += mean_count(pricing.portfolio.lines[line].frequency);
-      if (pricing.portfolio.copula_of(line) != nullptr)
-        root.fail("copula",
-                  fmt::format("a surplus goes by the rows of the line {}, which a copula cannot then join.",
-                              quote(pricing.portfolio.lines[line].name)),
-                  "Give the line one sum_insured, or leave it out of the copula.");
-      const auto mixes = [&](const CommonMixing& mixing) {
-        return std::ranges::count(mixing.lines, line) > 0;
-      };
-      if (std::ranges::any_of(pricing.portfolio.mixings, mixes))
-        root.fail("common_mixing",
-                  fmt::format("a surplus goes by the rows of the line {}, whose rates cannot then be mixed.",
-                              quote(pricing.portfolio.lines[line].name)),
-                  "Give the line one sum_insured, or leave it out of the mixing.");
-    }
-  }
-  const bool asked_for =
-      !listed.tables.empty() || std::ranges::any_of(programme->layers, &Layer::has_event_terms);
-  if (asked_for && claims > most_listed_claims)
-    root.fail(
-        "line",
-        fmt::format(
-            "about {:.3g} claims a year would have to be kept with their events, and the limit is {:g}.",
-            claims, most_listed_claims),
-        "Check that the rates are for one year, and make a line of its own of the small claims.");
-}
-
 }  // namespace
 
 Pricing read_pricing(const Section& root, Portfolio portfolio, bool has_own_lines) {
@@ -164,7 +128,7 @@ Pricing read_pricing(const Section& root, Portfolio portfolio, bool has_own_line
               "Lower the frequency, and model only the claims that matter.");
   }
   read_capital(risk, pricing);
-  refuse_unlistable(pricing, root);
+  refuse_unlistable(pricing.portfolio, pricing.programme, pricing.simulation.method == "crude", root);
   caution_if_slow(pricing, root);
   return pricing;
 }

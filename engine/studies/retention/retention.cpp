@@ -118,7 +118,7 @@ Evaluation evaluate(const Insurer& insurer, const std::vector<RuinCell>& cells, 
   return result;
 }
 
-Row place_of(const RuinCell& cell) {
+Row position_of(const RuinCell& cell) {
   return {{"initial_surplus", cell.initial_surplus}, {"horizon", cell.horizon}};
 }
 
@@ -135,7 +135,7 @@ double trace_curve(const Spec& spec, const Position& position, Scheduler& schedu
     const RuinCell& cell = position.curve[i];
     retentions.push_back(cell.cover.retention);
     values.push_back(curve.ruin(i));
-    findings.table("curve").add(place_of(cell) +
+    findings.table("curve").add(position_of(cell) +
                                 Row{{"retention", cell.cover.retention},
                                     {"net_premium", cell.cover.net_premium},
                                     {"ruin", values.back()}} +
@@ -199,7 +199,7 @@ void study_position(const Spec& spec, const Position& position, Scheduler& sched
   std::size_t i = 0;
   for (std::size_t k = 0; k < criteria.size(); ++k) {
     Row row =
-        place_of(position.curve.front()) + Row{{"criterion", criteria[k]}, {"retention", retentions[k]}};
+        position_of(position.curve.front()) + Row{{"criterion", criteria[k]}, {"retention", retentions[k]}};
     if (std::isnan(retentions[k])) {
       if (k < 2)
         findings.note("retention",

@@ -53,7 +53,7 @@ double RuinPlanner::expected_claims(const RuinCell& cell, RuinMethod method) con
   return mean_claim > 0 ? std::min(heights, 1 + 2 * cell.initial_surplus / mean_claim) : heights;
 }
 
-std::optional<RuinPlanner::Obstacle> RuinPlanner::tilting_obstacle(const RuinCell& cell) const {
+std::optional<Obstacle> RuinPlanner::tilting_obstacle(const RuinCell& cell) const {
   if (process_.retained_extent(cell.cover.retention).mgf_limit == 0) {
     return Obstacle{
         "the claims are heavy-tailed and uncapped, so they have no moment generating function to tilt by",
@@ -79,7 +79,7 @@ std::optional<RuinPlanner::Obstacle> RuinPlanner::tilting_obstacle(const RuinCel
   return std::nullopt;
 }
 
-std::optional<RuinPlanner::Obstacle> RuinPlanner::obstacle(const RuinCell& cell, RuinMethod method) const {
+std::optional<Obstacle> RuinPlanner::obstacle(const RuinCell& cell, RuinMethod method) const {
   if (process_.has_yearly_counts() && (method != RuinMethod::crude || std::isinf(cell.horizon)))
     return Obstacle{"a line has yearly counts, which only crude paths to a finite horizon can follow",
                     "Use method = \"auto\" with a finite horizon."};

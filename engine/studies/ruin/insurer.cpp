@@ -19,7 +19,8 @@ double read_loading(const Section& root, std::string_view table, const Portfolio
     if (std::isfinite(mean(portfolio.lines[i].severity))) continue;
     keys.fail("loading",
               fmt::format("{} needs a finite mean claim, but {} has none.", keys.name("loading"),
-                          describe_family(root.sections("line", max_lines)[i].section("severity"))),
+                          describe_family(root.sections("line", max_lines)[i].section(
+                              portfolio.lines[i].source == Source::annual_total ? "annual" : "severity"))),
               remedy);
   }
   return loading;
@@ -31,19 +32,22 @@ void limit_grid(const Section& root, std::size_t cells, std::size_t most) {
             "Shorten the lists, or split them among several scenarios.");
 }
 
+double read_premium(const Section& root, const Portfolio& portfolio,
+                    const std::function<double()>& mean_claims) {
+  const Section premium = root.section("premium");
+  premium.allow({"loading", "rate"});
+  if (!premium.either("loading", "rate")) return premium.non_negative("rate");
+  const double loading = read_loading(root, "premium", portfolio, "Give premium.rate instead.");
+  return (1 + loading) * mean_claims();
+}
+
 Insurer read_insurer(const Section& root) {
   Insurer insurer;
   insurer.portfolio = read_portfolio(root, Arrivals::in_time);
   insurer.process = make_claim_process(insurer.portfolio);
 
-  const Section premium = root.section("premium");
-  premium.allow({"loading", "rate"});
   insurer.premium =
-      premium.either("loading", "rate")
-          ? (1 + read_loading(root, "premium", insurer.portfolio, "Give premium.rate instead.")) *
-                insurer.process.layer_rate(0, infinity)
-          : premium.non_negative("rate");
-
+      read_premium(root, insurer.portfolio, [&] { return insurer.process.layer_rate(0, infinity); });
   const Section ruin = root.section("ruin");
   ruin.allow({"initial_surplus", "horizon"});
   insurer.initial_surpluses = ruin.numbers("initial_surplus", Range::non_negative());

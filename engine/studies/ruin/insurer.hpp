@@ -1,11 +1,12 @@
 #pragma once
 
+#include <functional>
 #include "analytic/ruin/optimal_retention.hpp"
 #include "studies/common/study.hpp"
 
 namespace cramer {
 
-/// What the ruin and retention studies both read.
+/// What the retention study reads: lines of counts, under no rules and no layers.
 struct Insurer {
   Portfolio portfolio;
   ClaimProcess process;
@@ -17,10 +18,14 @@ struct Insurer {
   [[nodiscard]] RetentionProblem at_loading(double loading) const { return {process, premium, loading}; }
 };
 
-/// The top-level keys of both studies.
+/// The top-level keys that it shares with the ruin study.
 Keys insurer_keys();
 
 Insurer read_insurer(const Section& root);
+
+/// The gross income in a unit of time, from `[premium]`.
+double read_premium(const Section& root, const Portfolio& portfolio,
+                    const std::function<double()>& mean_claims);
 
 /// The key `loading` of a table, which needs a finite mean claim.
 double read_loading(const Section& root, std::string_view table, const Portfolio& portfolio,

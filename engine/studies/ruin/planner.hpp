@@ -11,6 +11,12 @@ namespace cramer {
 
 inline constexpr double max_claims_per_path = 1e8;
 
+/// Why a method cannot be used.
+struct Obstacle {
+  std::string cause;
+  std::string remedy;
+};
+
 /// Knows which estimators apply to each cell, picks among them, and runs them.
 class RuinPlanner {
  public:
@@ -29,12 +35,6 @@ class RuinPlanner {
   [[nodiscard]] const LundbergTheory& theory(const RuinCell& cell) const;
 
  private:
-  /// Why a method cannot be used.
-  struct Obstacle {
-    std::string cause;
-    std::string remedy;
-  };
-
   /// Cells that one batch of paths answers.
   struct Group {
     RuinMethod method;

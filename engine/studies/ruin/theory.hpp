@@ -2,6 +2,7 @@
 
 #include "numerics/numeric.hpp"
 #include "studies/ruin/planner.hpp"
+#include "studies/ruin/question.hpp"
 
 namespace cramer {
 
@@ -22,9 +23,14 @@ struct CellTheory {
 std::vector<CellTheory> work_out_theory(const ClaimProcess& process, const RuinPlanner& planner, bool check,
                                         Scheduler& scheduler);
 
+/// The same for cells under rules or layers that the plain theory does not know.
+std::vector<CellTheory> work_out_theory(const RuinQuestion& question, Scheduler& scheduler);
+
 /// Notes why a bound or a deterministic value is missing.
 void explain_theory(const ClaimProcess& process, const RuinCell& cell, const CellTheory& theory,
                     Findings& findings);
+
+void explain_theory(const Cedant& cedant, const RuinCell& cell, const CellTheory& theory, Findings& findings);
 
 /// Holds an estimate against the cell's bounds and deterministic value, and notes what it cannot tell.
 void assess_estimate(const RuinCell& cell, const RuinEstimate& estimate, const CellTheory& theory,
