@@ -104,6 +104,7 @@ int main(int argc, char** argv) {
   if (benchmark::ReportUnrecognizedArguments(count, arguments.data())) return 2;
 
   cramer::bench::register_ruin();
+  cramer::bench::register_courses();
   cramer::bench::register_layers();
   cramer::bench::register_programmes();
   cramer::bench::register_events();

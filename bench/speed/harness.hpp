@@ -21,6 +21,7 @@ void compare(const std::string& subject, const std::string& baseline, std::strin
 void keep(double value);
 
 void register_ruin();
+void register_courses();
 void register_layers();
 void register_programmes();
 void register_events();

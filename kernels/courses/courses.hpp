@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -73,12 +74,16 @@ struct Courses {
   const ProgrammePlan* programme = nullptr;
   bool listed = false;  ///< As it was planned.
   std::span<const LayerCosts> layer_costs{};
+  /// If not empty, by line: the net share of a claim up to the threshold, which no term for the year sees.
+  std::span<const double> small_shares{};
+  double small_threshold = 0;
   /// In place of streams: what each year costs at its end. Year y of path p is at y count + p.
   std::span<const double> year_costs{};
 
   const Bins* bins = nullptr;  ///< Needed for pooled lines, and if `weighted`.
   bool weighted = false;
-  std::size_t lean = 0;      ///< From which the samplers draw.
+  std::size_t lean = 0;                 ///< From which the samplers draw.
+  std::optional<std::size_t> period{};  ///< The only one in which it holds.
   bool thinned = false;      ///< They draw it at full strength, and events are dropped where it is weaker.
   double brownian_tilt = 0;  ///< The Brownian loss has this times its variance as its mean.
 };

@@ -7,9 +7,12 @@
 #endif
 
 #include <memory>
+#include <optional>
 
 #include "kernels/courses/course_clocks-inl.hpp"
-#include "kernels/courses/net_costs-inl.hpp"
+#include "kernels/courses/large_claims-inl.hpp"
+#include "kernels/courses/quick_claims-inl.hpp"
+#include "kernels/sampling/halves-inl.hpp"
 #include "kernels/surplus/path_streams-inl.hpp"
 #include "monitor/monitor.hpp"
 
@@ -26,7 +29,7 @@ class EventFeed {
         courses_(courses),
         horizon_(courses.horizon * (1 + delay::horizon)),
         live_(courses.range.count,
-              PathStreams::columns + 2 + own_columns + courses.layer_costs.size() +
+              PathStreams::columns + 3 + own_columns + courses.layer_costs.size() +
                   CourseClocks::columns_per_clock * (courses.streams.size() + CourseClocks::calendar_clocks)),
         streams_(courses.range, live_),
         time_(live_.add_column()) {
@@ -37,10 +40,18 @@ class EventFeed {
       mean_wait_ = add_mean_waits(stream.intensity, stream.path_intensities, live_);
       std::fill_n(run.lines, events_per_run * tile_width, std::max(stream.claims.front().line, 0.0));
       run.counted.values.fill(stream.counted ? 1 : 0);
+      quick_claims_ = QuickClaims::of(*stream.claims.front().sampler);
+      if (const double rate = courses.rules.interest / stream.intensity;
+          stream.path_intensities.empty() && rate <= greatest_decay_rate)
+        decay_rate_ = rate;
     } else {
       clocks_ = std::make_unique<CourseClocks>(courses, calendar, live_);
     }
-    if (courses.programme != nullptr) net_costs_ = std::make_unique<NetCosts>(courses, live_);
+    if (!courses.small_shares.empty()) {
+      large_claims_ = std::make_unique<LargeClaims>(courses, live_);
+    } else if (courses.programme != nullptr) {
+      net_costs_ = std::make_unique<NetCosts>(courses, live_);
+    }
   }
 
   /// False when every course has finished.
@@ -55,15 +66,17 @@ class EventFeed {
     TileStreams streams = streams_.resume();
     if (clocks_) {
       clocks_->draw(streams, run);
-      if (courses_.rules.volatility > 0) {
-        streams.draw(run.length, run.seeds.row());
-        transform(NormalSampler(), {run.seeds.row(), run.size(), run.normals.row()});
-      }
+      if (courses_.rules.volatility > 0) streams.draw(run.length, run.seeds.row());
     } else {
       draw_plain(streams);
     }
+    if (courses_.rules.volatility > 0) {
+      streams.draw(run.length / 2, words_.row());
+      make_normals(words_.row(), run.length / 2, run.normals.row());
+    }
     std::copy_n(run.times.row(run.length), tile_width, here(time_));
-    if (courses_.rules.interest > 0) discount();
+    if (courses_.rules.interest > 0)
+      decay_rate_ > 0 ? discount_by_steps() : discount(run.size() + tile_width);
     if (courses_.weighted && courses_.bins->timed()) find_periods();
     if (courses_.thinned) thin(streams);
     streams_.save(streams);
@@ -100,52 +113,65 @@ class EventFeed {
     return bits;
   }
 
-  /// The low half of a word as the middle of one of 2^32 equal cells of (0, 2^32).
-  static HWY_INLINE Reals low_half(Words word) {
-    return from_bits((word & splat_word(0xffffffff)) | bits_of(splat(0x1p52))) - splat(0x1p52 - 0.5);
-  }
-
-  /// A claim takes a word. A wait takes half of one, and so does a Brownian step.
+  /// A wait takes half a word.
   HWY_NOINLINE void draw_plain(TileStreams& streams) {
     const std::size_t count = run.size();
-    const bool brownian = courses_.rules.volatility > 0;
-    const std::size_t rows = brownian ? run.length : run.length / 2;
-    double* waits = run.times.row(1);
-    streams.draw(rows, run.seeds.row());
-    map(run.seeds.row(), waits, rows * tile_width,
-        [](Words word) CRAMER_LAMBDA { return minus_log<32>(low_half(word)); });
-    if (brownian) {
-      draw_normals();
-    } else {
-      map(run.seeds.row(), waits + count / 2, count / 2,
-          [](Words word) CRAMER_LAMBDA { return minus_log<32>(low_half(hn::ShiftRight<32>(word))); });
-    }
-    const double* mean_wait = here(mean_wait_);
-    for (std::size_t at = 0; at < count; at += tile_width) {
-      for (std::size_t i = 0; i < tile_width; i += lanes)
-        store(hn::MulAdd(load(waits + at + i), load(mean_wait + i), load(run.times.row() + at + i)),
-              waits + at + i);
+    streams.draw(run.length / 2, waits_.row());
+    make_exponentials(waits_.row(), count / 2);
+    const double* mean_waits = here(mean_wait_);
+    for (std::size_t i = 0; i < tile_width; i += lanes) {
+      const Reals mean_wait = load(mean_waits + i);
+      Reals time = load(run.times.row() + i);
+      for (std::size_t at = i, to = tile_width + i; at < count / 2; at += tile_width) {
+        for (const Reals wait : widen(load(waits_.row() + at)))
+          store(time = hn::MulAdd(wait, mean_wait, time),
+                run.times.row() + std::exchange(to, to + tile_width));
+      }
     }
 
     const auto [sampler, line] = courses_.streams.front().claims.front();
-    streams.draw(run.length, words_.row());
-    sample(*sampler, {words_.row(), count, run.amounts, courses_.bins != nullptr ? run.bins : nullptr});
+    if (quick_claims_) return draw_quickly(*quick_claims_, streams);
+    streams.draw(run.length, run.seeds.row());
+    sample(*sampler, {run.seeds.row(), count, run.amounts, courses_.bins != nullptr ? run.bins : nullptr});
     for (std::size_t i = 0; line < 0 && i < count; i += lanes)
       store(look_up(&courses_.bins->rows[courses_.bins->leans], load(run.bins + i)), run.lines + i);
     if (courses_.thinned && courses_.streams.front().counted) run.counted.values.fill(1);
   }
 
-  void draw_normals() {
-    for (std::size_t i = 0; i < run.size(); i += lanes)
-      store((load(run.seeds.row() + i) & splat_word(0xffffffff00000000)) | splat_word(0x80000000),
-            words_.row() + i);
-    transform(NormalSampler(), {words_.row(), run.size(), run.normals.row()});
+  void draw_quickly(QuickClaims& claims, TileStreams& streams) {
+    const std::size_t rows = run.length / 2;
+    streams.draw(rows, words_.row());
+    claims.draw(words_.row(), rows, run.amounts);
+    for (std::size_t i = 0; courses_.rules.volatility > 0 && i < rows * tile_width; i += lanes) {
+      store(load(words_.row() + i), run.seeds.row() + i);
+      store(hn::Not(load(words_.row() + i)), run.seeds.row(rows) + i);
+    }
   }
 
-  HWY_NOINLINE void discount() {
+  /// Each run starts from the exact factor, so the errors of single precision do not add up.
+  HWY_NOINLINE void discount_by_steps() {
+    const std::size_t count = run.size() / 2;
+    discount(tile_width);
+    make_decays(waits_.row(), decay_rate_, count, waits_.row());
+    const Reals term = splat(1 / courses_.rules.interest);
+    for (std::size_t i = 0; i < tile_width; i += lanes) {
+      Reals factor = load(run.discounts.row() + i);
+      Reals annuity = load(run.annuities.row() + i);
+      for (std::size_t at = i, to = tile_width + i; at < count; at += tile_width) {
+        for (const Reals decay : widen(load(waits_.row() + at))) {
+          store(annuity = hn::MulAdd(factor, decay * term, annuity), run.annuities.row() + to);
+          store(factor = hn::NegMulAdd(factor, decay, factor),
+                run.discounts.row() + std::exchange(to, to + tile_width));
+        }
+      }
+    }
+  }
+
+  /// Of the first so many times.
+  HWY_NOINLINE void discount(std::size_t count) {
     const Reals force = splat(-courses_.rules.interest);
     const Reals term = splat(-1 / courses_.rules.interest);
-    for (std::size_t first = 0, count = run.size() + tile_width; first < count; first += 4 * lanes) {
+    for (std::size_t first = 0; first < count; first += 4 * lanes) {
       std::array<SplitExponential, 4> factors;
       for (std::size_t v = 0; v < 4; ++v)
         factors[v] = split_exponential(load(run.times.row() + first + v * lanes) * force);
@@ -161,7 +187,7 @@ class EventFeed {
     const Bins& bins = *courses_.bins;
     const std::size_t last = bins.steady.size() / bins.stride() - 1;
     for (std::size_t i = 0; last > 0 && i < run.size(); i += lanes) {
-      const Reals period = hn::Min(hn::Floor(load(run.times.row(1) + i) / splat(bins.window)),
+      const Reals period = hn::Min(hn::Floor(load(run.times.row(1) + i) * splat(1 / bins.window)),
                                    splat(static_cast<double>(last)));
       store(period * splat(static_cast<double>(bins.stride())), run.periods.row() + i);
     }
@@ -170,34 +196,39 @@ class EventFeed {
 
   /// An event that is exp(f) times as common as it truly is stays with the probability exp(-f (1 - m)), and
   /// is then exp(f m) times as common.
-  void thin(TileStreams& streams) {
+  HWY_NOINLINE void thin(TileStreams& streams) {
     const Bins& bins = *courses_.bins;
-    const std::size_t lean = courses_.lean;
-    streams.draw(run.length, words_.row());
-    for (std::size_t k = 0; k < run.length; ++k) {
+    const double* log_factors = &bins.rows[courses_.lean];
+    const std::optional<std::size_t> period = courses_.period;
+    const Reals own_period = splat(static_cast<double>(period.value_or(0) * bins.stride()));
+    const std::size_t width = run.width;
+    streams.draw(run.length / 2, words_.row());
+    make_exponentials(words_.row(), run.size() / 2);
+    for (std::size_t k = 0, length = run.length; k < length; ++k) {
+      double* own_bins = run.bins + run.slot(k, 0);
+      double* amounts = run.amounts + run.slot(k, 0);
       for (std::size_t i = 0; i < tile_width; i += lanes) {
+        const Reals weakness = period
+                                   ? hn::IfThenZeroElse(load(run.periods.row(k) + i) == own_period, splat(1))
+                                   : splat(1) - load(run.discounts.row(k + 1) + i);
         Reals log_factor = splat(0);
-        for (std::size_t claim = 0; claim < run.width; ++claim)
-          log_factor += look_up(&bins.rows[lean], load(run.bins + run.slot(k, claim) + i));
-        const Reals period = load(run.periods.row(k) + i);
-        const Reals strength =
-            hn::MulAdd(look_up(&bins.fading[lean], period), load(run.discounts.row(k + 1) + i),
-                       look_up(&bins.steady[lean], period));
-        const Mask stays =
-            standard_exponential(load(words_.row(k) + i)) >= log_factor * (splat(1) - strength);
-        const auto sieve = [&](double* values) CRAMER_LAMBDA {
-          store(hn::IfThenElseZero(stays, load(values + i)), values + i);
-        };
-        sieve(run.counted.row(k));
-        for (std::size_t claim = 0; claim < run.width; ++claim) {
-          sieve(run.amounts + run.slot(k, claim));
-          sieve(run.bins + run.slot(k, claim));
+        for (std::size_t at = i; at < width * tile_width; at += tile_width)
+          log_factor += look_up(log_factors, load(own_bins + at));
+        const std::array<Reals, 2> exponentials = widen(load(words_.row(k / 2) + i));
+        const Mask stays = (k % 2 == 0 ? exponentials[0] : exponentials[1]) >= log_factor * weakness;
+        const auto sieve = [&](double* values)
+                               CRAMER_LAMBDA { store(hn::IfThenElseZero(stays, load(values)), values); };
+        sieve(run.counted.row(k) + i);
+        for (std::size_t at = i; at < width * tile_width; at += tile_width) {
+          sieve(amounts + at);
+          sieve(own_bins + at);
         }
       }
     }
   }
 
   const double* find_costs() {
+    if (large_claims_) return large_claims_->take(run);
     if (net_costs_) return net_costs_->take(run);
     if (!courses_.year_costs.empty()) return look_up_years();
     if (run.width == 1) return run.amounts;
@@ -222,8 +253,10 @@ class EventFeed {
     return sums_.row();
   }
 
-  Tile<std::uint64_t, events_per_run> words_;
+  Tile<std::uint64_t, events_per_run / 2> words_;
+  Tile<std::uint64_t, events_per_run / 2> waits_;
   Tile<double, events_per_run> sums_;
+  std::optional<QuickClaims> quick_claims_;
   const Courses& courses_;
   double horizon_;
   LivePaths live_;
@@ -232,6 +265,8 @@ class EventFeed {
   LivePaths::Column mean_wait_;
   std::unique_ptr<CourseClocks> clocks_;  ///< Unless there is a single Poisson stream and no calendar.
   std::unique_ptr<NetCosts> net_costs_;
+  std::unique_ptr<LargeClaims> large_claims_;
+  double decay_rate_ = 0;  ///< δ/λ, if the discount can go by the waits.
   const double* costs_ = nullptr;
   std::uint64_t events_drawn_ = 0;
   StopMeter stop_;

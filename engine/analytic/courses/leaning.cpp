@@ -106,7 +106,7 @@ void add_large_claims(Leaning& leaning, const RiskSketch& sketch, const Aim& aim
 void add_rungs(Leaning& leaning, const RiskSketch& sketch, const Aim& aim) {
   const double drift = drift_of(sketch);
   const double first = escape_time(sketch, aim.level, infinity);
-  const double all = sketch.excess_over(aim.level);
+  const double all = std::min(sketch.excess_over(aim.level), drift);
   const std::size_t tilted = leaning.leans.size();
   double part = 1;
   for (double span = first; leaning.leans.size() < tilted + 10; span *= rung_ratio) {
@@ -120,7 +120,8 @@ void add_rungs(Leaning& leaning, const RiskSketch& sketch, const Aim& aim) {
     part = (all > 0 ? sketch.excess_over(aim.level + drift * lean.horizon) / all : 0) +
            std::exp(-square(drift) * lean.horizon /
                     sketch.variance({YearTerms::open, sketch.ruinous(aim.level)}) / 2);
-    if (part < 2e-4 || sketch.events_a_year() * lean.horizon * rung_ratio > most_events) break;
+    part = std::min(part, 1.0);
+    if (part < 2e-3 || sketch.events_a_year() * lean.horizon * rung_ratio > most_events) break;
   }
   leaning.leans.front().horizon = 2 * first;
   for (Lean& lean : leaning.leans) lean.horizon = std::min(lean.horizon, leaning.cut_at);

@@ -83,7 +83,7 @@ Numeric year_end_ruin(const Cedant& cedant, double initial_surplus, double horiz
       return exact.value > 10 * exact.noise ? Numeric{exact.value, exact.noise}
                                             : Numeric::missing(WhyMissing::below_noise);
   }
-  const double span = position.range / 200;
+  const double span = position.range / 50;
   return refine([&](double own, double allowance) { return survive(*law, position, false, own, allowance); },
                 unit > 0 ? aligned_span(unit, span) : span, budget, 1e-3 * square(initial_surplus));
 }

@@ -49,6 +49,7 @@ double layer_mean_of(const Continuous& claim, double low, double high) {
   const Extent range = extent_of(claim);
   high = std::min(high, range.high);
   if (high <= low) return 0;
+  if (low < 0) return std::min(high, 0.0) - low + layer_mean_of(claim, 0, high);
   if (std::isinf(high) && range.moment_limit <= 1) return infinity;
   if (!has_stop_loss(claim)) {
     high = effective_end(claim, high);

@@ -36,9 +36,12 @@ CourseBlock::CourseBlock(const kernels::Simd& simd, const CourseLaw& law, std::s
               .programme = law.plan_ ? &*law.plan_ : nullptr,
               .listed = law.listed_,
               .layer_costs = law.layer_costs_,
+              .small_shares = law.small_shares_,
+              .small_threshold = law.small_threshold_,
               .bins = law.bins_.rows.size() > law.bins_.stride() ? &law.bins_ : nullptr,
               .weighted = law.is_weighted(),
               .lean = lean,
+              .period = own.period,
               .thinned = own.fades || own.period,
               .brownian_tilt = own.brownian_tilt()};
   if (law.years_)

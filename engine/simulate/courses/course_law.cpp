@@ -17,6 +17,9 @@ constexpr double greatest_wait_tilt = 8;
 constexpr double work_per_event = 3;
 constexpr double work_per_lean = 0.3;
 
+/// Above this share of the events, picking out the large claims saves no time.
+constexpr double most_large_claims = 0.2;
+
 }  // namespace
 
 CourseLaw::CourseLaw(const RiskSketch& sketch, Leaning leaning, std::shared_ptr<const YearCosts> years)
@@ -37,6 +40,29 @@ CourseLaw::CourseLaw(const RiskSketch& sketch, Leaning leaning, std::shared_ptr<
   if (cedant.programme.layers.empty() && cedant.programme.claim_factors.empty()) return;
   plan_ = plan_programme(cedant.programme, cedant.portfolio.lines.size(), true, listed_);
   for (const Layer& layer : cedant.programme.layers) layer_costs_.push_back(further_costs(layer));
+  if (!listed_ && std::ranges::any_of(cedant.programme.layers, remembers_the_year)) find_small_claims();
+}
+
+void CourseLaw::find_small_claims() {
+  const Cedant& cedant = sketch_->cedant();
+  const std::vector<Line>& lines = cedant.portfolio.lines;
+  std::vector<double> shares;
+  double threshold = 1e300;
+  for (std::size_t line = 0; line < lines.size(); ++line) {
+    const ClaimReach reach = claim_reach(cedant.programme, line);
+    threshold = std::min(threshold, reach.threshold);
+    shares.push_back(reach.shares[cedant.programme.net()]);
+    for (std::size_t j = 0; j < layer_costs_.size(); ++j) {
+      if (layer_costs_[j].settles() && reach.shares[j] > 0) return;
+    }
+  }
+  double large = 0;
+  for (std::size_t line = 0; line < lines.size(); ++line)
+    large +=
+        claims_a_year(sketch_->streams(), cedant.portfolio, line) * survival(lines[line].severity, threshold);
+  if (large > most_large_claims * sketch_->events_a_year()) return;
+  small_shares_ = std::move(shares);
+  small_threshold_ = threshold;
 }
 
 /// A lone law that is not weighted keeps its fastest sampler.
@@ -125,8 +151,11 @@ Batch CourseLaw::batch(const Effort& effort, double horizon, std::size_t sums,
                        std::function<void(const Block&)> simulate) const {
   const double work = work_per_path(horizon);
   const double least_block = years_ ? static_cast<double>(years_->model().group()) : 32;
+  // The leans that last longest have few courses.
+  const double full_block =
+      std::isfinite(leaning_.cut_at) ? std::min(0x1p27 / work, 16384.0) : std::min(0x1p25 / work, 2048.0);
   return {effort.key,          effort.paths, work, sums,
-          std::move(simulate), {},           {},   std::max(std::min(0x1p25 / work, 2048.0), least_block)};
+          std::move(simulate), {},           {},   std::max(full_block, least_block)};
 }
 
 }  // namespace cramer

@@ -41,6 +41,7 @@ class CourseLaw {
                                   Rows rows, Binner& binner) const;
   [[nodiscard]] std::optional<BinnedLaw> timing_of(std::size_t index, Binner& binner) const;
   void set_strengths();
+  void find_small_claims();
 
   const RiskSketch* sketch_;
   Leaning leaning_;
@@ -51,6 +52,8 @@ class CourseLaw {
   bool listed_ = false;
   std::optional<kernels::ProgrammePlan> plan_;
   std::vector<kernels::LayerCosts> layer_costs_;
+  std::vector<double> small_shares_;  ///< As in `Courses`,
+  double small_threshold_ = 0;        ///< as is this.
 };
 
 }  // namespace cramer

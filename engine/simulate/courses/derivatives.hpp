@@ -25,7 +25,7 @@ struct RuinDerivatives {
 
 /// That in a line's mean count m is the mean of (N - Λτ)/m over the ruined courses, where N is its claims up
 /// to ruin at τ and Λ its intensity. The others are differences on common random numbers, over steps that a
-/// pilot makes so small that their bias is a few hundredths of the standard error.
+/// pilot makes so small that their bias is about a tenth of the standard error.
 RuinDerivatives ruin_derivatives(Scheduler& scheduler, const CourseLaw& law, const RuinCell& cell,
                                  double log_scale, const Effort& pilot, const Effort& effort);
 
