@@ -24,12 +24,15 @@ struct Case {
   std::vector<Truth> truths;
   /// For a case whose data are a sample too: the file for a seed.
   std::function<std::string(unsigned)> data{};
+  /// In place of `truths`, if they take long to find.
+  std::function<std::vector<Truth>()> find_truths{};
 };
 
 /// Every row of a table that is not constant, at its numeric value. That comes from a lattice, and no year
 /// enters it. A row is called by its view and its column `kind`.
 void add_numeric_truths(const Result& result, const std::string& name, std::string_view kind, Case& c);
 
+std::vector<Case> course_cases();
 std::vector<Case> account_cases();
 std::vector<Case> event_cases();
 std::vector<Case> copula_cases();

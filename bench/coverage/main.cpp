@@ -174,7 +174,8 @@ std::vector<Case> small_claim_cases() {
   return cases;
 }
 
-void report(const Case& c) {
+void report(Case c) {
+  if (c.find_truths) c.truths = c.find_truths();
   constexpr int seeds = 1000;
   std::vector<std::atomic<int>> covered(c.truths.size());
   for_each_index(seeds, [&](std::size_t index) {
@@ -202,8 +203,8 @@ void report(const Case& c) {
 int main(int argc, char** argv) try {
   using namespace cramer::bench;
   for (const std::vector<Case>& cases :
-       {ruin_cases(), layer_cases(), hard_cases(), small_claim_cases(), account_cases(), catalogue_cases(),
-        event_cases(), copula_cases(), price_cases()}) {
+       {ruin_cases(), course_cases(), layer_cases(), hard_cases(), small_claim_cases(), account_cases(),
+        catalogue_cases(), event_cases(), copula_cases(), price_cases()}) {
     for (const Case& c : cases) {
       if (argc < 2 || c.name.find(argv[1]) != std::string::npos) report(c);
     }

@@ -24,6 +24,7 @@ Outcome browse(const Workspace& workspace, const std::string& page) {
 TEST_CASE_METHOD(Workspace, "The report of each study draws its charts in a browser, with no errors") {
   const auto [name, title] =
       GENERATE(table<std::string, std::string>({{"danish_fire", "Sample paths"},
+                                                {"danish_capital", "Capital against"},
                                                 {"retention_exponential", "Ruin and its bounds"},
                                                 {"tower", "Exceedance curves"},
                                                 {"property_exposure", "Exposure curves"},

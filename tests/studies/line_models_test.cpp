@@ -243,7 +243,7 @@ TEST_CASE("Yearly counts that are Poisson after all give the Poisson process, ye
   for (const RowView& cell : rows(plain, "ruin"))
     CHECK(row(yearly, "ruin", {{"horizon", cell["horizon"]}}).distance(cell["exact"]) < 4);
   check_reproducible(scenario, {"simulation.paths=5000"});
-  CHECK_THAT(refusal(scenario, {"ruin.horizon=inf"}),
+  CHECK_THAT(refusal(scenario, {"ruin.horizon=inf", "simulation.method=crude"}),
              ContainsSubstring("yearly counts") && ContainsSubstring("finite horizon"));
 }
 

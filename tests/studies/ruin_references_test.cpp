@@ -25,7 +25,7 @@ TEST_CASE("Every reference case reaches 1 percent and matches") {
   CHECK(cell["target_met"] == 1);
   CHECK(cell.distance(c.probability, c.accuracy * c.probability) < 4);
   CHECK(result.failed_checks() == 0);
-  if (std::string_view(c.frequency).find("renewal") != std::string_view::npos) return;
+
   CHECK_THAT(cell["numeric"], WithinAbs(c.probability, cell["numeric_error"] + c.accuracy * c.probability));
   CHECK(cell["numeric_error"] < 1e-4 * c.probability);
 }

@@ -322,8 +322,8 @@ TEST_CASE("A method that cannot apply is refused with the reason") {
              ContainsSubstring("heavy-tailed"));
   CHECK_THAT(refusal(one_line(unit_lomax, position(2, "5", "5"), renewal), {"simulation.method=conditional"}),
              ContainsSubstring("Poisson arrivals"));
-  CHECK_THAT(refusal(one_line(unit_lomax, position(2, "5", "inf"), renewal)),
-             ContainsSubstring("no method reaches an infinite horizon"));
+  CHECK_THAT(refusal(one_line(unit_lomax, position(2, "5", "inf"), renewal), {"simulation.method=crude"}),
+             ContainsSubstring("Poisson arrivals"));
   CHECK_THAT(refusal(one_line(unit_exponential, position(1 + 1e-9, "1e9", "inf"))),
              ContainsSubstring("the limit is"));
 }

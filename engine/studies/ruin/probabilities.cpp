@@ -197,7 +197,7 @@ std::uint64_t report_probabilities(const RuinQuestion& question, Scheduler& sche
   const auto met = [&](const RuinEstimate& estimate) {
     return estimate.method == RuinMethod::exact || estimate.within(simulation.effort.relative_error);
   };
-  if (std::ranges::all_of(estimates, met)) note_precision(findings, simulation.effort, true);
+
   std::vector<double> moments(question.cedants.size());
   std::ranges::transform(question.cedants, moments.begin(), &Cedant::moment_limit);
   Table& table = findings.table("ruin");

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <string>
 
 #include "studies/ruin/insurer.hpp"
 #include "studies/ruin/reports.hpp"
@@ -39,11 +40,14 @@ void run(const RuinQuestion& question, Scheduler& scheduler, Findings& findings)
   });
   if (!has_surpluses && question.has_cash_flows())
     findings.note("cash_flows", "Dividends and injections are valued only from a given initial_surplus.");
+  if (!findings.has_note("relative_error") && !scheduler.interrupted())
+    note_precision(findings, question.simulation.effort, true);
   note_whole_years(question.cedants.front(), findings);
   report_lines(question.cedants.front().portfolio, findings);
   if (scheduler.interrupted()) return;
   const double surplus =
-      has_surpluses ? question.initial_surpluses.front() : findings.table("capital").at("estimate").number(0);
+      has_surpluses ? question.initial_surpluses.front()
+                    : std::stod(fmt::format("{:.4g}", findings.table("capital").at("estimate").number(0)));
   if (std::isfinite(surplus))
     scheduler.attempt([&] { draw_surplus(question, surplus, paths, scheduler, findings); });
 }

@@ -129,6 +129,9 @@ void add_cell(const RuinQuestion& question, const CoursePlanner& planner, const 
   }
   for (const Sensitivity& sensitivity : all) {
     if (found.paths > 0) assess(sensitivity, cell, findings);
+    if (const Estimate& value = sensitivity.derivative.value;
+        value.std_error > question.simulation.effort.relative_error * std::abs(value.value))
+      note_precision(findings, question.simulation.effort, false, "sensitivities at " + label(cell));
     findings.table("sensitivities")
         .add(place_of(cell) +
              Row{{"line", sensitivity.line}, {"parameter", sensitivity.parameter}, {"paths", found.paths}} +
