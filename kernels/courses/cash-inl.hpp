@@ -11,17 +11,11 @@
 HWY_BEFORE_NAMESPACE();
 namespace cramer::kernels::HWY_NAMESPACE {
 
-/// Injections that a Brownian term calls for are spread over a step, so they have no one discount factor.
-/// They take one that falls by 1/k at each tick of a Poisson process of rate kq, and so has the mean
-/// exp(-qt).
 class CashFollower {
  public:
   CashFollower(const Courses& courses, double initial_surplus, std::span<const double> marks,
                const std::function<void(const Standing&)>& sink)
-      : feed_(courses,
-              {.marks = marks,
-               .tick_rate = needs_ticks(courses.rules) ? ticks_per_fall * courses.rules.discount : 0},
-              columns + 1),
+      : feed_(courses, {.marks = marks, .tick_rate = courses.rules.tick_rate()}, columns + 1),
         rules_(courses.rules),
         premium_(courses.net_premium),
         tie_(rounding_slack * initial_surplus),
@@ -45,26 +39,24 @@ class CashFollower {
   }
 
  private:
-  static constexpr double ticks_per_fall = 16;
-
   enum Column : std::uint8_t { surplus, dividends, injections, ended, tick_discount, columns };
   using State = std::array<Reals, columns>;
-
-  static bool needs_ticks(const SurplusRules& rules) {
-    return rules.injections && rules.volatility > 0 && !rules.at_year_ends();
-  }
 
   [[nodiscard]] HWY_INLINE Reals discount_at(Reals time) const {
     return rules_.discount > 0 ? exp(time * splat(-rules_.discount)) : splat(1);
   }
 
+  [[nodiscard]] HWY_INLINE Reals income_at(std::size_t at) const {
+    return splat(premium_) - load(run_.drains.row() + at);
+  }
+
   /// The surplus is at the barrier B after ln(1 + δ (B - U)/(δU + c))/δ, and from then on pays out δB + c.
-  HWY_INLINE void pay_income(State& state, Reals from, Reals start, Reals wait) const {
+  HWY_INLINE void pay_income(State& state, Reals from, Reals start, Reals wait, Reals income) const {
     const Reals barrier = splat(rules_.barrier);
     const Mask reached = state[surplus] > barrier;
     if (!any(reached)) return;
     const Reals force = splat(rules_.interest);
-    Reals climb = hn::IfThenElseZero(reached, (barrier - from) / hn::MulAdd(from, force, splat(premium_)));
+    Reals climb = hn::IfThenElseZero(reached, (barrier - from) / hn::MulAdd(from, force, income));
     if (rules_.interest > 0) {
       // ln(w)/(w - 1) is true to the rounded w, so small rates keep their digits.
       const Reals growth = hn::MulAdd(climb, force, splat(1));
@@ -74,13 +66,15 @@ class CashFollower {
     Reals term = hn::Max(wait - climb, splat(0));
     if (rules_.discount > 0)
       term = discount_at(start + climb) * expm1(term * splat(-rules_.discount)) / splat(-rules_.discount);
-    state[dividends] += hn::IfThenElseZero(reached, term * hn::MulAdd(barrier, force, splat(premium_)));
+    state[dividends] += hn::IfThenElseZero(reached, term * hn::MulAdd(barrier, force, income));
     state[surplus] = hn::Min(state[surplus], barrier);
   }
 
   /// What happens on the way to an event, if the surplus is always watched.
   HWY_INLINE void watch_the_way(State& state, Reals from, Reals start, Reals wait, std::size_t at) const {
-    if (rules_.has_barrier()) return pay_income(state, from, start, wait);
+    if (rules_.has_barrier()) return pay_income(state, from, start, wait, income_at(at));
+    // What annual totals take beyond the income is made good at the next event, which is within a month.
+    if (rules_.injections && rules_.volatility == 0) return;
     Reals least = hn::Min(from, state[surplus]);
     if (rules_.volatility > 0) {
       const Reals variance = wait * splat(rules_.volatility * rules_.volatility);
@@ -121,7 +115,7 @@ class CashFollower {
     const Reals wait = hn::Max(time - start, splat(0));
     const Reals kind = load(run_.kinds.row() + at);
     const Reals from = state[surplus];
-    state[surplus] = hn::Min(grown(from, wait, rules_.interest, premium_), splat(1e300));
+    state[surplus] = hn::Min(grown(from, wait, rules_.interest, income_at(at)), splat(1e300));
     if (rules_.volatility > 0)
       state[surplus] =
           hn::NegMulAdd(brownian_deviation(wait, rules_), load(run_.normals.row() + at), state[surplus]);
@@ -130,7 +124,7 @@ class CashFollower {
     observe(state, time,
             rules_.at_year_ends() ? kind == splat(EventKind::year_end) : hn::FirstN(real_tag, lanes));
     state[tick_discount] *=
-        hn::IfThenElse(kind == splat(EventKind::tick), splat(1 - 1 / ticks_per_fall), splat(1));
+        hn::IfThenElse(kind == splat(EventKind::tick), splat(1 - 1 / SurplusRules::ticks_per_fall), splat(1));
     return state;
   }
 

@@ -154,7 +154,9 @@ class CourseClocks {
     store(hn::IfThenElse(opens, load(clock.bins.row() + at), load(run.timing_bins.row() + at)),
           run.timing_bins.row() + at);
 
-    Reals next = end - (left - splat(0.5)) / splat(parts_of_a_flow);
+    // A part of a total comes just inside its month.
+    Reals next =
+        hn::MulAdd(end - left / splat(parts_of_a_flow), splat(1 + 2 * delay::old_year_ends), splat(1e-10));
     if (is_total) {
       const Reals part = update(clock.part, i, opens, drawn / splat(parts_of_a_flow));
       const auto put = [&](double* values, Reals value) CRAMER_LAMBDA {

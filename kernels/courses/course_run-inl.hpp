@@ -67,6 +67,8 @@ class CourseRun {
   Tile<double, events_per_run + 1> discounts;  ///< Only with interest,
   Tile<double, events_per_run + 1> annuities;  ///< as are these.
 
+  Tile<double, events_per_run>
+      drains{};  ///< The rate at which annual totals are paid on the way to the event.
   Tile<double, events_per_run> kinds{};
   Tile<double, events_per_run> counted;        ///< 1 or 0.
   Tile<double, events_per_run> timing_bins{};  ///< Of what a clock drew after the event.
@@ -85,14 +87,15 @@ class CourseRun {
 };
 
 /// A surplus after a wait h: U exp(δh) + c (exp(δh) - 1)/δ.
-HWY_INLINE Reals grown(Reals surplus, Reals wait, double force, double premium) {
+HWY_INLINE Reals grown(Reals surplus, Reals wait, double force, Reals premium) {
   const Reals accrued = force > 0 ? expm1(wait * splat(force)) / splat(force) : wait;
-  return hn::MulAdd(hn::MulAdd(surplus, splat(force), splat(premium)), accrued, surplus);
+  return hn::MulAdd(hn::MulAdd(surplus, splat(force), premium), accrued, surplus);
 }
 
 /// The deviation of what the Brownian term adds to it, with its interest.
 HWY_INLINE Reals brownian_deviation(Reals wait, const SurplusRules& rules) {
-  return hn::Sqrt(grown(splat(0), hn::Max(wait, splat(0)), 2 * rules.interest, 1)) * splat(rules.volatility);
+  return hn::Sqrt(grown(splat(0), hn::Max(wait, splat(0)), 2 * rules.interest, splat(1))) *
+         splat(rules.volatility);
 }
 
 /// How far a Brownian bridge rises above the higher of its ends. It passes a level a above one end and b

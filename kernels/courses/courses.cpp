@@ -28,7 +28,7 @@ std::vector<std::vector<TracedEvent>> trace_events(const Courses& courses) {
       const std::size_t lane = at % tile_width;
       const double time = run.times.row(1)[at];
       if ((feed.live().present() >> lane & 1U) == 0 || time > feed.horizon()) continue;
-      TracedEvent& event = events[feed.path(lane)].emplace_back(TracedEvent{time, {}, feed.costs()[at]});
+      TracedEvent& event = events[feed.path(lane)].emplace_back(TracedEvent{time, {}, feed.incurred()[at]});
       for (std::size_t claim = 0; claim < run.width; ++claim) {
         const std::size_t slot = run.slot(at / tile_width, claim) + lane;
         if (run.amounts[slot] > 0)

@@ -29,10 +29,16 @@ class EventFeed {
         courses_(courses),
         horizon_(courses.horizon * (1 + delay::horizon)),
         live_(courses.range.count,
-              PathStreams::columns + 3 + own_columns + courses.layer_costs.size() +
+              PathStreams::columns + 5 + own_columns + courses.layer_costs.size() +
                   CourseClocks::columns_per_clock * (courses.streams.size() + CourseClocks::calendar_clocks)),
         streams_(courses.range, live_),
-        time_(live_.add_column()) {
+        time_(live_.add_column()),
+        has_drains_(std::ranges::count(courses.streams, CourseStream::Clock::annual_total,
+                                       &CourseStream::clock) > 0) {
+    if (has_drains_) {
+      drain_ = live_.add_column();
+      drain_start_ = live_.add_column();
+    }
     calendar.year_ends =
         courses.rules.at_year_ends() || std::ranges::any_of(courses.layer_costs, &LayerCosts::settles);
     if (calendar.empty() && has_one_plain_stream()) {
@@ -80,7 +86,8 @@ class EventFeed {
     if (courses_.weighted && courses_.bins->timed()) find_periods();
     if (courses_.thinned) thin(streams);
     streams_.save(streams);
-    costs_ = find_costs();
+    incurred_ = find_costs();
+    costs_ = has_drains_ ? spread_totals() : incurred_;
     return true;
   }
 
@@ -89,8 +96,10 @@ class EventFeed {
   [[nodiscard]] std::uint32_t path(std::size_t lane) const { return streams_.path(lane); }
   [[nodiscard]] double horizon() const { return horizon_; }
   [[nodiscard]] std::uint64_t events_drawn() const { return events_drawn_; }
-  /// A row for each event.
+  /// A row for each event: what it costs, and what of that is paid at once.
+  [[nodiscard]] const double* incurred() const { return incurred_; }
   [[nodiscard]] const double* costs() const { return costs_; }
+  [[nodiscard]] bool has_drains() const { return has_drains_; }
   /// The present value of an income of 1 a year, in the rows of `run.times`.
   [[nodiscard]] const double* annuities() const {
     return courses_.rules.interest > 0 ? run.annuities.row() : run.times.row();
@@ -240,6 +249,28 @@ class EventFeed {
     return sums_.row();
   }
 
+  /// What a month's parts of the annual totals cost is paid evenly over that month.
+  const double* spread_totals() {
+    for (std::size_t i = 0; i < tile_width; i += lanes) {
+      Reals drain = load(here(drain_) + i);
+      Reals start = load(here(drain_start_) + i);
+      for (std::size_t k = 0; k < run.length; ++k) {
+        const Mask is_part = load(run.flows + run.slot(k, 0) + i) > splat(0);
+        const Reals time = load(run.times.row(k + 1) + i);
+        const Reals cost = load(incurred_ + k * tile_width + i);
+        store(drain, run.drains.row(k) + i);
+        store(hn::IfThenZeroElse(is_part, cost), sums_.row(k) + i);
+        drain = hn::IfThenElse(
+            is_part, hn::MulAdd(cost, splat(parts_of_a_flow), hn::IfThenElseZero(time == start, drain)),
+            drain);
+        start = hn::IfThenElse(is_part, time, start);
+      }
+      store(drain, here(drain_) + i);
+      store(start, here(drain_start_) + i);
+    }
+    return sums_.row();
+  }
+
   const double* look_up_years() {
     const Reals paths = splat(static_cast<double>(courses_.range.count));
     const Reals last = splat(static_cast<double>(courses_.year_costs.size() - 1));
@@ -267,7 +298,11 @@ class EventFeed {
   std::unique_ptr<NetCosts> net_costs_;
   std::unique_ptr<LargeClaims> large_claims_;
   double decay_rate_ = 0;  ///< δ/λ, if the discount can go by the waits.
+  const double* incurred_ = nullptr;
   const double* costs_ = nullptr;
+  LivePaths::Column drain_;
+  LivePaths::Column drain_start_;
+  bool has_drains_;
   std::uint64_t events_drawn_ = 0;
   StopMeter stop_;
 };

@@ -91,6 +91,7 @@ class RecordFinder {
     const Reals premium = splat(courses_.net_premium);
     const bool brownian = rules_.volatility > 0;
     const bool year_ends = rules_.at_year_ends();
+    const bool drains = feed_.has_drains();
     const auto gain = [&](std::size_t at) CRAMER_LAMBDA {
       return brownian ? hn::MulSub(premium, load(annuities + at), load(brownians_.row() + at))
                       : premium * load(annuities + at);
@@ -105,6 +106,9 @@ class RecordFinder {
         for (std::size_t v = 0; v < 2; ++v) {
           const std::size_t at = row + v * lanes;
           const Reals income = gain(at + tile_width);
+          if (drains)
+            paid[v] = hn::MulAdd(load(run_.drains.row() + at),
+                                 load(annuities + tile_width + at) - load(annuities + at), paid[v]);
           const Reals before = paid[v] - income;
           paid[v] = Discounted ? hn::MulAdd(load(costs + at), load(run_.discounts.row(1) + at), paid[v])
                                : paid[v] + load(costs + at);
@@ -156,7 +160,7 @@ class RecordFinder {
       Reals room = load(feed_.here(room_) + i);
       for (std::size_t at = i; at < run_.size(); at += tile_width) {
         const Reals wait = load(run_.times.row(1) + at) - load(run_.times.row() + at);
-        room = grown(room, wait, force, courses_.net_premium);
+        room = grown(room, wait, force, splat(courses_.net_premium) - load(run_.drains.row() + at));
         if (rules_.volatility > 0)
           room = hn::NegMulAdd(brownian_deviation(wait, rules_), load(run_.normals.row() + at), room);
         if (!rules_.at_year_ends()) room = hn::Min(room, barrier);
@@ -199,21 +203,23 @@ class RecordFinder {
     ledger_.add(run_, lane, feed_.path(lane), cursor.half_steps, 2 * run_.length);
   }
 
-  /// By the Brownian term, or by a negative premium.
+  /// By the Brownian term, or for lack of income.
   void pass_between_events(Cursor& cursor, std::size_t k) {
     const std::size_t at = k * tile_width + cursor.lane;
     const double level = watch_.levels[cursor.level];
     const double start = run_.times.values[at];
     const double gap = level - losses_.values[at];
+    const double income = courses_.net_premium - run_.drains.values[at];
     Record record{.first_level = cursor.level, .end_level = cursor.level + 1, .loss = level, .discount = 1};
     if (rules_.volatility > 0) {
       const double wait = run_.times.row(1)[at] - start;
       const double passed = wait * bridge_passage(gap, std::abs(level - before_.values[at]),
                                                   variances_.values[at], run_.seeds.values[at]);
       record.time = start + passed;
-      record.brownian_loss = brownians_.values[at] + gap + courses_.net_premium * passed;
+      record.brownian_loss = brownians_.values[at] + gap + income * passed;
     } else {
-      record.time = term_of_annuity(rules_.interest, feed_.annuities()[at] - gap / courses_.net_premium);
+      record.time = term_of_annuity(rules_.interest,
+                                    feed_.annuities()[at] + (income < 0 ? std::max(gap, 0.0) / -income : 0));
     }
     if (record.time <= feed_.horizon()) report(cursor, 2 * k, record);
     ++cursor.level;

@@ -34,6 +34,13 @@ struct SurplusRules {
   [[nodiscard]] bool leave_ruin_plain() const {
     return !at_year_ends() && interest == 0 && volatility == 0 && !has_barrier();
   }
+  /// Injections that a Brownian term calls for are spread over a step, so they have no one discount factor.
+  /// They take one that
+  /// falls by 1/k at each tick of a Poisson process of rate kq, and so has the mean exp(-qt).
+  static constexpr double ticks_per_fall = 16;
+  [[nodiscard]] double tick_rate() const {
+    return injections && volatility > 0 && !at_year_ends() ? ticks_per_fall * discount : 0;
+  }
   /// The variance of the Brownian term up to `time`, discounted at the force of interest.
   [[nodiscard]] double brownian_variance(double time) const {
     return volatility > 0 ? volatility * volatility * annuity_at(2 * interest, time) : 0;

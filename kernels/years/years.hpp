@@ -45,7 +45,7 @@ struct ListedClaim {
   bool is_flow = false;  ///< It is part of an annual total, and so no claim and no event.
 };
 
-/// An annual total comes in so many equal parts, each in the middle of its share of the year.
+/// An annual total goes through the terms in so many equal parts, one for each share of the year.
 inline constexpr std::size_t parts_of_a_flow = 12;
 
 /// Year y has the claims from `starts[y]` to `starts[y + 1]`, in order of time.

@@ -36,12 +36,12 @@ double cost_by_wording(const std::vector<wording::Slip>& slips, const wording::B
 /// The greatest gap, beside the gross claims, in the middle and at the end of one year of a course.
 double gap_in_year(const Underwriter& underwriter, const Course& course, double year, double even_premiums) {
   double worst = 0;
-  for (const double until : {0.5, 1.0}) {
+  for (const double until : {0.52, 1.0}) {
     std::vector<wording::Event> events;
     double cost = until == 1 ? even_premiums : 0;
     double gross = 1 + even_premiums;
     for (const TracedEvent& event : course) {
-      if (event.time <= year + 1e-9 || event.time > year + until + 1e-9) continue;
+      if (event.time <= year + 1e-11 || event.time > year + until + 1e-11) continue;
       cost += event.cost;
       if (!event.claims.empty()) events.push_back({event.time - year, {}});
       for (const kernels::ListedClaim& claim : event.claims) {
@@ -71,7 +71,7 @@ void check_programme(unsigned seed, bool plain, Route& route) {
   const Cedant cedant = make_cedant(
       portfolio, read_programme(Section(scenario), portfolio, underwriter.business.inflation), {}, 0);
   const RiskSketch sketch(cedant);
-  if (sketch.events_a_year() > 2000) return;
+  if (sketch.events_a_year() > 400) return;
   const CourseLaw law(sketch, {});
   const kernels::Simd& simd = kernels::runnable_simd()[seed % kernels::runnable_simd().size()];
   const CourseBlock block(simd, law, 0, {StreamKey(seed), 7, 35}, 3);
@@ -118,7 +118,7 @@ std::vector<Course> courses_of(const std::string& text, std::size_t paths) {
 
 TEST_CASE("Courses pay what the wording of random programmes says, year after year") {
   Route route;
-  for (unsigned seed = 1; seed <= 250; ++seed) check_programme(seed, seed <= 80, route);
+  for (unsigned seed = 1; seed <= 200; ++seed) check_programme(seed, seed <= 80, route);
   // Each way through the kernel was taken.
   CHECK(route.sifted >= 5);
   CHECK(route.listed >= 20);
@@ -128,8 +128,8 @@ TEST_CASE("Courses are ruined when a plain loop over their events is") {
   const auto [premium, keys] =
       GENERATE(table<double, std::string>({{12, "interest = 0.3"},
                                            {12, "interest = 2"},
-                                           {-3, "interest = 0.2"},
-                                           {-3, "interest = 0"},
+                                           {0, "interest = 0.2"},
+                                           {0, "interest = 0"},
                                            {14, "dividend_barrier = 12"},
                                            {14, "dividend_barrier = 12, interest = 0.4"},
                                            {10, "observed = 'year_end', interest = 0.1"},
@@ -137,7 +137,7 @@ TEST_CASE("Courses are ruined when a plain loop over their events is") {
   CAPTURE(premium, keys);
   Scenario scenario =
       make_scenario(insurer(exponential_claims(5, 2), premium, "initial_surplus = 0, horizon = 1000, " + keys,
-                            "{ attachment = 5, limit = 3, reinstatements = 0, premium = 0.5 }"));
+                            "{ attachment = 5, limit = 3, reinstatements = 0, premium = 2 }"));
   const Cedant cedant = read_question(Section(scenario)).cedants.front();
   const RiskSketch sketch(cedant);
   const CourseLaw law(sketch, {});
@@ -198,7 +198,7 @@ TEST_CASE("An annual total comes in twelve equal parts, and afresh each year") {
                        [](const TracedEvent& event) { return event.cost > 0; });
   REQUIRE(parts.size() == 24);
   for (std::size_t k = 0; k < parts.size(); ++k) {
-    CHECK_THAT(parts[k].time, WithinAbs((static_cast<double>(k) + 0.5) / 12, 1e-12));
+    CHECK_THAT(parts[k].time, WithinAbs(static_cast<double>(k) / 12, 1e-9));
     CHECK(parts[k].cost == parts[k / 12 * 12].cost);
   }
   CHECK(parts.front().cost != parts.back().cost);

@@ -55,6 +55,41 @@ TEST_CASE("The interval of a capital holds an atom") {
   CHECK(found["ci_high"] - found["ci_low"] < 0.1);
 }
 
+TEST_CASE("Capital stops where the loss does") {
+  // A stop loss leaves at most 12 of a year's claims, against an income of 11.5.
+  const std::string stop_loss = "{ aggregate_deductible = 12, premium = 1.5 }";
+  const RowView yearly =
+      capital(run(insurer(exponential_claims(10), 13,
+                          "horizon = 5, observed = 'year_end', target_probability = 1e-4", stop_loss, 2e4),
+                  {"simulation.check=false"}),
+              1e-4);
+  CHECK((yearly.covers(2.5) && yearly["ci_high"] < 2.51));
+  const Result always = run(
+      insurer(exponential_claims(10), 13, "horizon = 1, target_probability = [0.005, 1e-6]", stop_loss, 2e4));
+  CHECK(capital(always, 0.005)["ci_high"] < capital(always, 1e-6)["ci_low"]);
+  CHECK(capital(always, 1e-6)["ci_high"] < 12);
+
+  // All claims are ceded, for 0.4 more than the income.
+  const RowView sure =
+      capital(run(insurer(exponential_claims(), 1, "horizon = 5, interest = 0.05, target_probability = 1e-4",
+                          "", 2e4),
+                  {"reinsurance={ retention = 0, rate = 1.4 }"}),
+              1e-4);
+  CHECK(sure.covers(-8 * std::expm1(-0.25)));
+  CHECK_THAT(sure["estimate"], WithinAbs(-8 * std::expm1(-0.25), 1e-4));
+}
+
+TEST_CASE("Crude paths that cannot see the target still give an interval that holds it") {
+  const std::string scenario =
+      insurer(exponential_claims(), 1.2, "horizon = 5, target_probability = [0.005, 1e-6]", "", 2e4);
+  const Result crude = run(scenario, {"simulation.method=crude"});
+  const double truth = capital(run(scenario), 1e-6)["numeric"];
+  CHECK(capital(crude, 1e-6).covers(truth));
+  CHECK(capital(crude, 1e-6)["estimate"] < 1.5 * truth);
+  check_estimate(capital(crude, 0.005), capital(crude, 0.005)["numeric"]);
+  CHECK_THAT(notes(crude), ContainsSubstring("Too few paths"));
+}
+
 TEST_CASE("No capital is enough without profit, or under a low barrier") {
   const Result loss = run(insurer(exponential_claims(), 0.9, "horizon = inf, target_probability = 0.01"));
   CHECK(std::isinf(capital(loss, 0.01)["estimate"]));
@@ -119,7 +154,7 @@ TEST_CASE("Sensitivities hold under every rule, and under a layer") {
       run(insurer(line("'binomial', trials = 3, probability = 0.3", "'exponential', mean = 1"), 1,
                   "initial_surplus = 2, horizon = 4, sensitivities = true", "", 1e4));
   CHECK(std::isnan(slope(yearly, "frequency", "line1")["estimate"]));
-  CHECK_THAT(notes(yearly), ContainsSubstring("only if its claims come singly"));
+  CHECK_THAT(notes(yearly), ContainsSubstring("which come singly"));
 }
 
 }  // namespace cramer::test

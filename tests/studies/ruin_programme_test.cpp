@@ -136,6 +136,26 @@ TEST_CASE("Leaned courses are unbiased for every kind of source") {
                 tables);
 }
 
+TEST_CASE("An annual total is paid evenly") {
+  // From 2 with an income of 6, a total above 6 + 2/t brings ruin by t.
+  const std::string total = "{ annual = { family = 'exponential', mean = 4 } }";
+  for (const RowView& cell :
+       rows(run(insurer(total, 6, "initial_surplus = [0, 2], horizon = [0.3, 1]")), "ruin"))
+    check_estimate(cell, std::exp(-(6 + cell["initial_surplus"] / cell["horizon"]) / 4));
+
+  // Two sure totals, net of a quota share, only lower the premium to 1.25.
+  const std::string lines =
+      exponential_claims(1, 2) +
+      "{ annual = { family = 'constant', value = 40 } }, { annual = { family = 'constant', value = 20 } }";
+  const auto study = [&](const char* keys) {
+    return run(insurer(lines, 32.25, keys, "{ share = 0.5, premium = 1 }"));
+  };
+  check_estimate(row(study("initial_surplus = 5, horizon = 10, volatility = 0.8"), "ruin"), 0.1914103806);
+  const Result paid_out = study("initial_surplus = 4, horizon = 20, discount = 0.03, dividend_barrier = 8");
+  check_estimate(row(paid_out, "ruin"), 0.3286333407);
+  check_estimate(row(paid_out, "cash_flows"), 2.866855816);
+}
+
 TEST_CASE("Events that two tables share strike together") {
   const Files tables{{"a.csv", "id,rate,loss\n1,0.02,6\n2,0.3,0.01\n"},
                      {"b.csv", "id,rate,loss\n1,0.02,5\n"}};

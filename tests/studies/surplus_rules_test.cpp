@@ -90,6 +90,14 @@ TEST_CASE("Heavy tails with interest or a Brownian term agree with their lattice
   const std::string lomax = line("'poisson', mean = 1", "'lomax', shape = 3, scale = 2");
   check_agreement(run(insurer(lomax, 1.1, "initial_surplus = [3, 80], horizon = inf, interest = 0.05")),
                   "ruin", 5e-3);
+  // A limit, and a rare huge claim, that lie far beyond the lattice.
+  const std::string limited =
+      "{ frequency = { family = 'poisson', mean = 1 }, severity = { family = 'lomax', shape = 1.5, scale = 1 "
+      "}, policy_limit = 2000 }";
+  for (const std::string& lines :
+       {limited, lomax + line("'poisson', mean = 1e-4", "'constant', value = 2000")})
+    check_agreement(run(insurer(lines, 2.5, "initial_surplus = 10, horizon = inf, interest = 0.05")), "ruin",
+                    0.05);
   check_agreement(
       run(insurer(lomax, 1.6, "initial_surplus = [3, 60], horizon = inf, volatility = 0.5", "", 3e4)), "ruin",
       1e-3);
@@ -116,6 +124,15 @@ TEST_CASE("Dividends are de Finetti's") {
           disguised_exponential(), 1.25,
           "initial_surplus = 4, horizon = inf, discount = 0.08, interest = 0.05, dividend_barrier = 8")),
       "cash_flows", 1e-4);
+}
+
+TEST_CASE("Dividends that begin late are not cut short") {
+  check_agreement(
+      run(insurer(
+          exponential_claims(), 1,
+          "initial_surplus = 40, horizon = inf, discount = 0.1, interest = 0.01, dividend_barrier = 100", "",
+          2e4)),
+      "cash_flows", 1e-3);
 }
 
 TEST_CASE("Injections make each deficit good") {

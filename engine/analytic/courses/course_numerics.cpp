@@ -67,7 +67,7 @@ Numeric numeric_capital(const Cedant& cedant, double probability, double horizon
   const Numeric beside = gap_at(1.02 * level);
   const double slope = (gap.value - beside.value) / std::log(1.02);
   const double doubt = 0.2 + (gap.error + beside.error) / (gap.value - beside.value);
-  for (int step = 0; step < 8 && slope > 0 && doubt < 0.7 && gap.why_missing == WhyMissing::none; ++step) {
+  for (int step = 0; step < 5 && slope > 0 && doubt < 0.7 && gap.why_missing == WhyMissing::none; ++step) {
     level *= std::exp(gap.value / slope);
     if (std::abs(gap.value) <= 10 * gap.error + 1e-7)
       return {level, level * (gap.error + doubt * std::abs(gap.value)) / slope};

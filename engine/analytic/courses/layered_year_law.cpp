@@ -36,7 +36,8 @@ class LayeredYear {
     const double least = std::floor(std::min(cost_.least(), 0.0) / span);
     const double steps = std::ceil(bend_ / span) + 1;
     const double size = std::ceil(range / span) - least + 3;
-    const double work = (size + steps) * (steps * (200 + steps) + 2000 * static_cast<double>(lines_.size()));
+    const double work =
+        (size + steps) * (steps * (300 + 2 * steps) + 2000 * static_cast<double>(lines_.size()));
     if (work > allowance || (size + steps) * steps > 4e6) return std::nullopt;
     const auto count = static_cast<std::size_t>(size);
     const std::size_t length = transform_length(3 * (count + static_cast<std::size_t>(steps)));

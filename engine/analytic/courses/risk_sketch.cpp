@@ -123,7 +123,10 @@ void RiskSketch::rank_harms() {
 bool RiskSketch::is_poisson() const { return std::ranges::all_of(streams_, &EventStream::is_poisson); }
 
 double RiskSketch::events_a_year() const {
-  double sum = cedant_.rules.at_year_ends() ? 1 : 0;
+  const auto settles = [](const Layer& layer) { return further_costs(layer).settles(); };
+  double sum =
+      cedant_.rules.tick_rate() +
+      (cedant_.rules.at_year_ends() || std::ranges::any_of(cedant_.programme.layers, settles) ? 1 : 0);
   for (const EventStream& stream : streams_)
     sum += stream.is_total ? kernels::parts_of_a_flow + 1 : stream.rate() + (stream.is_poisson() ? 0 : 1);
   return sum;

@@ -6,6 +6,7 @@
 
 #include "analytic/ruin/geometric_sum.hpp"
 #include "monitor/monitor.hpp"
+#include "numerics/solvers.hpp"
 
 namespace cramer {
 namespace {
@@ -61,8 +62,8 @@ Numeric dividends_until_ruin(const ClaimProcess& process, Cover cover, const Sur
          Numeric{std::max(initial_surplus - rules.barrier, 0.0), 0};
 }
 
-// Beyond the lattice W' is taken to fall as it does at the end: geometrically or, if that leaves more, as a
-// power.
+// Beyond the lattice only one claim can bring ruin, so W'/W is λ P(X > x) over the drift at x. How far that
+// is off at the lattice's end goes into the error.
 Numeric ruin_with_interest(const ClaimProcess& process, const RuinCell& cell, double interest,
                            double budget) {
   const Cover cover = cell.cover;
@@ -71,19 +72,28 @@ Numeric ruin_with_interest(const ClaimProcess& process, const RuinCell& cell, do
   const double range =
       4 * cell.initial_surplus + 40 * claim +
       (2 * std::max(claims - cover.net_premium, 0.0) + 10 * std::sqrt(claims * claim * interest)) / interest;
+  const auto far_slope = [&](double x) {
+    double rate = 0;
+    for (const EventSource& source : process.sources)
+      rate += x < cover.retention ? source.background * survival(source.claims.front(), x) : 0;
+    return rate / (cover.net_premium + interest * x - process.layer_rate(0, std::min(x, cover.retention)));
+  };
   const auto solve = [&](std::size_t steps, double span, double allowance) {
     const double cells = std::ceil(range / span);
     if (!(work_of(cells) <= allowance)) return LatticeValue();
     const std::vector<double> slopes =
         scale_slopes(process, cover, interest, 0, static_cast<std::size_t>(cells), span);
-    const double power = slopes.back() > 0
-                             ? std::log(slopes[slopes.size() * 9 / 10] / slopes.back()) / std::log(10.0 / 9)
-                             : infinity;
-    const double rest = power > 1 ? slopes.back() * cells / (power - 1) : not_a_number;
+    const double end = cells * span;
+    const double scale = std::accumulate(slopes.begin(), slopes.end(), 1 / span);
+    const double rest =
+        scale * std::expm1(end < cover.retention
+                               ? integrate_tail(far_slope, end, std::min(cover.retention, 1e100))
+                               : 0);
+    const double mismatch = std::abs(slopes.back() - scale * span * far_slope(end - span / 2)) * cells;
     const auto middle = slopes.begin() + static_cast<std::ptrdiff_t>(steps);
     const double above = std::accumulate(middle, slopes.end(), rest);
     const double whole = std::accumulate(slopes.begin(), middle, 1 / span + above);
-    return LatticeValue{above / whole, (0.1 * rest + 1e-12 * above) / whole, 0, work_of(cells)};
+    return LatticeValue{above / whole, (0.1 * rest + mismatch + 1e-12 * above) / whole, 0, work_of(cells)};
   };
   return refine_steps(solve, cell.initial_surplus, resolution(process, cover, 0), budget);
 }

@@ -20,7 +20,7 @@ std::string label(const Cedant& cedant, double probability, double horizon) {
 void assess(const Cedant& cedant, const Capital& capital, const Numeric& numeric, const std::string& where,
             Findings& findings) {
   const Estimate& value = capital.value;
-  if (std::isinf(value.value)) {
+  if (std::isinf(value.value) && (capital.ruin.method == RuinMethod::exact || !is_thin(capital.ruin))) {
     findings.note("capital",
                   cedant.rules.has_barrier() ? "No capital is enough: what lies above the dividend barrier "
                                                "is paid out, and ruin from there is likelier than the target."
@@ -46,7 +46,8 @@ void assess(const Cedant& cedant, const Capital& capital, const Numeric& numeric
 
 void add_curve(const Cedant& cedant, double horizon, const Capitals& found, Findings& findings) {
   for (std::size_t i = 0; i < found.levels.size(); ++i) {
-    if (!is_thin(found.curve[i]))
+    if (!is_thin(found.curve[i]) &&
+        (i == 0 || found.curve[i].probability.value < found.curve[i - 1].probability.value))
       findings.table("ruin_curve")
           .add(place_of(cedant.cell(found.levels[i], horizon)) + fields(found.curve[i].probability));
   }

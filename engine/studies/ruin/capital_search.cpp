@@ -73,7 +73,11 @@ bool narrow(Target& target, const RuinCurve& curve, double horizon) {
     return false;
   }
   // The bracket takes in whole cells, since the curve may jump anywhere within one.
-  const double reach = std::isinf(found.ci_high) ? 3 * curve.levels.back() : found.ci_high - found.ci_low;
+  const auto unseen = std::ranges::find(curve.estimates, 0.0, &RuinEstimate::effective_ruins);
+  const double furthest = unseen == curve.estimates.end()
+                              ? 1.5 * curve.levels.back()
+                              : curve.levels[static_cast<std::size_t>(unseen - curve.estimates.begin())];
+  const double reach = std::min(found.ci_high, std::max(furthest, found.value)) - found.ci_low;
   const double low = std::min(curve.capital(std::min(target.probability * bracket_ratio, 1.0)).value,
                               std::max(found.ci_low - reach / 2, 0.0));
   const double high =
@@ -84,7 +88,8 @@ bool narrow(Target& target, const RuinCurve& curve, double horizon) {
   target.high = above == curve.levels.end() ? high : *above;
   target.aim.level = found.value;
   target.aim.span = span_of(curve.before(target.probability), horizon, target.aim.span);
-  return found.value == 0 || std::abs(std::log(there / target.probability)) < 1;
+  return found.value == 0 ||
+         (std::abs(std::log(there / target.probability)) < 1 && reach < 0.5 * found.value);
 }
 
 std::vector<RuinCell> cells_of(const Cedant& cedant, std::span<const double> levels, double horizon) {
@@ -160,6 +165,10 @@ Capitals find_capitals(Scheduler& scheduler, const CoursePlanner& planner,
   CourseLaw law = planner.law_for(aims, horizon);
   fit_shares(scheduler, law, aims, horizon, planner.pilot(0));
   found.levels = levels_of(targets, barrier, 24, 32);
+  // Crude courses seldom go further than a pilot's, so levels beyond cost nothing.
+  for (int i = 0; i < 40 && !law.is_weighted() && found.levels.back() > 0 && found.levels.back() < barrier;
+       ++i)
+    found.levels.push_back(std::min((1.1 + 0.05 * i) * found.levels.back(), barrier));
   const Effort effort = planner.effort(CoursePurpose::capital);
   const auto growth = [&](std::span<const RuinEstimate> estimates) {
     const RuinCurve curve{found.levels, estimates};

@@ -17,16 +17,22 @@ constexpr double least_paying = 50;
 constexpr double longest_life = 1e5;
 
 /// The time at which courses may stop, so that what is left of all later flows is a fiftieth of a standard
-/// error. A flow may first have to wait for the surplus to drift to the barrier, or to 0.
+/// error. A flow may first have to wait for the surplus to reach the barrier, or 0. The paths that count
+/// under a discount q do so at about the speed √(drift² + 2q variance).
 double discounted_end(const CoursePlanner& planner, double initial_surplus) {
   const SurplusRules& rules = planner.cedant().rules;
   const double fading =
       std::log(50 * std::sqrt(static_cast<double>(planner.simulation().effort.paths))) / rules.discount;
-  const double drift = planner.sketch().drift({YearTerms::open, infinity});
-  const double distance = drift > 0 && rules.has_barrier() ? rules.barrier - initial_surplus : 0;
-  return fading + std::clamp(std::max(distance, drift < 0 && rules.injections ? initial_surplus : 0) /
-                                 std::max(std::abs(drift), 1e-300),
-                             0.0, 3 * fading);
+  const Score score{YearTerms::open, planner.sketch().ruinous(initial_surplus)};
+  const double earned = rules.interest * initial_surplus;
+  const double speed = std::sqrt(square(planner.sketch().drift(score) + earned) +
+                                 2 * rules.discount * planner.sketch().variance(score)) +
+                       1e-300;
+  const double rise =
+      std::min(speed, std::max(planner.cedant().cover.net_premium + earned + rules.volatility, 1e-300));
+  const double wait = std::max(rules.has_barrier() ? (rules.barrier - initial_surplus) / rise : 0,
+                               rules.injections ? initial_surplus / speed : 0);
+  return fading + std::clamp(2 * wait, 0.0, 20 * fading);
 }
 
 /// The same for any discount; NaN if no such time is known, or within reach.
@@ -69,6 +75,10 @@ class FlowReporter {
                            is_endless(planner_, initial_surplus)
                                ? not_a_number
                                : end_of_flows(scheduler, planner_, initial_surplus));
+    if (question_.rules().discount > 0) {
+      const double last = discounted_end(planner_, initial_surplus);
+      std::ranges::replace_if(ends, [&](double end) { return end > last; }, last);
+    }
     std::vector<double> marks;
     std::ranges::copy_if(ends, std::back_inserter(marks), [](double end) { return !std::isnan(end); });
     std::ranges::sort(marks);

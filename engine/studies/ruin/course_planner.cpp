@@ -73,8 +73,8 @@ std::optional<Obstacle> CoursePlanner::ultimate_obstacle(double initial_surplus)
   const Cedant& own = cedant();
   if (own.rules.has_barrier())
     return Obstacle{
-        "under a barrier ruin comes in the end if it can come at all, and whether these layers allow it is "
-        "not known",
+        "under a barrier ruin comes in the end if it can come at all, and these net claims may be too small "
+        "ever to bring it",
         "Give a finite horizon."};
   if (own.rules.interest == 0 && !own.pays_by_claim())
     return Obstacle{
@@ -84,7 +84,8 @@ std::optional<Obstacle> CoursePlanner::ultimate_obstacle(double initial_surplus)
     return Obstacle{"a mixed intensity can leave so little profit that a path takes any time to settle",
                     "Give a finite horizon, or some interest."};
   if (own.rules.interest == 0 && !(sketch_.drift({}) > 0))
-    return too_many(infinity, "Give a finite horizon, or a larger safety loading.");
+    return Obstacle{"with next to no expected profit a path never settles",
+                    "Give a finite horizon, or a larger safety loading."};
   const Aim aim = first_aim(sketch_, initial_surplus, infinity);
   const bool is_late = lingers(sketch_, aim, infinity);
   if (is_late && simulation_.method == "crude")
@@ -105,9 +106,8 @@ std::optional<Obstacle> CoursePlanner::obstacle(double initial_surplus, double h
         "Shorten the horizon."};
   if (known_outcome(initial_surplus, horizon) || goes_by_years(horizon)) return std::nullopt;
   if (std::isinf(horizon)) return ultimate_obstacle(initial_surplus);
-  const double events = cedant().process ? cedant().process->expected_claims(horizon) +
-                                               (cedant().rules.at_year_ends() ? horizon : 0)
-                                         : sketch_.events_a_year() * horizon;
+  const double events = std::max(cedant().process ? cedant().process->expected_claims(horizon) : 0,
+                                 sketch_.events_a_year() * horizon);
   return events <= max_claims_per_path
              ? std::nullopt
              : std::optional(too_many(events, "Shorten the horizon or lower the frequency."));

@@ -91,7 +91,7 @@ void draw_surplus(const RuinQuestion& question, double initial_surplus, std::uin
   }
 
   // A fan that would cost too much is cut short.
-  if (horizon == 0) horizon = std::clamp(200 / planner.sketch().events_a_year(), 5.0, 1e100);
+  if (horizon == 0) horizon = std::clamp(200 / planner.sketch().events_a_year(), 5.0, 1e4);
   const CourseLaw law = planner.crude_law(horizon);
   const double events =
       cedant.process && !cedant.rules.at_year_ends() ? cedant.process->expected_claims(horizon) : 0;

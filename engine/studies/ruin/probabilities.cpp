@@ -82,7 +82,9 @@ void respect_heavy_tail(double moments, bool by_courses, const RuinCell& cell, R
 }
 
 Row row_of(const RuinCell& cell, const RuinEstimate& estimate, const CellTheory& theory) {
-  return place_of(cell) + Row{{"method", name_of(estimate.method)}, {"paths", estimate.paths}} +
+  return place_of(cell) +
+         Row{{"method", std::isnan(estimate.probability.value) ? "" : name_of(estimate.method)},
+             {"paths", estimate.paths}} +
          fields(estimate.probability) +
          Row{{"numeric", theory.numeric.value},
              {"numeric_error", theory.numeric.error},

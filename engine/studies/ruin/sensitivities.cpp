@@ -27,7 +27,7 @@ struct Sensitivity {
 
 /// A central difference. If ψ changes by a factor exp(2x) across it, it is off by about x²/6.
 Numeric difference(const Sensitivity& sensitivity, bool is_exact) {
-  const double step = sensitivity.step / (is_exact ? 10 : 1);
+  const double step = sensitivity.step / (is_exact ? 10 : 3);
   const Numeric above = sensitivity.ruin_after(step);
   const Numeric below = above.why_missing == WhyMissing::none ? sensitivity.ruin_after(-step) : above;
   Numeric slope = (above - below) * (0.5 / step);
@@ -92,10 +92,11 @@ void assess(const Sensitivity& sensitivity, const RuinCell& cell, Findings& find
       fmt::format("{}{}{} at {}", sensitivity.parameter, sensitivity.line.empty() ? "" : " of ",
                   sensitivity.line, label(cell));
   if (std::isnan(value.value)) {
-    findings.note("frequency",
-                  "A line has this derivative only if its claims come singly from a Poisson process, mixed "
-                  "or not, and beside no copula or replayed table.",
-                  sensitivity.line);
+    findings.note(
+        "frequency",
+        "A line has this derivative only if it has claims, which come singly from a Poisson process, mixed "
+        "or not, and beside no copula or replayed table.",
+        sensitivity.line);
   } else if (telling == 0) {
     findings.note("sensitivities",
                   "The change moved no path into ruin or out of it, so there is no interval.", where);
