@@ -7,6 +7,7 @@
 #endif
 
 #include <algorithm>
+#include <bit>
 
 #include "kernels/courses/net_costs-inl.hpp"
 
@@ -34,15 +35,11 @@ class LargeClaims {
     if (count == 0) return costs_.row();
     gather(run, count);
     const double* costs = net_costs_.take(large_);
-    for (std::size_t n = 0; n < count; ++n) costs_.values[place(n)] = costs[slots_[n]];
+    for (std::size_t n = 0; n < count; ++n) costs_.values[places_[n]] = costs[slots_[n]];
     return costs_.row();
   }
 
  private:
-  [[nodiscard]] std::size_t place(std::size_t n) const {
-    return static_cast<std::size_t>(static_cast<std::int64_t>(places_.values[n]));
-  }
-
   /// Prices every claim as a small one, and lists the places of those that are not.
   std::size_t sift(const CourseRun& run) {
     const double* amounts = run.amounts;
@@ -51,16 +48,21 @@ class LargeClaims {
     const bool has_one_share = has_one_share_;
     const bool settles = settles_;
     std::size_t count = 0;
-    Reals places = hn::Iota(real_tag, 0);
-    for (std::size_t at = 0, end = run.size(); at < end; at += lanes, places += splat(lanes)) {
-      const Reals amount = load(amounts + at);
-      store(amount * (has_one_share ? share : look_up(shares_.data(), load(run.lines + at))),
-            costs_.row() + at);
-      Mask is_large = amount > threshold;
-      if (settles) is_large = hn::Or(is_large, load(run.kinds.row() + at) == splat(EventKind::year_end));
-      const std::uint32_t bits = mask_bits(is_large);
-      store(Packer(bits)(places), places_.row() + count);
-      count += hwy::PopCount(bits);
+    // Two rows at a time, which halves the loops whose lengths the processor must guess.
+    for (std::size_t first = 0, end = run.size(); first < end; first += 2 * tile_width) {
+      std::uint64_t large = 0;
+      for (std::size_t i = 0; i < 2 * tile_width; i += lanes) {
+        const std::size_t at = first + i;
+        const Reals amount = load(amounts + at);
+        store(amount * (has_one_share ? share : look_up(shares_.data(), load(run.lines + at))),
+              costs_.row() + at);
+        Mask is_large = amount > threshold;
+        if (settles) is_large = hn::Or(is_large, load(run.kinds.row() + at) == splat(EventKind::year_end));
+        large |= std::uint64_t{mask_bits(is_large)} << i;
+      }
+      for (; large != 0; large &= large - 1)
+        places_[count++] =
+            static_cast<std::uint16_t>(first + static_cast<std::size_t>(std::countr_zero(large)));
     }
     return count;
   }
@@ -71,7 +73,7 @@ class LargeClaims {
       std::fill_n(values, large_.size(), 0.0);
     std::array<std::uint16_t, tile_width> rows{};
     for (std::size_t n = 0; n < count; ++n) {
-      const std::size_t at = place(n);
+      const std::size_t at = places_[n];
       const std::size_t slot = slots_[n] =
           static_cast<std::uint16_t>(rows[at % tile_width]++ * tile_width + at % tile_width);
       large_.amounts[slot] = run.amounts[at];
@@ -90,8 +92,8 @@ class LargeClaims {
   CourseRun large_{1};
   NetCosts net_costs_;
   Tile<double, events_per_run> costs_;
-  Tile<double, events_per_run + 1> places_;
-  std::array<std::uint16_t, events_per_run * tile_width> slots_;
+  std::array<std::uint16_t, events_per_run * tile_width> places_;  ///< Of the large claims in the run,
+  std::array<std::uint16_t, events_per_run * tile_width> slots_;   ///< and in the shorter one.
   const LivePaths& live_;
   LivePaths::Column last_time_;
   std::span<const double> shares_;

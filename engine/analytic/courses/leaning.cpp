@@ -32,7 +32,8 @@ double safe_surplus(const RiskSketch& sketch, const Aim& aim) {
 /// Tilts that differ little make one lean.
 void add_tilt(Leaning& leaning, const RiskSketch& sketch, Lean lean) {
   const auto is_like = [&](const Lean& other) {
-    return other.period == lean.period && other.score.terms == lean.score.terms &&
+    const bool cuts_alike = sketch.cedant().pays_by_claim() || other.score.ceiling == lean.score.ceiling;
+    return cuts_alike && other.period == lean.period && other.score.terms == lean.score.terms &&
            std::abs(other.tilt - lean.tilt) <= 0.04 * lean.tilt;
   };
   if (!(lean.tilt > 0) || std::ranges::any_of(leaning.leans, is_like)) return;
@@ -56,27 +57,38 @@ void tilt_by_level(Leaning& leaning, const RiskSketch& sketch, const Aim& aim, d
   }
 }
 
-/// Under terms for the year no sum of scores is the loss, so the tilts are set by how rare ruin is. A single
-/// bad period is what exhausts a layer.
-void tilt_by_rarity(Leaning& leaning, const RiskSketch& sketch, const Aim& aim, double horizon) {
+/// Under terms for the year no sum of scores is the loss, so a tilt is set by how rare ruin is.
+void add_rare_tilt(Leaning& leaning, const RiskSketch& sketch, const Aim& aim, Score score, double span,
+                   std::optional<std::size_t> period = {}) {
   const double entropy = std::max(-aim.log_probability - 2, 0.5);
+  add_tilt(leaning, sketch,
+           {.tilt = sketch.tilt_for_entropy(entropy, span, score),
+            .score = score,
+            .period = period,
+            .span = span});
+}
+
+/// Ruin by several bad years.
+void tilt_by_rarity(Leaning& leaning, const RiskSketch& sketch, const Aim& aim, double horizon) {
   const double ruinous = sketch.ruinous(aim.level);
-  const auto add = [&](Score score, double span, std::optional<std::size_t> period) {
-    add_tilt(leaning, sketch,
-             {.tilt = sketch.tilt_for_entropy(entropy, span, score),
-              .score = score,
-              .period = period,
-              .span = span});
-  };
-  const Score spent{YearTerms::spent, ruinous / 2};
-  add({YearTerms::open, ruinous / 4}, aim.span, {});
-  add(spent, aim.span, {});
-  if (std::isfinite(horizon) && horizon > 2 * aim.span) add(spent, horizon, {});
-  if (aim.span <= leaning.window) return;
-  if (!sketch.is_poisson()) return add(spent, 1, {});
-  for (std::size_t period = 0;
-       period < most_periods && static_cast<double>(period) * leaning.window < aim.span; ++period)
-    add(spent, leaning.window, period);
+  add_rare_tilt(leaning, sketch, aim, {YearTerms::open, ruinous / 4}, aim.span);
+  add_rare_tilt(leaning, sketch, aim, {YearTerms::spent, ruinous / 2}, aim.span);
+  if (std::isfinite(horizon) && horizon > 2 * aim.span)
+    add_rare_tilt(leaning, sketch, aim, {YearTerms::spent, ruinous / 2}, horizon);
+}
+
+/// Ruin by one bad period, which exhausts a low layer by many claims, or a high one by a few.
+void tilt_periods(Leaning& leaning, const RiskSketch& sketch, const Aim& aim) {
+  for (const double part : {1.0, 0.3}) {
+    const Score score{YearTerms::spent, part * sketch.ruinous(aim.level)};
+    if (!sketch.is_poisson() || aim.span <= leaning.window) {
+      add_rare_tilt(leaning, sketch, aim, score, std::min(aim.span, 1.0));
+      continue;
+    }
+    for (std::size_t period = 0;
+         period < most_periods && static_cast<double>(period) * leaning.window < aim.span; ++period)
+      add_rare_tilt(leaning, sketch, aim, score, leaning.window, period);
+  }
 }
 
 /// Ruin by one large claim within a span. Empty if such claims are common, or too rare to count.
@@ -161,6 +173,7 @@ Leaning lean_towards(const RiskSketch& sketch, std::span<const Aim> aims, double
     (sketch.cedant().pays_by_claim() ? tilt_by_level : tilt_by_rarity)(leaning, sketch, aim, horizon);
     if (!has_rungs) add_large_claims(leaning, sketch, aim, horizon);
   }
+  if (!sketch.cedant().pays_by_claim()) tilt_periods(leaning, sketch, aims.back());
   if (has_rungs) add_rungs(leaning, sketch, aims.back());
   double total = 0;
   for (const Lean& lean : leaning.leans) total += lean.share;

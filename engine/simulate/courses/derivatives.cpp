@@ -129,7 +129,8 @@ class Differences {
     const auto derivative = [&](std::size_t index) {
       const auto sums = read_record<SlopeSums>(tally.sums, index);
       if (sums.sizes == 0) return Derivative{{0, 0}, 0};
-      const Estimate mean = sums.values.mean(paths);
+      Estimate mean = sums.values.mean(paths);
+      allow_for_rare_values(mean, sums.values.cubes / sums.values.squares / paths);
       const Estimate own{scale * mean.value, scale * mean.std_error, scale * mean.ci_low,
                          scale * mean.ci_high};
       // Ruin after a cut is left out, and its share of the probability is counted as an error.

@@ -36,7 +36,7 @@ Obstacle too_many(double events, std::string remedy) {
 }  // namespace
 
 double span_of(const RuinEstimate& estimate, double horizon, double fallback) {
-  return estimate.effective_ruins > 5 ? std::min(std::max(std::ceil(3 * estimate.time.value), 2.0), horizon)
+  return estimate.effective_ruins > 5 ? std::min(std::max(std::ceil(4 * estimate.time.value), 5.0), horizon)
                                       : fallback;
 }
 

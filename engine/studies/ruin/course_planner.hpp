@@ -62,7 +62,7 @@ class CoursePlanner {
   mutable std::shared_ptr<const YearCosts> years_;  ///< Made when it is first needed.
 };
 
-/// How long most ruins take, given their mean time.
+/// How long nearly all ruins take, given their mean time. A bad year can come late, so it is at least five.
 double span_of(const RuinEstimate& estimate, double horizon, double fallback);
 
 }  // namespace cramer
