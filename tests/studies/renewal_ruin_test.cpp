@@ -1,5 +1,6 @@
 // Renewal arrivals: their numeric values, and the cases that only courses reach.
 
+#include <fmt/format.h>
 #include <cmath>
 
 #include "support/surpluses.hpp"

@@ -1,5 +1,6 @@
 // The capital for a probability of ruin, and the derivatives of that probability.
 
+#include <fmt/format.h>
 #include <cmath>
 
 #include "support/surpluses.hpp"

@@ -1,5 +1,6 @@
 // Ruin under layers, from every kind of source, and at year ends.
 
+#include <fmt/format.h>
 #include <cmath>
 
 #include "support/surpluses.hpp"

@@ -2,6 +2,7 @@
 // exponential claims come from the closed forms of their Laplace transforms, inverted in high precision by an
 // independent program.
 
+#include <fmt/format.h>
 #include <cmath>
 
 #include "numerics/special_functions.hpp"

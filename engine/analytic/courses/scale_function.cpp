@@ -82,7 +82,7 @@ Numeric ruin_with_interest(const ClaimProcess& process, const RuinCell& cell, do
     const double cells = std::ceil(range / span);
     if (!(work_of(cells) <= allowance)) return LatticeValue();
     const std::vector<double> slopes =
-        scale_slopes(process, cover, interest, 0, static_cast<std::size_t>(cells), span);
+        scale_slopes(process, cover, interest, 0.0, static_cast<std::size_t>(cells), span);
     const double end = cells * span;
     const double scale = std::accumulate(slopes.begin(), slopes.end(), 1 / span);
     const double rest =

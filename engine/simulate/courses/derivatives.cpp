@@ -37,7 +37,7 @@ struct Steps {
 };
 
 /// With n effective ruins and a step of h in units of the curve's own scale, the bias is about h²/6 and the
-/// standard error 1/√(2hn). So h is 0.75 n^(-1/5).
+/// standard error 1/√(2hn). So h is 0.6 n^(-1/5).
 Steps choose_steps(Scheduler& scheduler, const CourseLaw& law, const RuinCell& cell, double log_scale,
                    const Effort& pilot, const Effort& effort) {
   const Cedant& cedant = law.sketch().cedant();
@@ -59,12 +59,12 @@ Steps choose_steps(Scheduler& scheduler, const CourseLaw& law, const RuinCell& c
                                     cell.initial_surplus);
   const double ruins =
       std::max(own.effective_ruins, 1.0) * static_cast<double>(effort.paths) / static_cast<double>(own.paths);
-  const double step = scale * std::min(0.75 * std::pow(ruins, -0.2), 0.25);
+  const double step = scale * std::min(0.6 * std::pow(ruins, -0.2), 0.25);
 
   // A premium moves the surplus at ruin by its annuity, whose spread calls for a smaller step.
   const double time =
       own.time.value > 0 ? own.time.value : std::min({cell.horizon, law.leaning().duration, 1e6});
-  double premium_step = 0.6 * step / kernels::annuity_at(cedant.rules.interest, time);
+  double premium_step = 0.45 * step / kernels::annuity_at(cedant.rules.interest, time);
   if (cedant.rules.has_barrier() && !cedant.rules.at_year_ends())
     premium_step = std::min(premium_step, cedant.cover.net_premium / 10);
   if (std::isinf(cell.horizon) && cedant.rules.interest == 0)

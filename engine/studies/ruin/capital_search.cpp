@@ -113,6 +113,33 @@ bool goes_by_ladders(const CoursePlanner& planner, double least_target, double h
          lingers(planner.sketch(), rough_aim(planner.sketch(), least_target, horizon), horizon);
 }
 
+/// From the sketch, and then by rounds of pilots. No level lies above `barrier`.
+std::vector<Target> find_targets(Scheduler& scheduler, const CoursePlanner& planner,
+                                 std::span<const double> probabilities, double horizon, double barrier) {
+  const double least = std::ranges::min(probabilities);
+  std::vector<Target> targets;
+  for (const double probability : probabilities) {
+    const Aim aim = rough_aim(planner.sketch(), probability, horizon);
+    targets.push_back({probability, aim, aim.level / 3, 2 * aim.level});
+  }
+  for (std::uint64_t round = 1; round <= most_rounds; ++round) {
+    const CourseLaw law = planner.law_for(aims_of(targets), horizon);
+    Effort pilot = planner.pilot(round);
+    if (!law.is_weighted())
+      pilot.paths = std::max(pilot.paths, std::min(static_cast<std::uint64_t>(std::min(100 / least, 1e6)),
+                                                   planner.simulation().effort.paths / 10));
+    const std::vector<double> levels = levels_of(targets, barrier, 24, 24);
+    const std::vector<RuinEstimate> curve =
+        course_ruin(scheduler, law, cells_of(planner.cedant(), levels, horizon), std::log(least), pilot);
+    bool settled = round > 1;
+    for (Target& target : targets)
+      settled = (narrow(target, {levels, curve}, horizon) || levels.back() == barrier) && settled;
+    if (settled) break;
+  }
+
+  return targets;
+}
+
 }  // namespace
 
 std::optional<Obstacle> capital_obstacle(const CoursePlanner& planner, double least_target, double horizon) {
@@ -140,27 +167,7 @@ Capitals find_capitals(Scheduler& scheduler, const CoursePlanner& planner,
   }
 
   const double barrier = cedant.rules.at_year_ends() ? infinity : cedant.rules.barrier;
-  std::vector<Target> targets;
-  for (const double probability : probabilities) {
-    const Aim aim = rough_aim(planner.sketch(), probability, horizon);
-    targets.push_back({probability, aim, aim.level / 3, 2 * aim.level});
-  }
-  const double log_scale = std::log(least);
-  for (std::uint64_t round = 1; round <= most_rounds; ++round) {
-    const CourseLaw law = planner.law_for(aims_of(targets), horizon);
-    Effort pilot = planner.pilot(round);
-    if (!law.is_weighted())
-      pilot.paths = std::max(pilot.paths, std::min(static_cast<std::uint64_t>(std::min(100 / least, 1e6)),
-                                                   planner.simulation().effort.paths / 10));
-    const std::vector<double> levels = levels_of(targets, barrier, 24, 24);
-    const std::vector<RuinEstimate> curve =
-        course_ruin(scheduler, law, cells_of(cedant, levels, horizon), log_scale, pilot);
-    bool settled = round > 1;
-    for (Target& target : targets)
-      settled = (narrow(target, {levels, curve}, horizon) || levels.back() == barrier) && settled;
-    if (settled) break;
-  }
-
+  const std::vector<Target> targets = find_targets(scheduler, planner, probabilities, horizon, barrier);
   const std::vector<Aim> aims = aims_of(targets);
   CourseLaw law = planner.law_for(aims, horizon);
   fit_shares(scheduler, law, aims, horizon, planner.pilot(0));
@@ -181,7 +188,7 @@ Capitals find_capitals(Scheduler& scheduler, const CoursePlanner& planner,
     }
     return most;
   };
-  found.curve = course_ruin(scheduler, law, cells_of(cedant, found.levels, horizon), log_scale, effort,
+  found.curve = course_ruin(scheduler, law, cells_of(cedant, found.levels, horizon), std::log(least), effort,
                             effort.relative_error > 0 ? growth : RuinTarget());
   const RuinCurve curve{found.levels, found.curve};
   for (const double probability : probabilities)

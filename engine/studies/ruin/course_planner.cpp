@@ -106,8 +106,9 @@ std::optional<Obstacle> CoursePlanner::obstacle(double initial_surplus, double h
         "Shorten the horizon."};
   if (known_outcome(initial_surplus, horizon) || goes_by_years(horizon)) return std::nullopt;
   if (std::isinf(horizon)) return ultimate_obstacle(initial_surplus);
-  const double events = std::max(cedant().process ? cedant().process->expected_claims(horizon) : 0,
-                                 sketch_.events_a_year() * horizon);
+  const std::optional<ClaimProcess>& process = cedant().process;
+  const double events =
+      std::max(process ? process->expected_claims(horizon) : 0, sketch_.events_a_year() * horizon);
   return events <= max_claims_per_path
              ? std::nullopt
              : std::optional(too_many(events, "Shorten the horizon or lower the frequency."));

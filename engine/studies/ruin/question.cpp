@@ -93,6 +93,14 @@ Programme read_layers(const Section& root, const Portfolio& portfolio) {
   return programme;
 }
 
+/// By the same sum that later judges the profit, so that a loading of 0 leaves exactly none.
+double mean_gross_claims(const Portfolio& portfolio, const Programme& programme) {
+  const std::optional<ClaimProcess> process = make_cedant(portfolio, {}, {}, 0).process;
+  return process && programme.claim_factors.empty()
+             ? process->layer_rate(0, infinity)
+             : mean_claims_of_view(portfolio, programme, programme.gross());
+}
+
 std::vector<Cedant> read_retentions(const Section& root, const Cedant& gross) {
   if (!root.has("reinsurance")) return {gross};
   const Section keys = root.section("reinsurance");
@@ -189,8 +197,8 @@ RuinQuestion read_question(const Section& root) {
   Portfolio portfolio =
       read_portfolio(root, root.has("copula") ? Arrivals::yearly_counts : Arrivals::in_time, Sources::all);
   Programme programme = read_layers(root, portfolio);
-  const double premium = read_premium(
-      root, portfolio, [&] { return mean_claims_of_view(portfolio, programme, programme.gross()); });
+  const double premium =
+      read_premium(root, portfolio, [&] { return mean_gross_claims(portfolio, programme); });
   const Section ruin = root.section("ruin");
   ruin.allow({"initial_surplus", "horizon", "observed", "interest", "volatility", "dividend_barrier",
               "capital_injections", "discount", "target_probability", "sensitivities"});
