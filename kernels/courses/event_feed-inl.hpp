@@ -259,7 +259,7 @@ class EventFeed {
         const Reals time = load(run.times.row(k + 1) + i);
         const Reals cost = load(incurred_ + k * tile_width + i);
         store(drain, run.drains.row(k) + i);
-        store(hn::IfThenZeroElse(is_part, cost), sums_.row(k) + i);
+        store(hn::IfThenZeroElse(is_part, cost), due_.row(k) + i);
         drain = hn::IfThenElse(
             is_part, hn::MulAdd(cost, splat(parts_of_a_flow), hn::IfThenElseZero(time == start, drain)),
             drain);
@@ -268,7 +268,7 @@ class EventFeed {
       store(drain, here(drain_) + i);
       store(start, here(drain_start_) + i);
     }
-    return sums_.row();
+    return due_.row();
   }
 
   const double* look_up_years() {
@@ -287,6 +287,7 @@ class EventFeed {
   Tile<std::uint64_t, events_per_run / 2> words_;
   Tile<std::uint64_t, events_per_run / 2> waits_;
   Tile<double, events_per_run> sums_;
+  Tile<double, events_per_run> due_;
   std::optional<QuickClaims> quick_claims_;
   const Courses& courses_;
   double horizon_;

@@ -112,15 +112,15 @@ TEST_CASE("A table that could mislead is refused by the name of its trap") {
   }
 }
 
-TEST_CASE("A line has one source, which only the layers study may take from a table") {
+TEST_CASE("A line has one source, which the retention study may not take from a table") {
   const Files files{{"t.csv", "year,rate,loss\n1,1,2\n"}};
   CHECK_THAT(
       refusal(
           programme(R"({ events = { file = "t.csv" }, annual = { family = "constant", value = 1 } })", ""),
           {}, files),
       ContainsSubstring("both events and annual"));
-  CHECK_THAT(refusal("study = 'ruin'\nline.events.file = 't.csv'", {}, files),
-             ContainsSubstring("the layers study does"));
+  CHECK_THAT(refusal("study = 'retention'\nline.events.file = 't.csv'", {}, files),
+             ContainsSubstring("the studies layers and ruin do"));
   CHECK_THAT(
       refusal(
           programme(R"({ years = { file = "t.csv", count = 5 } }, { years = { file = "t.csv", count = 6 } })",

@@ -73,6 +73,10 @@ void tilt_by_rarity(Leaning& leaning, const RiskSketch& sketch, const Aim& aim, 
   const double ruinous = sketch.ruinous(aim.level);
   add_rare_tilt(leaning, sketch, aim, {YearTerms::open, ruinous / 4}, aim.span);
   add_rare_tilt(leaning, sketch, aim, {YearTerms::spent, ruinous / 2}, aim.span);
+  // Under a stop loss a year need only pass the deductible, which takes a far milder tilt than its rarity
+  // suggests.
+  add_rare_tilt(leaning, sketch, {aim.level, aim.log_probability / 2, aim.span},
+                {YearTerms::spent, ruinous / 2}, aim.span);
   if (std::isfinite(horizon) && horizon > 2 * aim.span)
     add_rare_tilt(leaning, sketch, aim, {YearTerms::spent, ruinous / 2}, horizon);
 }

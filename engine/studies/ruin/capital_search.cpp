@@ -86,7 +86,11 @@ bool narrow(Target& target, const RuinCurve& curve, double horizon) {
   const auto above = std::ranges::upper_bound(curve.levels, high);
   target.low = std::ranges::upper_bound(curve.levels, low)[-1];
   target.high = above == curve.levels.end() ? high : *above;
-  target.aim.level = found.value;
+  // Just past a jump there may be no ruin for the leans to be fitted to.
+  const RuinEstimate* before = &curve.before(target.probability);
+  const bool ends_there = unseen != curve.estimates.end() && &*unseen == before + 1;
+  target.aim.level =
+      ends_there ? curve.levels[static_cast<std::size_t>(before - curve.estimates.data())] : found.value;
   target.aim.span = span_of(curve.before(target.probability), horizon, target.aim.span);
   return found.value == 0 ||
          (std::abs(std::log(there / target.probability)) < 1 && reach < 0.5 * found.value);
