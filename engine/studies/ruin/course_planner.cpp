@@ -64,9 +64,9 @@ std::optional<double> CoursePlanner::known_outcome(double initial_surplus, doubl
   if (rules.has_barrier()) return own.can_lose_anything() ? std::optional(1.0) : std::nullopt;
   if (rules.interest > 0 || !own.pays_by_claim() || own.needs_whole_years()) return std::nullopt;
   if (own.process && certain_outcome(*own.process, own.cell(initial_surplus, horizon)) == 1) return 1;
-  return !has_mixing(sketch_) && (own.drift() < 0 || (own.drift() == 0 && own.can_lose_anything()))
-             ? std::optional(1.0)
-             : std::nullopt;
+  if (has_mixing(sketch_)) return std::nullopt;
+  const double drift = own.drift();
+  return drift < 0 || (drift == 0 && own.can_lose_anything()) ? std::optional(1.0) : std::nullopt;
 }
 
 std::optional<Obstacle> CoursePlanner::ultimate_obstacle(double initial_surplus) const {
