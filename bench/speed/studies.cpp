@@ -23,8 +23,10 @@ void register_tail() {
       const double loss = std::strtod(line.c_str() + line.find(',') + 1, nullptr);
       if (loss > 10) losses.push_back(loss);
     }
+    sort_values(losses);
+    const LossSample excesses{losses, 10};
     constexpr int fits = 20'000;
-    for (int i = 0; i < fits; ++i) keep(fit_gpd(losses, 10).law.shape);
+    for (int i = 0; i < fits; ++i) keep(fit_gpd(excesses).law.shape);
     return double{fits};
   });
   measure_peer("gpd/evd", "Rscript", "gpd.R");

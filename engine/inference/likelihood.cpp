@@ -9,6 +9,7 @@
 #include <exception>
 #include <memory>
 
+#include "inference/slopes.hpp"
 #include "monitor/monitor.hpp"
 
 namespace cramer {
@@ -18,37 +19,11 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-constexpr double step = 2e-4;
+constexpr double step = difference_step;
 
 Point moved(Point point, Index i, double by) {
   point[static_cast<std::size_t>(i)] += by;
   return point;
-}
-
-struct Slopes {
-  VectorXd gradient;
-  MatrixXd information;  ///< Minus the Hessian.
-};
-
-Slopes differentiate(const Objective& f, const Point& at, double value, const VectorXd& steps) {
-  heed_stop();
-  const auto n = static_cast<Index>(at.size());
-  Slopes slopes{VectorXd(n), MatrixXd(n, n)};
-  for (Index i = 0; i < n; ++i) {
-    const double up = f(moved(at, i, steps(i)));
-    const double down = f(moved(at, i, -steps(i)));
-    slopes.gradient(i) = (up - down) / (2 * steps(i));
-    slopes.information(i, i) = (2 * value - up - down) / square(steps(i));
-    for (Index j = 0; j < i; ++j) {
-      const double diagonal = 2 * value - f(moved(moved(at, i, steps(i)), j, steps(j))) -
-                              f(moved(moved(at, i, -steps(i)), j, -steps(j)));
-      slopes.information(i, j) = slopes.information(j, i) =
-          (diagonal - slopes.information(i, i) * square(steps(i)) -
-           slopes.information(j, j) * square(steps(j))) /
-          (2 * steps(i) * steps(j));
-    }
-  }
-  return slopes;
 }
 
 /// The point nearest to the coordinate from which a step to either side stays well within its limits.
@@ -73,6 +48,27 @@ double step_for(const Objective& f, const Point& at, Index i, Coordinate own, do
 }
 
 }  // namespace
+
+Slopes differentiate(const Objective& f, const Point& at, double value, const VectorXd& steps) {
+  heed_stop();
+  const auto n = static_cast<Index>(at.size());
+  Slopes slopes{VectorXd(n), MatrixXd(n, n)};
+  for (Index i = 0; i < n; ++i) {
+    const double up = f(moved(at, i, steps(i)));
+    const double down = f(moved(at, i, -steps(i)));
+    slopes.gradient(i) = (up - down) / (2 * steps(i));
+    slopes.information(i, i) = (2 * value - up - down) / square(steps(i));
+    for (Index j = 0; j < i; ++j) {
+      const double diagonal = 2 * value - f(moved(moved(at, i, steps(i)), j, steps(j))) -
+                              f(moved(moved(at, i, -steps(i)), j, -steps(j)));
+      slopes.information(i, j) = slopes.information(j, i) =
+          (diagonal - slopes.information(i, i) * square(steps(i)) -
+           slopes.information(j, j) * square(steps(j))) /
+          (2 * steps(i) * steps(j));
+    }
+  }
+  return slopes;
+}
 
 Point values_of(const std::vector<Parameter>& parameters) {
   Point values(parameters.size());

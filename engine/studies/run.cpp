@@ -14,6 +14,7 @@
 #include "studies/retention/retention.hpp"
 #include "studies/ruin/ruin.hpp"
 #include "studies/sequential/sequential.hpp"
+#include "studies/severity/severity.hpp"
 #include "studies/tail/tail.hpp"
 
 namespace cramer {
@@ -22,9 +23,9 @@ namespace {
 /// The list of studies.
 std::vector<Study> all_studies() {
   return {
-      ruin_study(),    retention_study(),   layers_study(),      exposure_study(),
-      counts_study(),  tail_study(),        power_study(),       sequential_study(),
-      reserve_study(), credibility_study(), bonus_malus_study(), graduation_study(),
+      ruin_study(),        retention_study(),  layers_study(),     exposure_study(), counts_study(),
+      tail_study(),        power_study(),      sequential_study(), reserve_study(),  credibility_study(),
+      bonus_malus_study(), graduation_study(), severity_study(),
   };
 }
 

@@ -3,81 +3,115 @@
 #include <algorithm>
 #include <numeric>
 
+#include "inference/likelihood.hpp"
 #include "monitor/monitor.hpp"
 #include "numerics/solvers.hpp"
 
 namespace cramer {
 namespace {
 
-/// Given τ = shape/scale, the best scale is the mean of ln(1 + τ y)/τ (Grimshaw 1993).
-struct Profile {
-  double scale = 0;
-  double slope = 0;  ///< Of the profile log-likelihood, for one excess.
+/// ln(1 + τ y)/τ, and its slope in τ.
+struct Stretch {
+  double value = 0;
+  double slope = 0;
+
+  void add(std::span<const double> losses, double threshold, double tau, double sign) {
+    for (const double loss : losses) {
+      const double y = loss - threshold;
+      const double t = tau * y;
+      const bool tiny = std::abs(t) < 1e-4;
+      const double ratio = tiny ? 1 - t * (0.5 - t * (1.0 / 3 - t / 4)) : std::log1p(t) / t;
+      value += sign * y * ratio;
+      slope += sign * y * y * (tiny ? -0.5 + t * (2.0 / 3 - 0.75 * t) : (1 / (1 + t) - ratio) / t);
+    }
+  }
 };
 
-Profile profile(std::span<const double> losses, double threshold, double tau) {
-  if (losses.size() > 10'000) heed_stop();
-  double scale = 0;
-  double scale_slope = 0;
-  for (const double loss : losses) {
-    const double y = loss - threshold;
-    const double t = tau * y;
-    const bool tiny = std::abs(t) < 1e-4;
-    const double ratio = tiny ? 1 - t * (0.5 - t * (1.0 / 3 - t / 4)) : std::log1p(t) / t;
-    scale += y * ratio;
-    scale_slope += y * y * (tiny ? -0.5 + t * (2.0 / 3 - 0.75 * t) : (1 / (1 + t) - ratio) / t);
-  }
-  const auto n = static_cast<double>(losses.size());
-  return {scale / n, -scale_slope / scale - (scale + tau * scale_slope) / n};
+GpdFit too_few(const LossSample& excesses) {
+  return {.excesses = excesses.size(),
+          .remark = {FitStatus::no_fit,
+                     excesses.censored.empty()
+                         ? "fewer than 5 losses exceed the threshold"
+                         : "fewer than 5 losses exceed the threshold and stay below their limit"}};
 }
 
-GpdFit too_few(std::span<const double> losses) {
-  return {.excesses = static_cast<double>(losses.size()),
-          .remark = {FitStatus::no_fit, "fewer than 5 losses exceed the threshold"}};
+GpdFit::Covariance observed_covariance(const LossSample& excesses, const Gpd& law) {
+  const Objective f = [&](const Point& x) {
+    return GpdSums(excesses, x[0] / (x[1] * law.scale)).log_likelihood(x[1] * law.scale);
+  };
+  const std::vector<double> errors = information_errors(
+      f, {{law.shape, -1}, {1, 0}}, [](const Point& x) { return Point{x[0], x[1], x[0] + x[1]}; });
+  return {square(errors[0]), law.scale * (square(errors[2]) - square(errors[0]) - square(errors[1])) / 2,
+          square(law.scale * errors[1])};
 }
 
 }  // namespace
 
-std::span<const double> losses_above(std::span<const double> sorted, double threshold) {
-  return {std::ranges::upper_bound(sorted, threshold), sorted.end()};
+GpdSums::GpdSums(const LossSample& excesses, double tau) : exact(static_cast<double>(excesses.exact.size())) {
+  if (exact > 10'000) heed_stop();
+  Stretch stretch;
+  stretch.add(excesses.exact, excesses.floor, tau, 1);
+  logs = tau * stretch.value;
+  const double logs_slope = stretch.value + tau * stretch.slope;
+  stretch.add(excesses.censored, excesses.floor, tau, 1);
+  stretch.add(excesses.thresholds, excesses.floor, tau, -1);
+  stretched = stretch.value;
+  slope = -stretch.slope / stretched - logs_slope / exact;
 }
 
-GpdFit fit_gpd(std::span<const double> losses, double threshold) {
-  if (losses.size() < least_excesses) return too_few(losses);
-  const auto n = static_cast<double>(losses.size());
-  const Profile exponential = profile(losses, threshold, 0);
-  const auto slope = [&](double tau) { return -profile(losses, threshold, tau).slope; };
+double GpdSums::log_likelihood(double scale) const {
+  return -exact * std::log(scale) - logs - stretched / scale;
+}
+
+GpdFit locate_gpd(const LossSample& excesses) {
+  if (excesses.exact.size() < least_excesses) return too_few(excesses);
+  const GpdSums exponential(excesses, 0);
+  const auto slope = [&](double tau) { return -GpdSums(excesses, tau).slope; };
   double tau = not_a_number;
   if (exponential.slope >= 0) {
-    tau = find_root_above(slope, 0, 0.5 / exponential.scale, 1e250);
+    tau = find_root_above(slope, 0, 0.5 / exponential.best_scale(), 1e250);
   } else {
     // Towards the largest loss the likelihood turns and grows without bound, so stop at the first maximum.
-    const double pole = -1 / (std::ranges::max(losses) - threshold);
+    const double pole = -1 / (excesses.largest() - excesses.floor);
     double high = 0;
     for (int k = 1; k < 80 && std::isnan(tau); ++k) {
       const double low = pole * (1 - std::exp2(-k / 2.0));
-      const Profile at = profile(losses, threshold, low);
+      const GpdSums at(excesses, low);
       if (at.slope >= 0) tau = find_root(slope, low, high);
-      if (at.scale * low < -1) break;
+      if (at.best_scale() * low < -1) break;
       high = low;
     }
   }
-  const double scale = std::isnan(tau) ? tau : profile(losses, threshold, tau).scale;
+  const double scale = std::isnan(tau) ? tau : GpdSums(excesses, tau).best_scale();
   const double shape = tau * scale;
   if (!(shape > -1 && shape < 100))
-    return {.excesses = n,
+    return {.excesses = excesses.size(),
             .remark = {FitStatus::no_fit, "the likelihood has no maximum with a shape above -1"}};
-  if (shape <= -0.5)
-    return {.law = {shape, scale, threshold},
-            .excesses = n,
-            .remark = {FitStatus::no_standard_errors, "they need a shape above -0.5"}};
-  return {{shape, scale, threshold},
-          n,
-          {square(1 + shape) / n, -scale * (1 + shape) / n, 2 * square(scale) * (1 + shape) / n}};
+  return {{shape, scale, excesses.floor}, excesses.size()};
 }
 
-GpdFit fit_gpd_by_moments(std::span<const double> losses, double threshold) {
-  if (losses.size() < least_excesses) return too_few(losses);
+GpdFit fit_gpd(const LossSample& excesses) {
+  GpdFit fit = locate_gpd(excesses);
+  if (!fit.found()) return fit;
+  const double rise = 1 + fit.law.shape;
+  const double n = fit.excesses;
+  if (fit.law.shape <= -0.5) {
+    fit.remark = {FitStatus::no_standard_errors, "they need a shape above -0.5"};
+  } else if (excesses.is_complete()) {
+    fit.covariance = {square(rise) / n, -fit.law.scale * rise / n, 2 * square(fit.law.scale) * rise / n};
+  } else {
+    fit.covariance = observed_covariance(excesses, fit.law);
+  }
+  return fit;
+}
+
+GpdFit fit_gpd_by_moments(const LossSample& excesses) {
+  if (!excesses.is_complete())
+    return {.excesses = excesses.size(),
+            .remark = {FitStatus::no_fit, "the method takes no censored losses, and only one threshold"}};
+  const std::vector<double>& losses = excesses.exact;
+  const double threshold = excesses.floor;
+  if (losses.size() < least_excesses) return too_few(excesses);
   const auto n = static_cast<double>(losses.size());
   double mean = 0;
   double weighted = 0;
@@ -102,13 +136,15 @@ GpdFit fit_gpd_by_moments(std::span<const double> losses, double threshold) {
            square(scale) * (7 + k * (18 + k * (11 + 2 * k))) / divisor}};
 }
 
-Severity splice(std::span<const double> sorted, const GpdFit& tail) {
-  std::vector<Part<Severity>> parts{{tail.excesses, make_severity(tail.law)}};
-  const std::span<const double> body = sorted.first(sorted.size() - static_cast<std::size_t>(tail.excesses));
-  if (!body.empty())
-    parts.push_back({static_cast<double>(body.size()), empirical_severity({body.begin(), body.end()})});
+Severity splice(const LossSample& sample, const GpdFit& tail) {
+  const double threshold = tail.law.location;
+  const double share = share_above(sample, threshold).share;
+  std::vector<Part<Severity>> parts{{share, make_severity(tail.law)}};
+  if (share < 1) parts.push_back({1 - share, {{}, {{1, observed_law(sample, threshold)}}}});
   Severity spliced = mixture(parts);
-  spliced.fitted_excesses = tail.excesses;
+  // Censored excesses fix the shape as well as fewer complete ones would.
+  const double worth = square(1 + tail.law.shape) / tail.covariance.shape;
+  spliced.fitted_excesses = sample.is_complete() || std::isnan(worth) ? tail.excesses : worth;
   return spliced;
 }
 

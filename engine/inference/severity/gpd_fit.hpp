@@ -1,10 +1,10 @@
 #pragma once
 
 #include <array>
-#include <span>
 #include <string_view>
 
 #include "inference/fit_remark.hpp"
+#include "inference/severity/loss_sample.hpp"
 #include "model/severities/severity.hpp"
 
 namespace cramer {
@@ -27,17 +27,32 @@ struct GpdFit {
   [[nodiscard]] bool found() const { return !std::isnan(law.shape); }
 };
 
-/// Maximum likelihood. The covariance is the asymptotic one of McNeil (1997, section 3.6), with the sign of
-/// its off-diagonal corrected. All `losses` exceed the threshold.
-GpdFit fit_gpd(std::span<const double> losses, double threshold);
+/// Maximum likelihood, above the sample's floor. For complete losses the covariance is the asymptotic one of
+/// McNeil (1997, section 3.6), with the sign of its off-diagonal corrected; otherwise it is the observed one.
+GpdFit fit_gpd(const LossSample& excesses);
 
-/// Unbiased probability-weighted moments (Hosking and Wallis 1987). The `losses` ascend.
-GpdFit fit_gpd_by_moments(std::span<const double> losses, double threshold);
+/// The same without a covariance.
+GpdFit locate_gpd(const LossSample& excesses);
 
-/// The part of ascending losses that lies strictly above the threshold.
-std::span<const double> losses_above(std::span<const double> sorted, double threshold);
+/// For a given τ = shape/scale, the log-likelihood is -exact ln(scale) - logs - stretched/scale (Grimshaw
+/// 1993). With y the excess, `logs` is Σ ln(1 + τ y) over the exact losses, and `stretched` is the exposure
+/// on the scale ln(1 + τ y)/τ.
+struct GpdSums {
+  double exact = 0;
+  double logs = 0;
+  double stretched = 0;
+  double slope = 0;  ///< In τ, of the log-likelihood at the best scale, for one exact loss.
+
+  GpdSums(const LossSample& excesses, double tau);
+
+  [[nodiscard]] double best_scale() const { return stretched / exact; }
+  [[nodiscard]] double log_likelihood(double scale) const;
+};
+
+/// Unbiased probability-weighted moments (Hosking and Wallis 1987).
+GpdFit fit_gpd_by_moments(const LossSample& excesses);
 
 /// The observed losses up to the threshold, and the fitted law above it.
-Severity splice(std::span<const double> sorted, const GpdFit& tail);
+Severity splice(const LossSample& sample, const GpdFit& tail);
 
 }  // namespace cramer

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "inference/likelihood.hpp"
+#include "inference/severity/loss_sample.hpp"
 
 namespace cramer {
 
@@ -10,6 +11,12 @@ class TailIndex {
  public:
   /// The losses ascend. Only positive ones count.
   explicit TailIndex(std::span<const double> sorted);
+
+  /// The same amounts, of which some may be censored or have thresholds of their own. Hill's estimator is
+  /// then still Pareto's maximum likelihood; the QQ and moment estimators need the k largest to be complete.
+  TailIndex(std::span<const double> sorted, const LossSample& sample);
+
+  [[nodiscard]] bool largest_are_complete(std::size_t k) const { return k <= complete_; }
 
   [[nodiscard]] std::size_t size() const { return logs_.size(); }
 
@@ -35,7 +42,15 @@ class TailIndex {
     double y, yy, x, xx, xy, hills;
   };
 
+  [[nodiscard]] double exact_among(std::size_t k) const {
+    return exact_.empty() ? static_cast<double>(k) : exact_[k];
+  }
+
   double log_largest_ = 0;
+  std::size_t complete_ = 0;
+  // By k, unless all losses are complete.
+  std::vector<double> hills_;
+  std::vector<double> exact_;
   std::vector<double> logs_;
   std::vector<Sums> sums_;
 };

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "inference/severity/gpd_fit.hpp"
+#include "input/readers/read_loss_sample.hpp"
 #include "input/tables/data_file.hpp"
 #include "model/severities/mbbefd_law.hpp"
 
@@ -41,16 +42,15 @@ Severity read_empirical(const Section& keys) {
 Severity read_spliced(const Section& keys) {
   keys.allow({"family", "data", "threshold"});
   const double threshold = keys.non_negative("threshold");
-  std::vector<double> losses = read_losses(keys.section("data"));
-  sort_values(losses);
-  const GpdFit fit = fit_gpd(losses_above(losses, threshold), threshold);
+  const LossSample sample = read_loss_sample(keys.section("data")).sample;
+  const GpdFit fit = fit_gpd(sample.above(threshold));
   if (!fit.found())
     keys.fail("threshold", fmt::format("the tail has {}.", fit.remark.text()),
               "Lower the threshold, or use the empirical family.");
   keys.scenario().remark(fmt::format(
       "The tail above {} is generalised Pareto with shape {:.6g} and scale {:.6g}, fitted to {} excesses.",
-      threshold, fit.law.shape, fit.law.scale, fit.excesses));
-  return splice(losses, fit);
+      fit.law.location, fit.law.shape, fit.law.scale, fit.excesses));
+  return splice(sample, fit);
 }
 
 Severity read_mixture(const Section& keys) {

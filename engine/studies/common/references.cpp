@@ -10,6 +10,25 @@
 namespace cramer {
 namespace {
 
+/// Rows of kinds that the first release did not write. They give way where a reference fits several rows, so
+/// that one which was written for that release still picks its own.
+bool gives_way(const Table& table, std::size_t row) {
+  const Keys later{"one_year_error",
+                   "odp",
+                   "odp_bootstrap",
+                   "gamma_likelihood",
+                   "layer_yearly_cost",
+                   "layer_return_period",
+                   "return_level",
+                   "classical_credibility_factor",
+                   "signs",
+                   "runs"};
+  return std::ranges::any_of(Keys{"model", "quantity", "test"}, [&](std::string_view name) {
+    const Column* column = table.find(name);
+    return column != nullptr && std::ranges::count(later, column->text(row)) > 0;
+  });
+}
+
 std::vector<std::size_t> matching_rows(const Table& table, const std::vector<Node>& where) {
   std::vector<std::size_t> rows;
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -21,6 +40,7 @@ std::vector<std::size_t> matching_rows(const Table& table, const std::vector<Nod
     };
     if (std::ranges::all_of(where, matches)) rows.push_back(row);
   }
+  if (rows.size() > 1) std::erase_if(rows, [&](std::size_t row) { return gives_way(table, row); });
   return rows;
 }
 

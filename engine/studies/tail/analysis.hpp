@@ -1,28 +1,30 @@
 #pragma once
 
 #include "inference/severity/tail_index.hpp"
+#include "inference/summit.hpp"
 #include "model/treaties/programme.hpp"
-#include "studies/common/fitted.hpp"
+#include "studies/common/loss_fits.hpp"
 #include "studies/common/study.hpp"
 
 namespace cramer {
 
 struct TailSpec {
   std::vector<double> series;  ///< In the file's order.
-  std::vector<double> sorted;
-  double displacement = 0;  ///< Losses are seen only above this.
-  std::string data_keys;    ///< The `data` table, as scenario text.
+  std::vector<double> sorted;  ///< Censored or not.
+  LossSample sample;
+  std::string data_keys;  ///< The `data` table, as scenario text.
   std::vector<double> thresholds;
   std::vector<double> order_statistics;
   std::vector<double> levels;
   std::vector<double> payout_probabilities;
   std::optional<double> frequency;
+  std::vector<double> return_periods;
   double added_loss = 0;
   Programme programme;
   std::size_t smoothing = 2;
   std::size_t lags = 10;
   std::size_t subsets = 2;
-  Effort effort;  ///< No paths means no bootstrap and no permutations.
+  Effort effort;  ///< No paths means no simulated p-values and no permutations.
 };
 
 /// What tells rows of `estimates` apart, with `ci_low`, `ci_high` and `status`.
@@ -31,17 +33,15 @@ struct TailRow {
   double order_statistics = not_a_number;
   double level = not_a_number;
   std::string layer{};
-  Estimate interval{};
+  Interval interval{};
   std::string_view status{};
+  double return_period = not_a_number;
 
   [[nodiscard]] Row fields() const {
-    return {{"threshold", threshold},
-            {"order_statistics", order_statistics},
-            {"level", level},
-            {"layer", layer},
-            {"ci_low", interval.ci_low},
-            {"ci_high", interval.ci_high},
-            {"status", status}};
+    return {{"threshold", threshold}, {"order_statistics", order_statistics},
+            {"level", level},         {"layer", layer},
+            {"ci_low", interval.low}, {"ci_high", interval.high},
+            {"status", status},       {"return_period", return_period}};
   }
 };
 
@@ -56,7 +56,7 @@ void report_tail_index(const TailSpec& spec, const TailIndex& index, Findings& f
 void report_independence(const TailSpec& spec, const TailIndex& index, Scheduler& scheduler,
                          Findings& findings);
 
-/// Up to about `most` of the ranks 1 to `size`: all the first, then ever fewer.
-std::vector<std::size_t> thinned_ranks(std::size_t size, std::size_t most);
+/// A row of the table `shapes`, in which every method gives ξ.
+void add_shape(Findings& findings, std::string_view model, const Parameter& shape, const TailRow& row);
 
 }  // namespace cramer

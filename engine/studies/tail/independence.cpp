@@ -120,6 +120,20 @@ void report_permutations(const TailSpec& spec, Scheduler& scheduler, Findings& f
   }
 }
 
+/// A file in order of size, whole or year by year, goes one way from nearly every loss to the next.
+void warn_if_sorted(std::span<const double> series, Findings& findings) {
+  const auto steps = [&](auto compare) {
+    return std::inner_product(series.begin() + 1, series.end(), series.begin(), 0.0, std::plus(), compare);
+  };
+  const double rises = steps(std::greater());
+  const double falls = steps(std::less());
+  if (rises + falls >= 8 && std::min(rises, falls) <= 0.15 * (rises + falls))
+    findings.warn(
+        "tests",
+        "The file looks sorted by size, whole or within groups, so the tests of independence say nothing "
+        "about the losses. Give them in order of time. The fits do not depend on the order.");
+}
+
 }  // namespace
 
 void report_independence(const TailSpec& spec, const TailIndex& index, Scheduler& scheduler,
@@ -132,6 +146,7 @@ void report_independence(const TailSpec& spec, const TailIndex& index, Scheduler
     add_test(findings, name, test.result(),
              {{"count", test.count}, {"count_mean", test.mean}, {"count_sd", test.deviation}});
   }
+  warn_if_sorted(spec.series, findings);
   // Each tie of neighbours takes half a rise from the count, whose variance is (n + 1)/12.
   const double ties = std::inner_product(spec.series.begin() + 1, spec.series.end(), spec.series.begin(), 0.0,
                                          std::plus(), std::equal_to());

@@ -9,7 +9,9 @@ std::string_view status_of(const Parameter& shape, std::string_view model, std::
                            const TailSpec& spec, const TailIndex& index) {
   if (!std::isnan(shape.value)) return "";
   const std::size_t needed = model == "smoothed_hill" ? spec.smoothing * k + 1 : k + (model == "qq" ? 0 : 1);
-  if (needed <= index.size()) return "the largest losses are tied";
+  if (needed <= index.size())
+    return index.largest_are_complete(k) ? "the largest losses are tied"
+                                         : "some of the largest are censored or truncated";
   return needed <= spec.sorted.size() ? "too few positive losses"
                                       : "too few losses for these order_statistics";
 }
@@ -27,9 +29,10 @@ void report_tail_index(const TailSpec& spec, const TailIndex& index, Findings& f
       if (model == "hill" && !std::isnan(shape.value) && index.largest_are_tied(k))
         findings.warn("hill",
                       "The largest losses are all equal, as under a policy limit, so they show no tail.");
-      const Row where =
-          TailRow{.order_statistics = count, .status = status_of(shape, model, k, spec, index)}.fields();
+      const TailRow row{.order_statistics = count, .status = status_of(shape, model, k, spec, index)};
+      const Row where = row.fields();
       add_estimate(findings, model, {"shape", shape.value, shape.std_error}, where);
+      add_shape(findings, model, shape, row);
       if (model != "moment")
         add_estimate(findings, model, {"alpha", 1 / shape.value, shape.std_error / square(shape.value)},
                      where);
@@ -38,7 +41,7 @@ void report_tail_index(const TailSpec& spec, const TailIndex& index, Findings& f
   if (index.size() < 3) return;
   for (const std::size_t k : thinned_ranks(index.size(), 2500)) {
     const double alpha = 1 / index.hill(k).value;
-    const double reach = z_95 * alpha / std::sqrt(static_cast<double>(k));
+    const double reach = z_95 * square(alpha) * index.hill(k).std_error;
     if (k < 10 && index.size() > 50) continue;
     findings.table("tail_index")
         .add({{"order_statistics", k},

@@ -1,179 +1,217 @@
 // McNeil's models of the tail.
+
 #include <fmt/format.h>
-
 #include <algorithm>
-#include <numeric>
+#include <array>
+#include <cmath>
+#include <optional>
+#include <utility>
 
+#include "inference/severity/form_fit.hpp"
 #include "inference/severity/truncated_lognormal.hpp"
 #include "studies/tail/questions.hpp"
+#include "studies/tail/ranking.hpp"
 
 namespace cramer {
 namespace {
 
-/// Where a resample's figures stand among its values, and their intervals likewise.
-constexpr std::size_t shape_at = 0;
-constexpr std::size_t scale_at = 1;
-constexpr std::size_t answers_at = 2;
+Depth depth_of(const Continuous& law) {
+  return [law](double loss) { return -std::log(survival_of(law, loss)); };
+}
 
-struct ResampleSums {
-  double failed = 0;
+/// A law for all losses, if they have one.
+struct WholeFit {
+  std::vector<Parameter> keys;
+  std::optional<Continuous> law{};
 };
+
+WholeFit fit_pareto(const LossSample& sample) {
+  const double minimum = sample.floor > 0 || sample.exact.empty() ? sample.floor : sample.exact.front();
+  const auto exact = static_cast<double>(sample.exact.size());
+  const double alpha =
+      exact / sample.exposure([&](double loss) { return std::log(std::max(loss, minimum) / minimum); });
+  if (!(alpha > 0 && std::isfinite(alpha))) return {{{"shape"}, {"minimum", minimum}}};
+  return {{{"shape", alpha, alpha / std::sqrt(exact)}, {"minimum", minimum}}, pareto1(alpha, minimum)};
+}
+
+/// Complete losses have sufficient statistics, which spare the search its passes over them.
+WholeFit fit_lognormal(const LossSample& sample) {
+  WholeFit fit{{{"meanlog"}, {"sdlog"}}};
+  if (sample.is_complete()) {
+    if (const std::optional<TruncatedLognormal> own = fit_truncated_lognormal(sample.exact, sample.floor))
+      fit.keys = {{"meanlog", own->meanlog, own->std_errors[0]}, {"sdlog", own->sdlog, own->std_errors[1]}};
+  } else if (!sample.exact.empty() && sample.exact.front() > 0 &&
+             sample.exact.front() < sample.exact.back()) {
+    const Frame frame(sample);
+    fit.keys = fit_form(lognormal_form(frame), frame, sample).keys;
+  }
+  const Lognormal law{fit.keys[0].value, fit.keys[1].value};
+  if (law.sdlog > 0 && survival_of(law, sample.floor) > 1e-250) fit.law = law;
+  return fit;
+}
 
 class Reporter {
  public:
-  Reporter(const TailSpec& spec, Findings& findings)
-      : spec_(spec), questions_(questions_of(spec)), findings_(findings) {}
+  Reporter(const TailSpec& spec, Findings& findings) : questions_(questions_of(spec)), findings_(findings) {}
 
-  /// `intervals` are for the shape, the scale and each question, or absent.
-  void gpd(std::string_view name, const GpdFit& fit, double threshold, double losses,
-           std::vector<Estimate> intervals = {}) {
-    intervals.resize(answers_at + questions_.size());
+  /// By maximum likelihood, with intervals.
+  GpdTail gpd(std::string_view name, const LossSample& excesses, TailShare share) {
+    GpdTail tail(fit_gpd(excesses), share, &excesses);
+    gpd(name, tail, excesses.floor);
+    return tail;
+  }
+
+  void gpd(std::string_view name, const GpdTail& tail, double threshold) {
+    const GpdFit& fit = tail.fit();
     const std::string_view status = name_of(fit.remark.status);
     if (!fit.remark.empty())
       findings_.note(name, fmt::format("There is {}{}.", fit.found() ? "a fit but " : "", fit.remark.text()),
                      fmt::format("threshold {}", threshold));
-    const auto add = [&](const Parameter& parameter, const Estimate& interval = {}) {
-      add_estimate(findings_, name, parameter,
-                   TailRow{.threshold = threshold, .interval = interval, .status = status}.fields());
+    const auto add = [&](std::string quantity, const Estimate& figure) {
+      const TailRow row{
+          .threshold = threshold, .interval = {figure.ci_low, figure.ci_high}, .status = status};
+      const Parameter parameter{std::move(quantity), figure.value, figure.std_error};
+      add_estimate(findings_, name, parameter, row.fields());
+      if (parameter.name == "shape") add_shape(findings_, name, parameter, row);
     };
-    add({"excesses", fit.excesses});
-    add({"shape", fit.law.shape, std::sqrt(fit.covariance.shape)}, intervals[shape_at]);
-    add({"scale", fit.law.scale, std::sqrt(fit.covariance.scale)}, intervals[scale_at]);
+    add("excesses", {fit.excesses});
+    add("shape", tail.shape());
+    add("scale", tail.scale());
     if (!fit.found()) return;
     // Section 3.5: the same tail as one generalised Pareto law for all losses.
-    const double log_share = std::log(fit.excesses / losses);
-    add({"tail_location", at_depth(fit.law, log_share)});
-    add({"tail_scale", fit.law.scale * std::exp(fit.law.shape * log_share)});
-    for (std::size_t i = 0; i < questions_.size(); ++i)
-      answer(name, questions_[i], model_of(fit, losses), threshold, std_error_of(questions_[i], fit, losses),
-             intervals[answers_at + i]);
+    const double log_share = std::log(tail.model().share);
+    add("tail_location", {at_depth(fit.law, log_share)});
+    add("tail_scale", {fit.law.scale * std::exp(fit.law.shape * log_share)});
+    for (const Question& question : questions_) answer(name, question, tail.answer(question), threshold);
   }
 
-  void whole_data(std::string_view name, const std::vector<Parameter>& parameters,
-                  const std::optional<TailModel>& model) {
-    for (const Parameter& parameter : parameters)
-      add_estimate(findings_, name, parameter, TailRow{.status = model ? "" : "no fit"}.fields());
-    if (!model)
+  void whole_data(std::string_view name, const WholeFit& fit, double floor) {
+    for (const Parameter& key : fit.keys)
+      add_estimate(findings_, name, key, TailRow{.status = fit.law ? "" : "no fit"}.fields());
+    if (!fit.law)
       return findings_.note(
           name, "There is no fit: it needs positive losses that differ, and a likelihood with a maximum.");
+    const TailModel model{*fit.law, 1 / survival_of(*fit.law, floor), name == "pareto" ? 0 : floor};
     for (const Question& question : questions_)
-      answer(name, question, *model, not_a_number, not_a_number, {});
-  }
-
-  /// Percentile intervals. Resampling all losses leaves a binomial number above the threshold, drawn from
-  /// those.
-  std::vector<Estimate> bootstrap(double threshold, Scheduler& scheduler) {
-    const std::span<const double> above = losses_above(spec_.sorted, threshold);
-    const auto losses = static_cast<double>(spec_.sorted.size());
-    const auto replicate = [&](Random& random, std::span<double> sums, std::span<double> values) {
-      std::vector<double> sample(
-          static_cast<std::size_t>(random.binomial(losses, static_cast<double>(above.size()) / losses)));
-      std::ranges::generate(sample, [&] { return above[random.below(above.size())]; });
-      const GpdFit fit = fit_gpd(sample, threshold);
-      if (!fit.found()) return add_record(sums, ResampleSums{.failed = 1});
-      values[shape_at] = fit.law.shape;
-      values[scale_at] = fit.law.scale;
-      for (std::size_t i = 0; i < questions_.size(); ++i)
-        values[answers_at + i] = questions_[i].answer(model_of(fit, losses));
-    };
-    const double work = 300.0 * static_cast<double>(above.size() + 10);
-    scheduler.expect(static_cast<double>(spec_.effort.paths) * work,
-                     fmt::format("bootstrap at {:.6g}", threshold));
-    const Tally tally = run_replications(
-        scheduler, {spec_.effort, work, sums_in<ResampleSums>, answers_at + questions_.size(), replicate});
-    const double failed = read_record<ResampleSums>(tally.sums).failed;
-    if (failed > 0)
-      findings_.note("ci_low, ci_high",
-                     fmt::format("At threshold {}, {} of {} resamples had no fit and are left out.",
-                                 threshold, failed, tally.paths));
-    std::vector<Estimate> intervals;
-    for (const Histogram& histogram : tally.histograms) {
-      const SampleTail sample = sample_of(histogram);
-      const bool usable =
-          sample.size() >= 39 && sample.size() >= 0.9 * (static_cast<double>(tally.paths) - failed);
-      intervals.push_back(usable ? Estimate{.ci_low = sample.order_statistic(sample.rank_of(0.025)),
-                                            .ci_high = sample.order_statistic(sample.rank_of(0.975))}
-                                 : Estimate());
-    }
-    return intervals;
+      answer(name, question, {question.answer(model)}, not_a_number);
   }
 
  private:
-  void answer(std::string_view name, const Question& question, const TailModel& model, double threshold,
-              double std_error, const Estimate& interval) {
-    const double value = question.answer(model);
-    if (std::isnan(value))
+  void answer(std::string_view name, const Question& question, const Estimate& figure, double threshold) {
+    const bool silent = std::isnan(figure.value);
+    if (silent)
       findings_.note("estimate", "A model says nothing of quantiles or layers below its threshold.");
-    add_estimate(findings_, name, {question.quantity, value, std_error},
-                 TailRow{threshold, not_a_number, question.level, question.layer, interval,
-                         std::isnan(value) ? "below the threshold" : ""}
+    add_estimate(findings_, name, {question.quantity, figure.value, figure.std_error},
+                 TailRow{threshold,
+                         not_a_number,
+                         question.level,
+                         question.layer,
+                         {figure.ci_low, figure.ci_high},
+                         silent ? "below the threshold" : "",
+                         question.return_period}
                      .fields());
   }
 
-  const TailSpec& spec_;
   std::vector<Question> questions_;
   Findings& findings_;
 };
 
-void report_whole_data(const TailSpec& spec, Reporter& reporter, Findings& findings) {
-  const auto n = static_cast<double>(spec.sorted.size());
-  const std::span<const double> above = losses_above(spec.sorted, spec.displacement);
-  reporter.gpd("gpd_all", fit_gpd(above, spec.displacement), spec.displacement, n);
-
-  const double minimum = spec.displacement > 0 ? spec.displacement : spec.sorted.front();
-  const double alpha =
-      n / std::accumulate(spec.sorted.begin(), spec.sorted.end(), 0.0,
-                          [&](double sum, double loss) { return sum + std::log(loss / minimum); });
-  const bool fits = alpha > 0 && std::isfinite(alpha);
-  const std::vector<Parameter> pareto{
-      {"shape", fits ? alpha : not_a_number, fits ? alpha / std::sqrt(n) : not_a_number},
-      {"minimum", minimum}};
-  reporter.whole_data("pareto", pareto,
-                      fits ? std::optional(TailModel{pareto1(alpha, minimum), 1, 0}) : std::nullopt);
-  if (fits) add_scenario_line(findings, "pareto", "severity = " + inline_table("pareto1", pareto));
-
-  const std::optional<TruncatedLognormal> fit = fit_truncated_lognormal(spec.sorted, spec.displacement);
-  if (!fit) return reporter.whole_data("lognormal", {{"meanlog"}, {"sdlog"}}, std::nullopt);
-  const Lognormal law{fit->meanlog, fit->sdlog};
-  const std::vector<Parameter> keys{{"meanlog", law.meanlog, fit->std_errors[0]},
-                                    {"sdlog", law.sdlog, fit->std_errors[1]}};
-  const double seen = survival_of(law, spec.displacement);
-  reporter.whole_data("lognormal", keys, TailModel{law, 1 / seen, spec.displacement});
-  add_scenario_line(findings, "lognormal",
-                    fmt::format("severity = {}  # from the ground up: divide the frequency by {:.6g}",
-                                inline_table("lognormal", keys), seen));
+FittedLaw fitted_gpd(const GpdFit& fit, GpdFit (*method)(const LossSample&)) {
+  return {depth_of(fit.law), [method](const LossSample& excesses) {
+            const GpdFit own = method(excesses);
+            return own.found() ? depth_of(own.law) : Depth();
+          }};
 }
 
-void report_fitted_tail(const TailSpec& spec, const GpdFit& fit, Findings& findings) {
-  const auto n = static_cast<double>(spec.sorted.size());
-  for (const std::size_t rank : thinned_ranks(static_cast<std::size_t>(fit.excesses), 200)) {
-    const double loss = spec.sorted[spec.sorted.size() - rank];
-    findings.table("tail_fit")
-        .add({{"threshold", fit.law.location},
-              {"loss", loss},
-              {"observed", (static_cast<double>(rank) - 0.5) / n},
-              {"fitted", fit.excesses / n * survival_of(fit.law, loss)}});
+void report_whole_data(const TailSpec& spec, Reporter& reporter, TailRanking& ranking, Findings& findings) {
+  const LossSample& sample = spec.sample;
+  const LossSample excesses = sample.above(sample.floor);
+  if (const GpdTail tail = reporter.gpd("gpd_all", excesses, share_above(sample, sample.floor));
+      tail.fit().found())
+    ranking.enter_at_all("gpd_all", excesses, fitted_gpd(tail.fit(), locate_gpd));
+
+  const auto enter = [&](std::string_view name, WholeFit (*method)(const LossSample&)) {
+    WholeFit fit = method(sample);
+    reporter.whole_data(name, fit, sample.floor);
+    const auto refit = [method](const LossSample& other) {
+      const WholeFit own = method(other);
+      return own.law ? depth_of(*own.law) : Depth();
+    };
+    if (fit.law) ranking.enter_at_all(name, sample, {depth_of(*fit.law), refit});
+    return fit;
+  };
+  if (const WholeFit pareto = enter("pareto", fit_pareto); pareto.law) {
+    const Parameter& alpha = pareto.keys.front();
+    add_shape(findings, "pareto", {"shape", 1 / alpha.value, alpha.std_error / square(alpha.value)}, {});
+    add_scenario_line(findings, "pareto", "severity = " + inline_table("pareto1", pareto.keys));
   }
+  if (const WholeFit lognormal = enter("lognormal", fit_lognormal); lognormal.law)
+    add_scenario_line(
+        findings, "lognormal",
+        fmt::format("severity = {}  # from the ground up: divide the frequency by {:.6g}",
+                    inline_table("lognormal", lognormal.keys), survival_of(*lognormal.law, sample.floor)));
+}
+
+void report_fitted_tail(const LossSample& excesses, const TailModel& model, Findings& findings) {
+  const std::vector<double> reach = product_limit(excesses);
+  for (const std::size_t rank : thinned_ranks(excesses.exact.size(), 200)) {
+    const std::size_t i = excesses.exact.size() - rank;
+    findings.table("tail_fit")
+        .add({{"threshold", excesses.floor},
+              {"loss", excesses.exact[i]},
+              {"observed", model.share * (reach[i] + reach[i + 1]) / 2},
+              {"fitted", model.chance_above(excesses.exact[i])}});
+  }
+}
+
+/// The fit without the largest loss, and with one more.
+void report_sensitivity(const TailSpec& spec, const LossSample& excesses, TailShare share,
+                        Reporter& reporter) {
+  const auto with_more = [&](double excess, double loss) {
+    return TailShare{std::max(share.share * share.trials + excess, share.share) / (share.trials + loss),
+                     share.trials + loss};
+  };
+  LossSample fewer = excesses;
+  if (excesses.rows.empty()) {
+    fewer.exact.pop_back();
+  } else {
+    fewer.rows.erase(std::ranges::max_element(fewer.rows, {}, &RecordedLoss::amount));
+    fewer = LossSample::of(std::move(fewer.rows)).above(excesses.floor);
+  }
+  reporter.gpd("gpd_without_largest", fewer, with_more(-1, -1));
+  LossSample more = excesses;
+  const bool counts = spec.added_loss > excesses.floor;
+  if (counts) more.exact.insert(std::ranges::upper_bound(more.exact, spec.added_loss), spec.added_loss);
+  reporter.gpd("gpd_with_added", more, with_more(counts ? 1 : 0, 1));
 }
 
 }  // namespace
 
+void add_shape(Findings& findings, std::string_view model, const Parameter& shape, const TailRow& row) {
+  findings.table("shapes").add(
+      Row{{"model", model}, {"threshold", row.threshold}, {"order_statistics", row.order_statistics}} +
+      fields({shape.value, shape.std_error, row.interval.low, row.interval.high}) +
+      Row{{"status", row.status}});
+}
+
 void report_tail_models(const TailSpec& spec, Scheduler& scheduler, Findings& findings) {
   Reporter reporter(spec, findings);
-  const auto n = static_cast<double>(spec.sorted.size());
+  TailRanking ranking(spec, scheduler);
+  findings.table("estimates");
   for (const double threshold : spec.thresholds) {
-    const std::span<const double> above = losses_above(spec.sorted, threshold);
-    const GpdFit fit = fit_gpd(above, threshold);
-    reporter.gpd("gpd", fit, threshold, n,
-                 fit.found() && spec.effort.paths > 0 ? reporter.bootstrap(threshold, scheduler)
-                                                      : std::vector<Estimate>());
-    reporter.gpd("gpd_moments", fit_gpd_by_moments(above, threshold), threshold, n);
+    const LossSample excesses = spec.sample.above(threshold);
+    const TailShare share = share_above(spec.sample, threshold);
+    const GpdTail tail = reporter.gpd("gpd", excesses, share);
+    const GpdFit& fit = tail.fit();
+    const GpdFit by_moments = fit_gpd_by_moments(excesses);
+    reporter.gpd("gpd_moments", GpdTail(by_moments, share), threshold);
+    if (fit.found()) ranking.enter("gpd", excesses, fitted_gpd(fit, locate_gpd));
+    if (by_moments.found())
+      ranking.enter("gpd_moments", excesses, fitted_gpd(by_moments, fit_gpd_by_moments));
     if (!fit.found()) continue;
-    reporter.gpd("gpd_without_largest", fit_gpd(above.first(above.size() - 1), threshold), threshold, n - 1);
-    std::vector<double> more(above.begin(), above.end());
-    if (spec.added_loss > threshold) more.push_back(spec.added_loss);
-    reporter.gpd("gpd_with_added", fit_gpd(more, threshold), threshold, n + 1);
-    report_fitted_tail(spec, fit, findings);
+
+    report_sensitivity(spec, excesses, share, reporter);
+    report_fitted_tail(excesses, tail.model(), findings);
     add_scenario_line(findings, "gpd",
                       fmt::format("severity = {{ family = \"spliced\", threshold = {}, data = {} }}",
                                   threshold, spec.data_keys));
@@ -181,9 +219,10 @@ void report_tail_models(const TailSpec& spec, Scheduler& scheduler, Findings& fi
         {{"shape", fit.law.shape}, {"scale", fit.law.scale}, {"location", threshold}}};
     add_scenario_line(findings, "gpd",
                       fmt::format("severity = {}  # multiply the frequency by {:.6g}",
-                                  inline_table("gpd", keys), fit.excesses / n));
+                                  inline_table("gpd", keys), share.share));
   }
-  report_whole_data(spec, reporter, findings);
+  report_whole_data(spec, reporter, ranking, findings);
+  ranking.report(findings);
   findings.note("gpd_with_added", fmt::format("The added loss is {:.6g}.", spec.added_loss));
   findings.chart({.title = "The fitted tail",
                   .table = "tail_fit",

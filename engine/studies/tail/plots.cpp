@@ -5,32 +5,26 @@
 
 namespace cramer {
 
-std::vector<std::size_t> thinned_ranks(std::size_t size, std::size_t most) {
-  const double growth = size <= most ? 0 : std::log(static_cast<double>(size)) / static_cast<double>(most);
-  std::vector<std::size_t> ranks;
-  for (std::size_t rank = 1; rank < size;
-       rank += 1 + static_cast<std::size_t>(growth * static_cast<double>(rank)))
-    ranks.push_back(rank);
-  ranks.push_back(size);
-  return ranks;
-}
-
 void report_tail_plots(const TailSpec& spec, Findings& findings) {
   const std::vector<double>& sorted = spec.sorted;
-  const auto n = static_cast<double>(sorted.size());
-  const Atoms atoms(sorted);
-  for (const std::size_t rank : thinned_ranks(sorted.size(), 2500)) {
-    const double loss = sorted[sorted.size() - rank];
-    findings.table("qq").add(
-        {{"loss", loss}, {"exponential_quantile", -std::log(static_cast<double>(rank) / (n + 1))}});
+  const LossSample& sample = spec.sample;
+  const double n = sample.size();
+  const Atoms atoms = observed_law(sample);
+  const std::vector<double> reach = product_limit(sample);
+  for (const std::size_t rank : thinned_ranks(sample.exact.size(), 2500)) {
+    const std::size_t i = sample.exact.size() - rank;
+    const double loss = sample.exact[i];
+    findings.table("qq").add({{"loss", loss}, {"exponential_quantile", -std::log(reach[i] * n / (n + 1))}});
     // The three largest thresholds have too few excesses to mean anything.
-    if (atoms.survival(loss) * n > 2.5) {
+    if (const auto excesses = static_cast<double>(losses_above(sorted, loss).size()); excesses > 2.5) {
       findings.table("mean_excess")
           .add({{"threshold", loss},
-                {"excesses", std::round(atoms.survival(loss) * n)},
+                {"excesses", excesses},
                 {"mean_excess", atoms.layer_mean(loss, infinity) / atoms.survival(loss)}});
     }
   }
+  if (reach.back() > 0)
+    findings.note("mean_excess", "It is too low, because it stops at the largest loss, which is censored.");
   findings.chart(
       {.title = "Mean excess", .table = "mean_excess", .x = "threshold", .points = {"mean_excess"}});
   findings.chart({.title = "Quantiles against the exponential",
@@ -39,13 +33,16 @@ void report_tail_plots(const TailSpec& spec, Findings& findings) {
                   .points = {"exponential_quantile"}});
 
   const double most = std::clamp(n / 4, std::min(n - 1, 30.0), 20'000.0);
-  const std::vector<Question> questions = questions_of(spec);
+  std::vector<Question> questions = questions_of(spec);
+  // The yearly figures only restate the others.
+  questions.resize(spec.levels.size() + spec.programme.layers.size() + spec.payout_probabilities.size());
   for (int step = 0; step < 30 && most > 15; ++step) {
     const double threshold =
         sorted[sorted.size() - 1 - static_cast<std::size_t>(std::lerp(most, 15.0, step / 29.0))];
-    const GpdFit fit = fit_gpd(losses_above(sorted, threshold), threshold);
+    const LossSample excesses = sample.above(threshold);
+    const GpdTail tail(fit_gpd(excesses), share_above(sample, threshold), &excesses);
+    const GpdFit& fit = tail.fit();
     if (!fit.found()) continue;
-    const Estimate shape = Estimate::normal(fit.law.shape, std::sqrt(fit.covariance.shape));
     const auto add = [&](std::string_view quantity, double level, std::string_view layer,
                          const Estimate& estimate) {
       findings.table("stability")
@@ -56,10 +53,9 @@ void report_tail_plots(const TailSpec& spec, Findings& findings) {
                    {"layer", layer}} +
                fields(estimate));
     };
-    add("shape", not_a_number, "", shape);
+    add("shape", not_a_number, "", tail.shape());
     for (const Question& question : questions)
-      add(question.quantity, question.level, question.layer,
-          Estimate::normal(question.answer(model_of(fit, n)), std_error_of(question, fit, n)));
+      add(question.quantity, question.level, question.layer, tail.answer(question));
   }
   findings.chart({.title = "Stability over thresholds",
                   .table = "stability",

@@ -5,7 +5,7 @@
 namespace cramer {
 
 double TailModel::upper_quantile(double p) const {
-  if (p > share * survival_of(law, from) * (1 + 1e-12)) return not_a_number;
+  if (from > -infinity && p > chance_above(from) * (1 + 1e-12)) return not_a_number;
   if (const auto* gpd = std::get_if<Gpd>(&law)) return at_depth(*gpd, std::log(share / p));
   return invert_survival([&](double x) { return share * survival_of(law, x); }, p, from, 1e300);
 }
@@ -15,6 +15,10 @@ double TailModel::price(const Layer& layer) const {
   for (const Ramp::Rise& rise : layer.per_claim.ramp.rises())
     sum += rise.from < from ? not_a_number : rise.slope * layer_mean_of(law, rise.from, rise.to);
   return layer.annual.steepest() * share * sum;
+}
+
+double TailModel::chance_above(double loss) const {
+  return loss < from ? not_a_number : share * survival_of(law, loss);
 }
 
 std::vector<Question> questions_of(const TailSpec& spec) {
@@ -32,29 +36,63 @@ std::vector<Question> questions_of(const TailSpec& spec) {
     questions.push_back(
         {"attachment_point", chance, "", [p](const TailModel& model) { return model.upper_quantile(p); }});
   }
+  if (!spec.frequency) return questions;
+  const double frequency = *spec.frequency;
+  for (const Layer& layer : spec.programme.layers) {
+    questions.push_back(
+        {"layer_yearly_cost", not_a_number, layer.name,
+         [&layer, frequency](const TailModel& model) { return frequency * model.price(layer); }});
+    const std::vector<Ramp::Rise>& rises = layer.per_claim.ramp.rises();
+    if (rises.empty()) continue;
+    questions.push_back({"layer_return_period", not_a_number, layer.name,
+                         [attachment = rises.front().from, frequency](const TailModel& model) {
+                           return 1 / (frequency * model.chance_above(attachment));
+                         }});
+  }
+  // The loss that is exceeded once in so many years, on average.
+  for (const double years : spec.return_periods) {
+    questions.push_back(
+        {"return_level", not_a_number, "",
+         [p = 1 / (frequency * years)](const TailModel& model) { return model.upper_quantile(p); }, years});
+  }
   return questions;
 }
 
-TailModel model_of(const GpdFit& fit, double losses) {
-  return {fit.law, fit.excesses / losses, fit.law.location};
+GpdTail::GpdTail(const GpdFit& fit, TailShare share, const LossSample* excesses) : fit_(fit), share_(share) {
+  if (excesses != nullptr && fit.found()) region_.emplace(*excesses, fit.law, share);
 }
 
-double std_error_of(const Question& question, const GpdFit& fit, double losses) {
-  const auto slope = [&](auto field, double step) {
-    const auto at = [&](double by) {
-      GpdFit changed = fit;
-      field(changed) += by;
-      return question.answer(model_of(changed, losses));
-    };
-    return (at(step) - at(0)) / step;
-  };
-  const double by_shape = slope([](GpdFit& f) -> double& { return f.law.shape; }, 1e-6);
-  const double by_scale = slope([](GpdFit& f) -> double& { return f.law.scale; }, 1e-6 * fit.law.scale);
-  const double by_count = slope([](GpdFit& f) -> double& { return f.excesses; }, 1e-6 * fit.excesses);
-  return std::sqrt(square(by_shape) * fit.covariance.shape +
-                   2 * by_shape * by_scale * fit.covariance.between +
-                   square(by_scale) * fit.covariance.scale +
-                   square(by_count) * fit.excesses * (1 - fit.excesses / losses));
+Estimate GpdTail::shape() const {
+  Estimate shape = estimate([](const Gpd& law, double /*share*/) { return law.shape; });
+  shape.std_error = std::sqrt(fit_.covariance.shape);
+  return shape;
+}
+
+Estimate GpdTail::scale() const {
+  Estimate scale = estimate([](const Gpd& law, double /*share*/) { return law.scale; });
+  scale.std_error = std::sqrt(fit_.covariance.scale);
+  return scale;
+}
+
+Estimate GpdTail::answer(const Question& question) const {
+  if (std::isnan(question.answer(model()))) return {};
+  return estimate([&](const Gpd& law, double share) { return question.answer({law, share, -infinity}); });
+}
+
+Estimate GpdTail::estimate(const std::function<double(const Gpd&, double)>& figure) const {
+  constexpr double step = 1e-6;
+  const auto [shape, scale, location] = fit_.law;
+  const double share = share_.share;
+  const double value = figure(fit_.law, share);
+  const double by_shape = (figure({shape + step, scale, location}, share) - value) / step;
+  const double by_scale = (figure({shape, scale * (1 + step), location}, share) - value) / (step * scale);
+  const double by_share = (figure(fit_.law, share * (1 + step)) - value) / (step * share);
+  const GpdFit::Covariance& covariance = fit_.covariance;
+  const double variance = square(by_shape) * covariance.shape + 2 * by_shape * by_scale * covariance.between +
+                          square(by_scale) * covariance.scale +
+                          square(by_share) * share * (1 - share) / share_.trials;
+  const Interval interval = region_ ? region_->range(figure) : Interval();
+  return {value, std::sqrt(variance), interval.low, interval.high};
 }
 
 }  // namespace cramer
