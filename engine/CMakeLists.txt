@@ -3,7 +3,7 @@ cramer_library(cramer_numerics numerics USES cramer_monitor WITH Eigen3::Eigen B
 cramer_library(cramer_execution execution USES cramer_kernels cramer_numerics WITH TBB::tbb Boost::headers)
 cramer_library(cramer_model model USES cramer_kernels cramer_numerics WITH Boost::headers)
 cramer_library(cramer_analytic analytic USES cramer_model WITH Boost::headers)
-cramer_library(cramer_inference inference USES cramer_model WITH Eigen3::Eigen NLopt::nlopt fmt::fmt)
+cramer_library(cramer_inference inference USES cramer_model cramer_execution WITH Eigen3::Eigen NLopt::nlopt fmt::fmt)
 cramer_library(cramer_simulate simulate USES cramer_analytic cramer_execution WITH Boost::headers)
 cramer_library(cramer_result result WITH fmt::fmt)
 cramer_library(cramer_input input USES cramer_inference cramer_result

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <algorithm>
 
 namespace cramer::bench {
 
@@ -14,6 +15,14 @@ void add_numeric_truths(const Result& result, const std::string& name, std::stri
     c.truths.push_back(
         {fmt::format("{} {}", table.at("view").text(row), table.at(kind).text(row)), row, value, name});
   }
+}
+
+std::size_t row_of(const Table& table, const Truth& truth) {
+  if (truth.where.empty()) return truth.row;
+  std::size_t row = 0;
+  const auto matches = [&](const Field& field) { return table.at(field.name).text(row) == std::get<std::string>(field.value); };
+  while (row < table.rows() && !std::ranges::all_of(truth.where, matches)) ++row;
+  return row;
 }
 
 }  // namespace cramer::bench

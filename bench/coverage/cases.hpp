@@ -15,7 +15,10 @@ struct Truth {
   double value;
   std::string table{};   ///< If it is not the case's.
   std::string prefix{};  ///< Of the columns of the interval.
+  Row where{};  ///< In place of `row`: texts that the first such row has.
 };
+
+std::size_t row_of(const Table& table, const Truth& truth);
 
 struct Case {
   std::string name;
@@ -33,6 +36,7 @@ struct Case {
 void add_numeric_truths(const Result& result, const std::string& name, std::string_view kind, Case& c);
 
 std::vector<Case> course_cases();
+std::vector<Case> fit_cases();
 std::vector<Case> account_cases();
 std::vector<Case> event_cases();
 std::vector<Case> copula_cases();

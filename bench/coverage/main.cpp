@@ -177,23 +177,33 @@ std::vector<Case> small_claim_cases() {
 void report(Case c) {
   if (c.find_truths) c.truths = c.find_truths();
   constexpr int seeds = 1000;
-  std::vector<std::atomic<int>> covered(c.truths.size());
+  struct Count {
+    std::atomic<int> covered;
+    std::atomic<int> too_low;
+    std::atomic<int> without;  ///< A sample may have no fit, and so no interval.
+  };
+  std::vector<Count> counts(c.truths.size());
   for_each_index(seeds, [&](std::size_t index) {
     const auto seed = static_cast<unsigned>(index + 1);
     const std::vector overrides{fmt::format("seed={}", seed)};
     const Result result = c.data ? run_on_table(c.scenario, c.data(seed), "", overrides)
                                  : run_scenario(c.scenario, "", 1, overrides);
-    for (std::size_t i = 0; i < covered.size(); ++i) {
+    for (std::size_t i = 0; i < counts.size(); ++i) {
       const Truth& truth = c.truths[i];
       const Table& table = *result.find(truth.table.empty() ? c.table : truth.table);
+      const std::size_t row = row_of(table, truth);
+      const auto end = [&](const char* name) { return row < table.rows() ? table.at(truth.prefix + name).number(row) : not_a_number; };
       const double slack = 1e-12 * std::abs(truth.value);
-      if (table.at(truth.prefix + "ci_low").number(truth.row) <= truth.value + slack &&
-          truth.value - slack <= table.at(truth.prefix + "ci_high").number(truth.row))
-        ++covered[i];
+      if (end("ci_low") <= truth.value + slack && truth.value - slack <= end("ci_high")) ++counts[i].covered;
+      if (end("ci_high") < truth.value - slack) ++counts[i].too_low;
+      if (std::isnan(end("ci_low") + end("ci_high")) && !std::isinf(end("ci_low"))) ++counts[i].without;
     }
   });
-  for (std::size_t i = 0; i < covered.size(); ++i)
-    fmt::print("{:5.1f}%  {} {}\n", 100.0 * covered[i] / seeds, c.name, c.truths[i].label);
+  for (std::size_t i = 0; i < counts.size(); ++i) {
+    const int without = counts[i].without;
+    fmt::print("{:5.1f}%  {} {} ({} too low{})\n", 100.0 * counts[i].covered / (seeds - without), c.name, c.truths[i].label,
+               counts[i].too_low.load(), without > 0 ? fmt::format("; {} samples without an interval", without) : "");
+  }
   static_cast<void>(std::fflush(stdout));
 }
 
@@ -204,7 +214,7 @@ int main(int argc, char** argv) try {
   using namespace cramer::bench;
   for (const std::vector<Case>& cases :
        {ruin_cases(), course_cases(), layer_cases(), hard_cases(), small_claim_cases(), account_cases(),
-        catalogue_cases(), event_cases(), copula_cases(), price_cases()}) {
+        catalogue_cases(), event_cases(), copula_cases(), price_cases(), fit_cases()}) {
     for (const Case& c : cases) {
       if (argc < 2 || c.name.find(argv[1]) != std::string::npos) report(c);
     }

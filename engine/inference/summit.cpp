@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "inference/slopes.hpp"
+#include "numerics/special_functions.hpp"
 
 namespace cramer {
 namespace {
@@ -129,7 +130,7 @@ Summit climb_within(const Objective& f, Point start, const Box& box, Patience pa
 
 Interval profile_interval(const Objective& f, const Point& maximum, const Box& box, std::size_t coordinate,
                           double error) {
-  constexpr double z = 1.959963984540054;
+  const double z = normal_quantile(0.975);
   const double top = f(maximum);
   // The coordinate goes last, where the climb leaves it alone.
   const auto exchanged = [coordinate](Point point) {

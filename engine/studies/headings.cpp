@@ -61,6 +61,7 @@ constexpr auto entries = std::to_array<Entry>({
     {"sequential", {"periods", "period,n,claims,statistic,"}},
     {"sequential", {"stopping_time", "periods,p_full,p_partial,"}},
     {"sequential", {"operating_characteristic", "frequency,eta,estimate,"}},
+    {"reserve", {"origins", "origin,latest,ultimate,reserve,"}},
     {"reserve", {"factors", "development,estimate,std_error"}},
     {"reserve", {"residuals", "origin,fitted,residual"}},
     {"reserve", {"distribution", "level,estimate,std_error,ci_low,"}},

@@ -4,6 +4,7 @@
 #include <array>
 #include <numeric>
 
+#include "analytic/years/condensed.hpp"
 #include "analytic/years/event_total.hpp"
 #include "model/treaties/joint_claims.hpp"
 #include "monitor/monitor.hpp"
@@ -44,8 +45,11 @@ class Collector {
   Collector(const Portfolio& portfolio, const Programme& programme, const ViewFormula& formula)
       : portfolio_(portfolio), programme_(programme), formula_(formula) {
     for (std::size_t line = 0; line < portfolio.lines.size(); ++line) {
+      const Severity& claim = portfolio.lines[line].severity;
+      const std::optional<Severity> table = sees(line) ? condensed(claim) : std::nullopt;
+      found.tabulated = found.tabulated || table.has_value();
       for (PaymentStreams* streams : all())
-        streams->payments.push_back({portfolio.lines[line].severity, formula.per_claim[line]});
+        streams->payments.push_back({table ? *table : claim, formula.per_claim[line]});
       const Source source = portfolio.lines[line].source;
       if (!sees(line)) continue;
       if (source == Source::annual_total)

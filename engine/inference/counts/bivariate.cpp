@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "monitor/monitor.hpp"
 #include "numerics/solvers.hpp"
@@ -17,8 +18,74 @@ Portfolio with_shock(const Frequency& x, const Frequency& y, const Frequency& sh
   return law;
 }
 
-/// The law of a model from its parameters, in the order of `keys_of`.
-Portfolio from_keys(std::string_view model, const Point& k) {
+// Both means are the sample's at the maximum.
+PairFit fit_poisson_pair(const PairTable& table) {
+  const PairMoments m(table);
+  const double most = std::min(m.means[0], m.means[1]);
+  if (most == 0) return {std::nullopt, one_sided};
+  const auto law = [&](double shared) {
+    return pair_from_keys("bivariate_poisson", {m.means[0] - shared, m.means[1] - shared, shared});
+  };
+  if (m.covariance <= 0)
+    return {law(0),
+            {FitStatus::on_boundary, "the covariance is not positive, so the best common part is none"}};
+  const Objective f = [&](const Point& x) {
+    return log_likelihood(law(most / (1 + std::exp(-x[0]))), table);
+  };
+  return {law(most /
+              (1 + std::exp(-maximise(f, {std::log(std::min(m.covariance / most, 0.5))}, {-25}, {25})[0])))};
+}
+
+// The total is mixed Poisson, and its split is binomial whatever the mixing.
+template <bool InverseGaussianMixing>
+PairFit fit_mixed_pair(const PairTable& table) {
+  const PairMoments m(table);
+  if (std::min(m.means[0], m.means[1]) == 0) return {std::nullopt, one_sided};
+  CountTable totals(table.rows + table.columns);
+  for (std::size_t i = 0; i < table.policies.size(); ++i)
+    totals[i / table.columns + i % table.columns] += table.policies[i];
+  const CountFit total =
+      InverseGaussianMixing ? fit_poisson_inverse_gaussian(totals) : fit_negative_binomial(totals);
+  if (!total.law) return {std::nullopt, total.remark};
+  const CountMoments moments = count_moments(*total.law);
+  return {pair_from_keys(InverseGaussianMixing ? "gaussian" : "gamma",
+                         {m.means[0], m.means[1], (moments.variance - moments.mean) / square(moments.mean)})};
+}
+
+PairFit fit_vernic_by_moments(const PairTable& table) { return vernic_from_moments(PairMoments(table)); }
+
+/// The better of two climbs: from the moment estimates, and from the bivariate Poisson.
+PairFit fit_vernic(const PairTable& table) {
+  PairFit poisson = fit_poisson_pair(table);
+  if (!poisson.law) return poisson;
+  if (!poisson.remark.empty()) return {std::nullopt, uncorrelated};
+  const auto law = [](const Point& x) {
+    return pair_from_keys("bivariate_generalized",
+                          {std::exp(x[0]), x[1], std::exp(x[2]), x[3], std::exp(x[4]), x[5]});
+  };
+  const Objective f = [&](const Point& x) {
+    const bool possible = std::exp(x[0]) + x[1] > 0 && std::exp(x[2]) + x[3] > 0 &&
+                          std::exp(x[4]) + x[5] > 0 && std::max({x[1], x[3], x[5]}) < 0.999;
+    return possible ? log_likelihood(law(x), table) : -infinity;
+  };
+  const Point means = values_of(pair_keys("bivariate_poisson", poisson.law));
+  std::vector<Point> starts{{means[0], 0, means[1], 0, means[2], 0}};
+  if (const PairFit moments = fit_vernic_by_moments(table); moments.law)
+    starts.push_back(values_of(pair_keys("bivariate_generalized", moments.law)));
+  for (Point& start : starts) {
+    for (const std::size_t i : {0U, 2U, 4U}) start[i] = std::log(start[i]);
+    start = maximise(f, start, {-30, -1, -30, -1, -30, -1}, {7, 0.99, 7, 0.99, 7, 0.99});
+  }
+  const Point best = std::ranges::max(starts, {}, f);
+  return {law(best), climb(f, best) ? FitRemark()
+                                    : FitRemark{FitStatus::on_boundary_or_flat,
+                                                "the likelihood has no regular maximum, so "
+                                                "there are no standard errors"}};
+}
+
+}  // namespace
+
+Portfolio pair_from_keys(std::string_view model, const Point& k) {
   if (model == "bivariate_poisson") return with_shock(Poisson{k[0]}, Poisson{k[1]}, Poisson{k[2]});
   if (model.starts_with("bivariate_generalized"))
     return with_shock(GeneralizedPoisson{k[0], k[1]}, GeneralizedPoisson{k[2], k[3]},
@@ -28,8 +95,7 @@ Portfolio from_keys(std::string_view model, const Point& k) {
   return law;
 }
 
-/// The mixed models also get Partrat's parameters, as Vernic prints them.
-std::vector<Parameter> keys_of(std::string_view model, const std::optional<Portfolio>& law) {
+std::vector<Parameter> pair_keys(std::string_view model, const std::optional<Portfolio>& law) {
   std::vector<Parameter> keys;
   const auto part = [&](std::size_t i) -> const Frequency& {
     return i < 2 ? law->lines[i].frequency : law->shocks.front().frequency;
@@ -55,107 +121,35 @@ std::vector<Parameter> keys_of(std::string_view model, const std::optional<Portf
   return keys;
 }
 
-constexpr FitRemark one_sided{FitStatus::infeasible, "one of the columns has no claims"};
-constexpr FitRemark uncorrelated{FitStatus::infeasible, "the covariance is not positive"};
+double policies_in(const PairTable& table) { return policies_in(table.policies); }
 
-// Both means are the sample's at the maximum.
-PairFit fit_poisson_pair(const PairTable& table) {
-  const PairMoments m(table);
-  const double most = std::min(m.means[0], m.means[1]);
-  if (most == 0) return {std::nullopt, one_sided};
-  const auto law = [&](double shared) {
-    return from_keys("bivariate_poisson", {m.means[0] - shared, m.means[1] - shared, shared});
-  };
-  if (m.covariance <= 0)
-    return {law(0),
-            {FitStatus::on_boundary, "the covariance is not positive, so the best common part is none"}};
-  const Objective f = [&](const Point& x) {
-    return log_likelihood(law(most / (1 + std::exp(-x[0]))), table);
-  };
-  return {law(most /
-              (1 + std::exp(-maximise(f, {std::log(std::min(m.covariance / most, 0.5))}, {-25}, {25})[0])))};
-}
-
-// The total is mixed Poisson, and its split is binomial whatever the mixing.
-template <bool InverseGaussianMixing>
-PairFit fit_mixed_pair(const PairTable& table) {
-  const PairMoments m(table);
-  if (std::min(m.means[0], m.means[1]) == 0) return {std::nullopt, one_sided};
-  CountTable totals(table.rows + table.columns);
-  for (std::size_t i = 0; i < table.policies.size(); ++i)
-    totals[i / table.columns + i % table.columns] += table.policies[i];
-  const CountFit total =
-      InverseGaussianMixing ? fit_poisson_inverse_gaussian(totals) : fit_negative_binomial(totals);
-  if (!total.law) return {std::nullopt, total.remark};
-  const CountMoments moments = count_moments(*total.law);
-  return {from_keys(InverseGaussianMixing ? "gaussian" : "gamma",
-                    {m.means[0], m.means[1], (moments.variance - moments.mean) / square(moments.mean)})};
-}
-
-/// Vernic's (3.2), with M = 1/(1 - theta).
-PairFit fit_vernic_by_moments(const PairTable& table) {
-  const PairMoments m(table);
-  if (!(m.covariance > 0)) return {std::nullopt, uncorrelated};
-  const double root = 1 + 3 * m.skew_moment / m.covariance;
-  if (root < 0)
-    return {std::nullopt,
-            {FitStatus::infeasible,
-             "1 + 3a is negative; the estimator is not symmetric, so try the columns "
-             "the other way round"}};
-  const double shared_m = (1 + std::sqrt(root)) / 3;
-  const double shared_mean = m.covariance / square(shared_m);
-  Point keys;
-  for (std::size_t i = 0; i < 3; ++i) {
-    const double mean = i < 2 ? m.means.at(i) - shared_mean : shared_mean;
-    const double own_m = i < 2 ? std::sqrt((m.variances.at(i) - m.covariance) / mean) : shared_m;
-    keys.insert(keys.end(), {mean / own_m, 1 - 1 / own_m});
-    if (!(mean > 0 && keys.back() >= -1 && keys.back() < 0.999 && keys.back() + mean / own_m > 0))
-      return {std::nullopt, {FitStatus::infeasible, "a lambda or theta falls outside its range"}};
+void absorb(PairTable& table, const PairTable& other) {
+  if (other.rows > table.rows || other.columns > table.columns) {
+    PairTable wider{std::max(table.rows, other.rows), std::max(table.columns, other.columns), {}};
+    wider.policies.resize(wider.rows * wider.columns);
+    absorb(wider, table);
+    table = std::move(wider);
   }
-  return {from_keys("bivariate_generalized", keys)};
+  for (std::size_t i = 0; i < other.policies.size(); ++i)
+    table.policies[i / other.columns * table.columns + i % other.columns] += other.policies[i];
 }
 
-/// The better of two climbs: from the moment estimates, and from the bivariate Poisson.
-PairFit fit_vernic(const PairTable& table) {
-  PairFit poisson = fit_poisson_pair(table);
-  if (!poisson.law) return poisson;
-  if (!poisson.remark.empty()) return {std::nullopt, uncorrelated};
-  const auto law = [](const Point& x) {
-    return from_keys("bivariate_generalized",
-                     {std::exp(x[0]), x[1], std::exp(x[2]), x[3], std::exp(x[4]), x[5]});
-  };
-  const Objective f = [&](const Point& x) {
-    const bool possible = std::exp(x[0]) + x[1] > 0 && std::exp(x[2]) + x[3] > 0 &&
-                          std::exp(x[4]) + x[5] > 0 && std::max({x[1], x[3], x[5]}) < 0.999;
-    return possible ? log_likelihood(law(x), table) : -infinity;
-  };
-  const Point means = values_of(keys_of("bivariate_poisson", poisson.law));
-  std::vector<Point> starts{{means[0], 0, means[1], 0, means[2], 0}};
-  if (const PairFit moments = fit_vernic_by_moments(table); moments.law)
-    starts.push_back(values_of(keys_of("bivariate_generalized", moments.law)));
-  for (Point& start : starts) {
-    for (const std::size_t i : {0U, 2U, 4U}) start[i] = std::log(start[i]);
-    start = maximise(f, start, {-30, -1, -30, -1, -30, -1}, {7, 0.99, 7, 0.99, 7, 0.99});
+PairMoments::PairMoments(const PairExperience& experience) {
+  double years = 0;
+  for (const auto& [length, table] : experience) {
+    policies += policies_in(table);
+    years += length * policies_in(table);
   }
-  const Point best = std::ranges::max(starts, {}, f);
-  return {law(best), climb(f, best) ? FitRemark()
-                                    : FitRemark{FitStatus::on_boundary_or_flat,
-                                                "the likelihood has no regular maximum, so "
-                                                "there are no standard errors"}};
-}
-
-}  // namespace
-
-PairMoments::PairMoments(const PairTable& table)
-    : policies(std::accumulate(table.policies.begin(), table.policies.end(), 0.0)) {
   const auto average = [&](auto term) {
     double sum = 0;
-    for (std::size_t x = 0; x < table.rows; ++x) {
-      for (std::size_t y = 0; y < table.columns; ++y)
-        sum += table.policies[x * table.columns + y] *
-               term(static_cast<double>(x) - means[0], static_cast<double>(y) - means[1]);
+    for (const auto& [length, table] : experience) {
+      for (std::size_t x = 0; x < table.rows; ++x) {
+        for (std::size_t y = 0; y < table.columns; ++y)
+          sum += table.policies[x * table.columns + y] *
+                 term(static_cast<double>(x) - length * means[0], static_cast<double>(y) - length * means[1]);
+      }
     }
-    return sum / policies;
+    return sum / years;
   };
   const std::array centre{average([](double x, double) { return x; }),
                           average([](double, double y) { return y; })};
@@ -179,6 +173,28 @@ double log_likelihood(const Portfolio& law, const PairTable& table) {
   return sum;
 }
 
+// With M = 1/(1 - theta).
+PairFit vernic_from_moments(const PairMoments& m) {
+  if (!(m.covariance > 0)) return {std::nullopt, uncorrelated};
+  const double root = 1 + 3 * m.skew_moment / m.covariance;
+  if (root < 0)
+    return {std::nullopt,
+            {FitStatus::infeasible,
+             "1 + 3a is negative; the estimator is not symmetric, so try the columns "
+             "the other way round"}};
+  const double shared_m = (1 + std::sqrt(root)) / 3;
+  const double shared_mean = m.covariance / square(shared_m);
+  Point keys;
+  for (std::size_t i = 0; i < 3; ++i) {
+    const double mean = i < 2 ? m.means.at(i) - shared_mean : shared_mean;
+    const double own_m = i < 2 ? std::sqrt((m.variances.at(i) - m.covariance) / mean) : shared_m;
+    keys.insert(keys.end(), {mean / own_m, 1 - 1 / own_m});
+    if (!(mean > 0 && keys.back() >= -1 && keys.back() < 0.999 && keys.back() + mean / own_m > 0))
+      return {std::nullopt, {FitStatus::infeasible, "a lambda or theta falls outside its range"}};
+  }
+  return {pair_from_keys("bivariate_generalized", keys)};
+}
+
 std::span<const PairModel> pair_models() {
   static constexpr auto models = std::to_array<PairModel>({
       {"bivariate_poisson", fit_poisson_pair, 3, true},
@@ -188,27 +204,6 @@ std::span<const PairModel> pair_models() {
       {"bivariate_generalized_poisson_moments", fit_vernic_by_moments, 6, false},
   });
   return models;
-}
-
-std::vector<Parameter> describe_fit(const PairModel& model, const PairFit& fit, const PairTable& table) {
-  std::vector<Parameter> parameters = keys_of(model.name, fit.law);
-  if (!fit.law || !fit.remark.empty()) return parameters;
-  const auto law_at = [&](const Point& x) { return from_keys(model.name, x); };
-  std::vector<Coordinate> maximum;
-  for (const Parameter& key : std::span(parameters).first(static_cast<std::size_t>(model.parameters)))
-    maximum.push_back(key.name.starts_with("theta") ? Coordinate{key.value, -1, 1}
-                                                    : Coordinate{key.value, 0});
-  set_errors(
-      parameters,
-      model.by_likelihood
-          ? information_errors([&](const Point& x) { return log_likelihood(law_at(x), table); }, maximum,
-                               [&](const Point& x) { return values_of(keys_of(model.name, law_at(x))); })
-          : table_errors(
-                [&](const std::vector<double>& changed) {
-                  return values_of(keys_of(model.name, model.fit({table.rows, table.columns, changed}).law));
-                },
-                table.policies));
-  return parameters;
 }
 
 }  // namespace cramer

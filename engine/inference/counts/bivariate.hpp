@@ -13,6 +13,15 @@ struct PairTable {
   std::vector<double> policies;
 };
 
+using PairExperience = std::vector<Exposed<PairTable>>;
+
+inline std::span<double> cells_of(PairTable& table) { return table.policies; }
+double policies_in(const PairTable& table);
+void absorb(PairTable& table, const PairTable& other);
+
+inline constexpr FitRemark one_sided{FitStatus::infeasible, "one of the columns has no claims"};
+inline constexpr FitRemark uncorrelated{FitStatus::infeasible, "the covariance is not positive"};
+
 /// The two lines of a portfolio, without severities, or the reason why the data admit none.
 struct PairFit {
   std::optional<Portfolio> law;
@@ -34,10 +43,12 @@ struct PairModel {
 /// methods.
 std::span<const PairModel> pair_models();
 
-std::vector<Parameter> describe_fit(const PairModel& model, const PairFit& fit, const PairTable& table);
+/// A model's parameters, NaN without a law. The mixed models also get Partrat's, as Vernic prints them.
+std::vector<Parameter> pair_keys(std::string_view model, const std::optional<Portfolio>& law);
+Portfolio pair_from_keys(std::string_view model, const Point& k);
 
-/// Vernic's (3.1): the means, variances, covariance and E (X - x)² (Y - y), with the number of policies as
-/// divisor.
+/// Vernic's (3.1): the means, variances, covariance and E (X - x)² (Y - y). Without mixing each grows in
+/// proportion to the years, so their divisor is the years of all policies.
 struct PairMoments {
   double policies = 0;
   std::array<double, 2> means{};
@@ -45,7 +56,11 @@ struct PairMoments {
   double covariance = 0;
   double skew_moment = 0;
 
-  explicit PairMoments(const PairTable& table);
+  explicit PairMoments(const PairExperience& experience);
+  explicit PairMoments(const PairTable& table) : PairMoments(PairExperience{{1, table}}) {}
 };
+
+/// Vernic's (3.2).
+PairFit vernic_from_moments(const PairMoments& m);
 
 }  // namespace cramer

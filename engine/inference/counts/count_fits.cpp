@@ -7,63 +7,9 @@
 namespace cramer {
 namespace {
 
-constexpr FitRemark no_claims{FitStatus::infeasible, "no policy has a claim"};
-constexpr FitRemark underdispersed{FitStatus::infeasible, "the variance does not exceed the mean"};
-
 /// The variance of the mixing law over the squared mean, by moments with the divisor of maximum likelihood.
 double excess_dispersion(const TableMoments& m) {
   return (m.variance * (m.policies - 1) / m.policies - m.mean) / square(m.mean);
-}
-
-/// Delaporte's law from its mean, the variance of its mixing law, and the part of the mean that is mixed.
-MixedPoisson delaporte_from(double mean, double variance, double mixed) {
-  return {Gamma{square(mixed) / variance, variance / mixed}, mean - mixed};
-}
-
-/// The scenario keys of a family, and then their other names.
-std::vector<Parameter> keys_of(CountFamily family, const std::optional<Frequency>& law) {
-  const auto* mixed = law ? std::get_if<MixedPoisson>(&*law) : nullptr;
-  const double mean = law ? mean_count(*law) : not_a_number;
-  if (family == CountFamily::poisson) return {{"mean", mean}};
-  if (family == CountFamily::generalized_poisson) {
-    const GeneralizedPoisson own =
-        law ? std::get<GeneralizedPoisson>(*law) : GeneralizedPoisson{not_a_number, not_a_number};
-    return {{"lambda", own.lambda}, {"theta", own.theta}};
-  }
-  if (family == CountFamily::poisson_inverse_gaussian)
-    return {{"mean", mean},
-            {"dispersion",
-             mixed != nullptr ? std::get<InverseGaussian>(mixed->mixing).dispersion : not_a_number}};
-  const Gamma gamma = mixed != nullptr ? std::get<Gamma>(mixed->mixing) : Gamma{not_a_number, not_a_number};
-  if (family == CountFamily::negative_binomial)
-    return {{"mean", mean}, {"size", gamma.shape}, {"shape", gamma.shape}, {"rate", 1 / gamma.scale}};
-  return {{"shape", gamma.shape},
-          {"rate", 1 / gamma.scale},
-          {"background", mixed != nullptr ? mixed->background : not_a_number}};
-}
-
-/// A law's mean, then what it has beyond Poisson's: theta, or the dispersion and the part of the mean that is
-/// mixed.
-std::vector<Coordinate> coordinates_of(CountFamily family, const Frequency& law) {
-  const Coordinate mean{mean_count(law), 0};
-  if (family == CountFamily::poisson) return {mean};
-  if (const auto* own = std::get_if<GeneralizedPoisson>(&law))
-    return {{own->lambda / (1 - own->theta), 0}, {own->theta, -1, 1}};
-  const auto& mixed = std::get<MixedPoisson>(law);
-  if (const auto* inverse = std::get_if<InverseGaussian>(&mixed.mixing))
-    return {mean, {inverse->dispersion, 0}};
-  const auto [shape, scale] = std::get<Gamma>(mixed.mixing);
-  const Coordinate dispersion{shape * square(scale / mean.at), 0};
-  if (family == CountFamily::negative_binomial) return {mean, dispersion};
-  return {mean, dispersion, {shape * scale / mean.at, 0, 1}};
-}
-
-Frequency from_coordinates(CountFamily family, const Point& x) {
-  if (family == CountFamily::poisson) return Poisson{x[0]};
-  if (family == CountFamily::generalized_poisson) return GeneralizedPoisson{x[0] * (1 - x[1]), x[1]};
-  if (family == CountFamily::poisson_inverse_gaussian) return poisson_inverse_gaussian(x[0], x[1]);
-  if (family == CountFamily::negative_binomial) return negative_binomial(x[0], 1 / x[1]);
-  return delaporte_from(x[0], x[1] * square(x[0]), x[2] * x[0]);
 }
 
 CountFit fit_poisson(const CountTable& table) { return {Poisson{TableMoments(table).mean}}; }
@@ -104,9 +50,7 @@ CountFit fit_generalized_poisson(const CountTable& table) {
 CountFit fit_delaporte_by_moments(const CountTable& table) {
   const TableMoments m(table);
   if (!(m.variance > m.mean)) return {std::nullopt, underdispersed};
-  if (m.third <= 2 * square(m.variance) / m.mean - m.variance)
-    return {std::nullopt,
-            {FitStatus::infeasible, "the third moment does not exceed the negative binomial's"}};
+  if (m.third <= 2 * square(m.variance) / m.mean - m.variance) return {std::nullopt, too_little_skew};
   const double rate = 2 * (m.variance - m.mean) / (m.third - 3 * m.variance + 2 * m.mean);
   return {delaporte_from(m.mean, m.variance - m.mean, (m.variance - m.mean) * rate)};
 }
@@ -119,11 +63,7 @@ CountFit fit_delaporte_by_zero_class(const CountTable& table) {
     return m.mean - mixed + std::log(table[0] / m.policies) +
            (mixed > 0 ? square(mixed) / excess * std::log1p(excess / mixed) : 0);
   };
-  if (gap(0) <= 0 || gap(m.mean) >= 0)
-    return {std::nullopt,
-            {FitStatus::infeasible,
-             "the share without claims is not between the Poisson's and the negative "
-             "binomial's"}};
+  if (gap(0) <= 0 || gap(m.mean) >= 0) return {std::nullopt, odd_zero_class};
   return {delaporte_from(m.mean, excess, find_root(gap, 0, m.mean))};
 }
 
@@ -201,9 +141,7 @@ CountFit fit_delaporte(const CountTable& table, const CountFit& negative_binomia
   const std::vector<double> logs = log_count_probabilities(*negative_binomial.law, table.size());
   double score = -table[0];
   for (std::size_t n = 1; n < table.size(); ++n) score += table[n] * std::expm1(logs[n - 1] - logs[n]);
-  if (score <= 0)
-    return {negative_binomial.law,
-            {FitStatus::on_boundary, "the best background is 0, which is the negative binomial"}};
+  if (score <= 0) return {negative_binomial.law, no_background};
 
   const double floor = f(start);
   start[1] = -0.3;
@@ -221,34 +159,20 @@ std::string_view name_of(CountFamily family) {
 
 std::span<const CountModel> count_models() {
   static constexpr auto models = std::to_array<CountModel>({
-      {"poisson", CountFamily::poisson, fit_poisson, 1, true},
-      {"negative_binomial", CountFamily::negative_binomial, fit_negative_binomial, 2, true},
-      {"poisson_inverse_gaussian", CountFamily::poisson_inverse_gaussian, fit_poisson_inverse_gaussian, 2,
-       true},
-      {"generalized_poisson", CountFamily::generalized_poisson, fit_generalized_poisson, 2, true},
-      {"delaporte", CountFamily::delaporte, fit_delaporte, 3, true},
-      {"delaporte_moments", CountFamily::delaporte, fit_delaporte_by_moments, 3, false},
-      {"delaporte_zero_class", CountFamily::delaporte, fit_delaporte_by_zero_class, 3, false},
+      {"poisson", CountFamily::poisson, fit_poisson, 1},
+      {"negative_binomial", CountFamily::negative_binomial, fit_negative_binomial, 2},
+      {"poisson_inverse_gaussian", CountFamily::poisson_inverse_gaussian, fit_poisson_inverse_gaussian, 2},
+      {"generalized_poisson", CountFamily::generalized_poisson, fit_generalized_poisson, 2},
+      {"delaporte", CountFamily::delaporte, fit_delaporte, 3},
+      {"delaporte_moments", CountFamily::delaporte, fit_delaporte_by_moments, 3, CountMethod::moments},
+      {"delaporte_zero_class", CountFamily::delaporte, fit_delaporte_by_zero_class, 3,
+       CountMethod::zero_class},
   });
   return models;
 }
 
-std::vector<Parameter> describe_fit(const CountModel& model, const CountFit& fit, const CountTable& table) {
-  std::vector<Parameter> parameters = keys_of(model.family, fit.law);
-  if (!fit.law || !fit.remark.empty()) return parameters;
-  const auto law_at = [&](const Point& x) { return from_coordinates(model.family, x); };
-  const std::vector<double> errors =
-      model.by_likelihood
-          ? information_errors([&](const Point& x) { return log_likelihood(law_at(x), table); },
-                               coordinates_of(model.family, *fit.law),
-                               [&](const Point& x) { return values_of(keys_of(model.family, law_at(x))); })
-          : table_errors(
-                [&](const CountTable& changed) {
-                  return values_of(keys_of(model.family, model.fit(changed).law));
-                },
-                table);
-  set_errors(parameters, errors);
-  return parameters;
+const CountModel& count_model(std::string_view name) {
+  return *std::ranges::find(count_models(), name, &CountModel::name);
 }
 
 }  // namespace cramer

@@ -28,6 +28,21 @@ struct CountFit {
   FitRemark remark{};
 };
 
+inline constexpr FitRemark no_claims{FitStatus::infeasible, "no policy has a claim"};
+inline constexpr FitRemark underdispersed{FitStatus::infeasible, "the variance does not exceed the mean"};
+inline constexpr FitRemark no_background{FitStatus::on_boundary,
+                                         "the best background is 0, which is the negative binomial"};
+inline constexpr FitRemark too_little_skew{FitStatus::infeasible,
+                                           "the third moment does not exceed the negative binomial's"};
+inline constexpr FitRemark odd_zero_class{
+    FitStatus::infeasible,
+    "the share without claims is not between the Poisson's and the negative binomial's"};
+
+/// Delaporte's law from its mean, the variance of its mixing law, and the part of the mean that is mixed.
+inline MixedPoisson delaporte_from(double mean, double variance, double mixed) {
+  return {Gamma{square(mixed) / variance, variance / mixed}, mean - mixed};
+}
+
 double log_likelihood(const Frequency& law, const CountTable& table);
 
 // Maximum likelihood.
@@ -47,19 +62,18 @@ enum class CountFamily : std::uint8_t {
 /// As in scenarios.
 std::string_view name_of(CountFamily family);
 
+enum class CountMethod : std::uint8_t { likelihood, moments, zero_class };
+
 /// A way of fitting, under its name in scenarios and tables.
 struct CountModel {
   std::string_view name;
   CountFamily family;
   CountFit (*fit)(const CountTable&);
   int parameters;
-  bool by_likelihood;
+  CountMethod method = CountMethod::likelihood;
 };
 
 std::span<const CountModel> count_models();
-
-/// The family's scenario keys with their standard errors, then any other usual names for its parameters.
-/// All are NaN for a fit that failed.
-std::vector<Parameter> describe_fit(const CountModel& model, const CountFit& fit, const CountTable& table);
+const CountModel& count_model(std::string_view name);
 
 }  // namespace cramer

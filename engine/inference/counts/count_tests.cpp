@@ -6,6 +6,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace cramer {
 namespace {
@@ -38,6 +39,31 @@ struct FactorialMoments {
       covariance.noalias() += weights[n] / policies * deviation * deviation.transpose();
     }
   }
+
+  /// The moment of order k grows like years^k, so each is a ratio of two sums over the policies.
+  FactorialMoments(const CountExperience& experience, int orders)
+      : policies(0), mean(Vector::Zero(orders)), covariance(Matrix::Zero(orders, orders)) {
+    const auto powers_of = [orders](double years) {
+      Vector powers(orders);
+      for (int k = 0; k < orders; ++k) powers(k) = years * (k > 0 ? powers(k - 1) : 1);
+      return powers;
+    };
+    Vector exposure = Vector::Zero(orders);
+    for (const auto& [years, table] : experience) {
+      policies += policies_in(table);
+      exposure += policies_in(table) * powers_of(years);
+      for (std::size_t n = 1; n < table.size(); ++n) mean += table[n] * falling_powers(n, orders);
+    }
+    mean = mean.cwiseQuotient(exposure);
+    for (const auto& [years, table] : experience) {
+      const Vector expected = mean.cwiseProduct(powers_of(years));
+      for (std::size_t n = 0; n < table.size(); ++n) {
+        if (table[n] == 0) continue;
+        const Vector deviation = (falling_powers(n, orders) - expected).cwiseQuotient(exposure);
+        covariance.noalias() += table[n] * policies * deviation * deviation.transpose();
+      }
+    }
+  }
 };
 
 /// T f' Ψ^-1 f, or undefined if Ψ is singular.
@@ -51,20 +77,7 @@ TestResult wald(const Vector& f, const Matrix& psi, double policies) {
                                 static_cast<double>(f.size()));
 }
 
-}  // namespace
-
-std::vector<Parameter> mixing_moments(const CountTable& table, int orders) {
-  const FactorialMoments m(table, orders);
-  std::vector<Parameter> moments;
-  moments.reserve(static_cast<std::size_t>(orders));
-  for (int k = 0; k < orders; ++k)
-    moments.push_back(
-        {fmt::format("moment_{}", k + 1), m.mean(k), std::sqrt(m.covariance(k, k) / m.policies)});
-  return moments;
-}
-
-TestResult carriere_poisson(const CountTable& table, int p) {
-  const FactorialMoments m(table, p + 1);
+TestResult poisson_test(const FactorialMoments& m, int p) {
   double largest = -infinity;
   for (int k = 1; k <= p; ++k) {
     const double slope = (k + 1) * std::pow(m.mean(0), k);
@@ -79,8 +92,7 @@ TestResult carriere_poisson(const CountTable& table, int p) {
 }
 
 // A gamma law's moment of order k is Π (μ1 + j s) over j < k, with s = μ2/μ1 - μ1.
-TestResult carriere_gamma(const CountTable& table, int q) {
-  const FactorialMoments m(table, q + 2);
+TestResult gamma_test(const FactorialMoments& m, int q) {
   const double first = m.mean(0);
   const double second = m.mean(1);
   if (!(second > 0)) return {};
@@ -103,8 +115,39 @@ TestResult carriere_gamma(const CountTable& table, int q) {
   return wald(f, slopes.lazyProduct(m.covariance).eval().lazyProduct(slopes.transpose()), m.policies);
 }
 
-SpecifiedLaw::SpecifiedLaw(const Frequency& law)
-    : probabilities_(all_count_probabilities(law)), tails_(probabilities_.size() + 1) {
+/// The null law is half 0 and half chi-square.
+template <class Counts>
+TestResult background_test(const CountFit& smaller, const CountFit& larger, const Counts& counts) {
+  if (!smaller.law || !larger.law) return {};
+  TestResult result = TestResult::chi_square(
+      std::max(2 * (log_likelihood(*larger.law, counts) - log_likelihood(*smaller.law, counts)), 0.0), 1);
+  result.p_value = result.statistic > 0 ? result.p_value / 2 : 1;
+  return result;
+}
+
+}  // namespace
+
+std::vector<Parameter> mixing_moments(const CountExperience& experience, int orders) {
+  const FactorialMoments m(experience, orders);
+  std::vector<Parameter> moments;
+  moments.reserve(static_cast<std::size_t>(orders));
+  for (int k = 0; k < orders; ++k)
+    moments.push_back(
+        {fmt::format("moment_{}", k + 1), m.mean(k), std::sqrt(m.covariance(k, k) / m.policies)});
+  return moments;
+}
+
+TestResult carriere_poisson(const CountTable& table, int p) { return poisson_test({table, p + 1}, p); }
+TestResult carriere_poisson(const CountExperience& experience, int p) {
+  return poisson_test({experience, p + 1}, p);
+}
+TestResult carriere_gamma(const CountTable& table, int q) { return gamma_test({table, q + 2}, q); }
+TestResult carriere_gamma(const CountExperience& experience, int q) {
+  return gamma_test({experience, q + 2}, q);
+}
+
+SpecifiedLaw::SpecifiedLaw(std::vector<double> probabilities)
+    : probabilities_(std::move(probabilities)), tails_(probabilities_.size() + 1) {
   std::partial_sum(probabilities_.rbegin(), probabilities_.rend(), tails_.rbegin() + 1);
 }
 
@@ -139,14 +182,26 @@ TestResult SpecifiedLaw::by_moments(const CountTable& table, int r) const {
   return wald(sample.mean - exact.mean, exact.covariance, sample.policies);
 }
 
+TestResult specified_moments(const CountExperience& experience, const Frequency& law, int r) {
+  Vector gap = Vector::Zero(r);
+  Matrix covariance = Matrix::Zero(r, r);
+  for (const auto& [years, table] : experience) {
+    const FactorialMoments exact(all_count_probabilities(over_years(law, years)), r);
+    const FactorialMoments sample(table, r);
+    gap += sample.policies * (sample.mean - exact.mean);
+    covariance += sample.policies * exact.covariance;
+  }
+  return wald(gap, covariance, 1);
+}
+
 TestResult delaporte_likelihood_ratio(const CountTable& table) {
   const CountFit smaller = fit_negative_binomial(table);
-  const CountFit larger = fit_delaporte(table, smaller);
-  if (!smaller.law || !larger.law) return {};
-  TestResult result = TestResult::chi_square(
-      std::max(2 * (log_likelihood(*larger.law, table) - log_likelihood(*smaller.law, table)), 0.0), 1);
-  result.p_value = result.statistic > 0 ? result.p_value / 2 : 1;
-  return result;
+  return background_test(smaller, fit_delaporte(table, smaller), table);
+}
+
+TestResult delaporte_likelihood_ratio(const CountExperience& experience) {
+  return background_test(fit_experience(count_model("negative_binomial"), experience),
+                         fit_experience(count_model("delaporte"), experience), experience);
 }
 
 TestResult overdispersion_score(double squared_residuals, double claims, double squared_premiums) {

@@ -1,27 +1,31 @@
 #pragma once
 
-#include "inference/counts/count_fits.hpp"
+#include "inference/counts/exposed.hpp"
 #include "inference/test_result.hpp"
 
-// Tests on a table of claim counts. Equation numbers are those of Carriere.
+// Tests on claim counts. Equation numbers are those of Carriere. Each test of an experience is that of a
+// table where all policies have one length of time.
 namespace cramer {
 
 /// The highest order of factorial moment that a test may use.
 inline constexpr int max_moment_order = 8;
 
 /// The moments of the mixing law, which are the factorial moments of the counts (39), from the first on.
-std::vector<Parameter> mixing_moments(const CountTable& table, int orders);
+std::vector<Parameter> mixing_moments(const CountExperience& experience, int orders);
 
 /// Bonferroni's test (37) of Poisson counts given the risk, on the moments 2 to p + 1.
 TestResult carriere_poisson(const CountTable& table, int p);
+TestResult carriere_poisson(const CountExperience& experience, int p);
 
 /// The moment test (55) of a gamma mixing law, on the moments 3 to q + 2.
 TestResult carriere_gamma(const CountTable& table, int q);
+TestResult carriere_gamma(const CountExperience& experience, int q);
 
 /// A fully given law, against which to test.
 class SpecifiedLaw {
  public:
-  explicit SpecifiedLaw(const Frequency& law);
+  explicit SpecifiedLaw(const Frequency& law) : SpecifiedLaw(all_count_probabilities(law)) {}
+  explicit SpecifiedLaw(std::vector<double> probabilities);
 
   /// The most classes, short of the last open one, that leave it 5 expected policies.
   [[nodiscard]] std::size_t default_classes(double policies) const;
@@ -39,8 +43,12 @@ class SpecifiedLaw {
   std::vector<double> tails_;  ///< P(N >= n).
 };
 
-/// Ruohonen's likelihood ratio for a background intensity. Its null law is half 0 and half chi-square.
+/// The test on the factorial moments 1 to r, against a law for one year.
+TestResult specified_moments(const CountExperience& experience, const Frequency& law, int r);
+
+/// Ruohonen's likelihood ratio for a background intensity.
 TestResult delaporte_likelihood_ratio(const CountTable& table);
+TestResult delaporte_likelihood_ratio(const CountExperience& experience);
 
 /// The score test for overdispersion (Pinquet 1997, section 2.5.1), from sums over policies of (n - λ)², n
 /// and λ².

@@ -5,19 +5,27 @@
 
 namespace cramer {
 
-TestResult bivariate_independence(const PairTable& table) {
-  const PairMoments m(table);
-  return TestResult::two_sided_normal(m.covariance *
-                                      std::sqrt(m.policies / (m.variances[0] * m.variances[1])));
+// Under independence, the product of a policy's deviations has the variance years² Var X Var Y.
+TestResult bivariate_independence(const PairExperience& experience) {
+  const PairMoments m(experience);
+  double years = 0;
+  double squared_years = 0;
+  for (const auto& [length, table] : experience) {
+    years += policies_in(table) * length;
+    squared_years += policies_in(table) * square(length);
+  }
+  return TestResult::two_sided_normal(m.covariance * years /
+                                      std::sqrt(squared_years * m.variances[0] * m.variances[1]));
 }
 
-TestResult pair_chi_square(const PairTable& table, const Portfolio& law, int fitted_parameters,
+TestResult pair_chi_square(const PairExperience& experience, const Portfolio& law, int fitted_parameters,
                            const std::vector<PairClass>& classes) {
-  const double policies = std::accumulate(table.policies.begin(), table.policies.end(), 0.0);
+  const PairTable table = merged(experience);
+  const double policies = policies_in(table);
   // Wide enough for open classes to miss nothing that counts.
   const std::size_t margin = classes.empty() ? 1 : 24;
   const std::size_t columns = table.columns + margin;
-  const std::vector<double> probabilities = pair_probabilities(law, table.rows + margin, columns);
+  const std::vector<double> probabilities = cell_probabilities(law, experience, table.rows + margin, columns);
   std::vector<double> observed(classes.size());
   std::vector<double> expected(classes.size());
   for (std::size_t i = 0; i < probabilities.size(); ++i) {

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "inference/counts/bivariate.hpp"
+#include "inference/counts/exposed_pairs.hpp"
 
 namespace cramer {
 
 /// The score test of independence: √T times the correlation, two-sided.
-TestResult bivariate_independence(const PairTable& table);
+TestResult bivariate_independence(const PairExperience& experience);
 
 /// A rectangle of cells, ends included.
 struct PairClass {
@@ -15,7 +15,7 @@ struct PairClass {
 
 /// Pearson's test on these classes, or without any on each cell that expects 5 policies. The rest form one
 /// more.
-TestResult pair_chi_square(const PairTable& table, const Portfolio& law, int fitted_parameters,
+TestResult pair_chi_square(const PairExperience& experience, const Portfolio& law, int fitted_parameters,
                            const std::vector<PairClass>& classes);
 
 }  // namespace cramer

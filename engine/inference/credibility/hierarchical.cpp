@@ -6,19 +6,13 @@
 #include <numeric>
 
 #include "monitor/monitor.hpp"
+#include "numerics/log_functions.hpp"
 #include "numerics/solvers.hpp"
-#include "numerics/special_functions.hpp"
 
 namespace cramer {
 namespace {
 
 constexpr std::array<Link, 4> canonical_links{Link::identity(), Link::log(), Link{0, true}, Link{-1}};
-
-/// x ln x - x - ln Γ(x), without cancellation.
-double stirling(double x) {
-  constexpr double log_two_pi = 1.8378770664093453;
-  return x > 1000 ? (std::log(x) - log_two_pi) / 2 - 1 / (12 * x) : x * std::log(x) - x - log_gamma(x);
-}
 
 /// The logarithm of the conjugate density at its mode, for the paper's a2 and a1 = a2 mean.
 double log_prior_peak(Family family, double a2, double mean) {
@@ -40,10 +34,15 @@ HierarchicalModel::HierarchicalModel(Family family, const Design& design, Vector
       risk_count_(std::ranges::max(risks_) + 1) {
   const double total = std::accumulate(weights_.begin(), weights_.end(), 0.0);
   risk_weight_ = total / static_cast<double>(risk_count_);
-  for (std::size_t j = 0; j < weights_.size(); ++j)
-    centre_ = plus(std::move(centre_), rows_.emplace_back(design.row(j)), weights_[j] / total);
+  volumes_.resize(risk_count_);
+  for (std::size_t j = 0; j < weights_.size(); ++j) {
+    const Vector own = design.row(j);
+    rows_.insert(rows_.end(), own.begin(), own.end());
+    centre_ = plus(std::move(centre_), own, weights_[j] / total);
+    volumes_[risks_[j]] += weights_[j];
+  }
   centre_.front() = 0;
-  for (Vector& row : rows_) row = plus(std::move(row), centre_, -1);
+  for (std::size_t k = 0; k < rows_.size(); ++k) rows_[k] -= centre_[k % centre_.size()];
 }
 
 double HierarchicalModel::canonical(double mean) const {
@@ -60,14 +59,17 @@ double HierarchicalModel::shift(const Vector& fixed, const Vector& row) const {
 
 double HierarchicalModel::error_variance(const Effects& effects, const Matrix& covariance, std::size_t risk,
                                          const Vector& row) const {
-  const Vector borrowed = plus(plus(row, centre_, -1), effects.centres[risk], -1);
+  const Vector borrowed =
+      plus(plus(row, centre_, -1), std::span(effects.centres).subspan(risk * centre_.size()), -1);
   return 1 / effects.totals[risk] + dot(borrowed, covariance * borrowed);
 }
 
 Vector HierarchicalModel::predictors(const Effects& effects) const {
-  Vector values(rows_.size());
-  for (std::size_t j = 0; j < values.size(); ++j)
-    values[j] = dot(rows_[j], effects.fixed) + effects.random[risks_[j]];
+  Vector values(weights_.size());
+  for (std::size_t j = 0; j < values.size(); ++j) {
+    const std::span<const double> own = row(j);
+    values[j] = std::inner_product(own.begin(), own.end(), effects.fixed.begin(), effects.random[risks_[j]]);
+  }
   return values;
 }
 
@@ -92,44 +94,81 @@ HierarchicalModel::Effects HierarchicalModel::newton_step(Effects& effects, cons
   const Vector values = predictors(effects);
   Matrix information(p);
   Vector score(p);
-  std::vector<Vector> cross(risk_count_, Vector(p));
+  Vector cross(risk_count_ * p);
   Effects step{{}, Vector(risk_count_), {}, Matrix()};
   for (std::size_t j = 0; j < values.size(); ++j) {
     const double fitted = mean(values[j]);
     const double curvature = weights_[j] * variance_function(family_, fitted);
     const double residual = weights_[j] * (response[j] - fitted);
-    add_outer(information, rows_[j], rows_[j], curvature);
-    score = plus(std::move(score), rows_[j], residual);
-    cross[risks_[j]] = plus(std::move(cross[risks_[j]]), rows_[j], curvature);
+    const std::span<const double> own = row(j);
+    for (std::size_t k = 0; k < p; ++k) {
+      for (std::size_t l = 0; l < p; ++l) information(l, k) += curvature * own[l] * own[k];
+      score[k] += residual * own[k];
+      cross[risks_[j] * p + k] += curvature * own[k];
+    }
     step.random[risks_[j]] += residual;
   }
   const double collective = mean(effects.fixed.front());
   Matrix jacobian = information;
   effects.totals.resize(risk_count_);
-  effects.centres.resize(risk_count_);
+  effects.centres.resize(cross.size());
   for (std::size_t i = 0; i < risk_count_; ++i) {
     const double own = mean(effects.fixed.front() + effects.random[i]);
-    const double total = effects.totals[i] =
-        cross[i].front() + prior_weight * variance_function(family_, own);
+    const std::span<double> column = std::span(cross).subspan(i * p, p);
+    const std::span<double> centre = std::span(effects.centres).subspan(i * p, p);
+    const double total = effects.totals[i] = column.front() + prior_weight * variance_function(family_, own);
     step.random[i] += prior_weight * (collective - own);
-    const Vector column = cross[i];
-    effects.centres[i] = plus(Vector(p), column, 1 / total);
-    cross[i].front() = total - prior_weight * variance_function(family_, collective);
-    add_outer(information, column, column, -1 / total);
-    add_outer(jacobian, column, cross[i], -1 / total);
-    score = plus(std::move(score), column, -step.random[i] / total);
+    for (std::size_t k = 0; k < p; ++k) centre[k] = column[k] / total;
+    const double coupling = total - prior_weight * variance_function(family_, collective);
+    for (std::size_t k = 0; k < p; ++k) {
+      for (std::size_t l = 0; l < p; ++l) {
+        information(l, k) -= centre[l] * column[k];
+        jacobian(l, k) -= centre[l] * (k == 0 ? coupling : column[k]);
+      }
+      score[k] -= centre[k] * step.random[i];
+    }
+    column.front() = coupling;
   }
   effects.fixed_information = information;
   step.fixed = inverse(jacobian) * score;
   for (std::size_t i = 0; i < risk_count_; ++i)
-    step.random[i] = (step.random[i] - dot(cross[i], step.fixed)) / effects.totals[i];
+    step.random[i] = (step.random[i] - dot(step.fixed, std::span(cross).subspan(i * p))) / effects.totals[i];
   return step;
 }
 
-HierarchicalModel::Effects HierarchicalModel::solve(const Vector& response, double prior_weight) const {
+/// The credibility formula, which is the solution if there are no covariates.
+HierarchicalModel::Effects HierarchicalModel::start(const Vector& response, double prior_weight) const {
+  Vector sums(risk_count_);
+  for (std::size_t j = 0; j < response.size(); ++j) sums[risks_[j]] += weights_[j] * response[j];
+  double weighted = 0;
+  double factors = 0;
+  for (std::size_t i = 0; i < risk_count_; ++i) {
+    weighted += sums[i] / (volumes_[i] + prior_weight);
+    factors += volumes_[i] / (volumes_[i] + prior_weight);
+  }
+  const double collective = weighted / factors;
   Effects effects{Vector(centre_.size()), Vector(risk_count_), {}, Matrix()};
+  effects.fixed.front() = canonical(collective);
+  for (std::size_t i = 0; i < risk_count_; ++i)
+    effects.random[i] = canonical((sums[i] + prior_weight * collective) / (volumes_[i] + prior_weight)) -
+                        effects.fixed.front();
+  return effects;
+}
+
+/// Each link is monotone, so the extreme predictors decide.
+bool HierarchicalModel::is_valid(const Effects& effects) const {
+  const auto holds = [&](const Vector& values, double shift) {
+    const auto [least, most] = std::ranges::minmax(values);
+    return std::isfinite(std::reduce(values.begin(), values.end())) &&
+           valid_mean(family_, mean(least + shift)) && valid_mean(family_, mean(most + shift));
+  };
+  return holds({0}, effects.fixed.front()) && holds(effects.random, effects.fixed.front()) &&
+         holds(predictors(effects), 0);
+}
+
+HierarchicalModel::Effects HierarchicalModel::solve(const Vector& response, double prior_weight) const {
+  Effects effects = start(response, prior_weight);
   const double overall = dot(weights_, response) / (risk_weight_ * static_cast<double>(risk_count_));
-  effects.fixed.front() = canonical(overall);
   double unit = family_ == Family::gamma ? 1 / overall : 1;
   if (family_ == Family::normal) unit = 1e3 * std::sqrt(dot(response, response)) + 1e-100;
   for (int round = 0; round < 200; ++round) {
@@ -137,18 +176,20 @@ HierarchicalModel::Effects HierarchicalModel::solve(const Vector& response, doub
     const Effects step = newton_step(effects, response, prior_weight);
     double size = 0;
     for (const double change : predictors(step)) size = std::abs(change) <= size ? size : std::abs(change);
-    Effects next = effects;
-    for (int halvings = 0; halvings < 40; ++halvings) {
+    const Vector fixed = effects.fixed;
+    const Vector random = effects.random;
+    bool valid = false;
+    for (int halvings = 0; halvings < 40 && !valid; ++halvings) {
       const double share = std::ldexp(size > unit ? unit / size : 1, -halvings);
-      next.fixed = plus(effects.fixed, step.fixed, share);
-      next.random = plus(effects.random, step.random, share);
-      next.deviance = deviance(next, response, prior_weight);
-      if (!std::isnan(next.deviance)) break;
+      effects.fixed = plus(fixed, step.fixed, share);
+      effects.random = plus(random, step.random, share);
+      valid = is_valid(effects);
     }
-    effects = std::move(next);
-    if (std::isnan(effects.deviance) || size < 1e-8 * unit) return effects;
+    if (!valid) break;
+    if (size >= 1e-8 * unit) continue;
+    effects.deviance = deviance(effects, response, prior_weight);
+    break;
   }
-  effects.deviance = not_a_number;
   return effects;
 }
 

@@ -16,7 +16,7 @@ class HierarchicalModel {
     Vector random;  ///< Each risk's, less that.
     Vector totals;  ///< Each risk's information, for a dispersion of 1.
     Matrix fixed_information;
-    std::vector<Vector> centres{};   ///< Of each risk: how far its own effect makes up for each fixed one.
+    Vector centres{};                ///< Risk after risk: how far its own effect makes up for each fixed one.
     double deviance = not_a_number;  ///< Of the data and of the prior together; NaN if there is no solution.
   };
 
@@ -45,11 +45,19 @@ class HierarchicalModel {
   [[nodiscard]] double error_variance(const Effects& effects, const Matrix& covariance, std::size_t risk,
                                       const Vector& row) const;
 
+  /// The weight of each risk.
+  [[nodiscard]] const Vector& volumes() const { return volumes_; }
+
   /// Prior weights that are as good as none, and as good as infinite.
   [[nodiscard]] double least_weight() const { return 1e-7 * risk_weight_; }
   [[nodiscard]] double greatest_weight() const { return 1e7 * risk_weight_; }
 
  private:
+  [[nodiscard]] std::span<const double> row(std::size_t j) const {
+    return std::span(rows_).subspan(j * centre_.size(), centre_.size());
+  }
+  [[nodiscard]] Effects start(const Vector& response, double prior_weight) const;
+  [[nodiscard]] bool is_valid(const Effects& effects) const;
   [[nodiscard]] Vector predictors(const Effects& effects) const;
   [[nodiscard]] Effects newton_step(Effects& effects, const Vector& response, double prior_weight) const;
   [[nodiscard]] double deviance(const Effects& effects, const Vector& response, double prior_weight) const;
@@ -59,11 +67,12 @@ class HierarchicalModel {
   Family family_;
   Link link_;
   Vector centre_;
-  std::vector<Vector> rows_;  ///< Centred.
+  Vector rows_;  ///< Centred, one after the other.
   Vector weights_;
   std::vector<std::size_t> risks_;
   std::size_t risk_count_;
   double risk_weight_ = 0;
+  Vector volumes_;
 };
 
 }  // namespace cramer

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "inference/regression/glm.hpp"
+#include "inference/test_result.hpp"
 
 // Graduation of the force of mortality (Renshaw, Haberman and Hatzopoulos 1997).
 namespace cramer {
@@ -25,5 +26,13 @@ struct Graduation {
 };
 
 Graduation graduate(const Mortality& data, Graduator model);
+
+// Exact tests on the signs of actual less expected deaths, in order of age. A deviation of 0 has none.
+
+/// The statistic is the number of positive deviations. Too many or too few speak against the fit.
+TestResult signs_test(std::span<const double> deviations);
+
+/// The statistic is the number of runs of one sign. Too few speak against the fit.
+TestResult runs_test(std::span<const double> deviations);
 
 }  // namespace cramer

@@ -133,9 +133,12 @@ void warn_of_caps(const Amounts& sorted, const Section& data) {
   }
   if (ties.size() < 6) return;
   const Tie* cap = nullptr;
+  std::ptrdiff_t greater = 0;
   for (std::size_t i = 0; i + 5 < ties.size() && cap == nullptr; ++i) {
     const std::ptrdiff_t below = std::ranges::max(std::span(ties).subspan(i + 1, 5), {}, &Tie::count).count;
-    if (i == 0 ? ties[i].count > below : ties[i].count >= 5 * below) cap = &ties[i];
+    // Round figures are tied too, but are few among the losses that reach them.
+    if (i == 0 ? ties[i].count > below : ties[i].count >= std::max(5 * below, greater / 10)) cap = &ties[i];
+    greater += ties[i].count;
   }
   if (cap == nullptr) return;
   data.caution(

@@ -5,9 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <span>
+#include <utility>
 
+#include "inference/regression/design.hpp"
 #include "input/tables/triangle_grid.hpp"
 #include "input/text/text.hpp"
+#include "numerics/constants.hpp"
 
 namespace cramer {
 namespace {
@@ -39,6 +43,76 @@ void settle_dashes(TriangleGrid& grid, bool cumulative, const Section& data) {
   }
 }
 
+bool is_nothing(const Cell& cell) { return is_unknown(cell) || cell.amount == 0; }
+
+/// Where each origin would start if the periods were those of the calendar: at the period of its own name, or
+/// else at its first amount, or else one period after the origin before it. Empty if none of these can be.
+std::vector<std::size_t> calendar_starts(const TriangleGrid& grid) {
+  const auto place_in = [](const auto& range, auto found) {
+    return static_cast<std::size_t>(found - range.begin());
+  };
+  std::vector<std::size_t> by_name;
+  std::vector<std::size_t> by_amount;
+  for (std::size_t i = 0; i < grid.cells.size(); ++i) {
+    by_name.push_back(
+        place_in(grid.developments, std::ranges::find(grid.developments, grid.origins.names[i])));
+    by_amount.push_back(place_in(grid.cells[i], std::ranges::find_if_not(grid.cells[i], is_unknown)));
+  }
+  const bool square = grid.cells.size() == grid.developments.size();
+  for (const std::vector<std::size_t>& starts :
+       {by_name, by_amount, first_positions(square ? grid.cells.size() : 0)}) {
+    bool fits = !starts.empty() && starts.back() < grid.developments.size() &&
+                std::ranges::adjacent_find(starts, std::greater_equal()) == starts.end();
+    for (std::size_t i = 0; fits && i < starts.size(); ++i)
+      fits = std::ranges::all_of(std::span(grid.cells[i]).first(starts[i]), is_nothing);
+    if (fits) return starts;
+  }
+  return {};
+}
+
+/// By the calendar, the latest origin has an amount in the last period and none before its own.
+void count_from_origins(TriangleGrid& grid, const Section& data) {
+  const Cell& corner = grid.cells.back().back();
+  const bool filled = !is_unknown(corner) && (corner.amount != 0 || is_unknown(grid.cells.back().front()));
+  const std::vector<std::size_t> starts = filled ? calendar_starts(grid) : std::vector<std::size_t>();
+  if (starts.empty()) return;
+  data.scenario().remark(
+      fmt::format("The periods {} to {} are taken for those of the calendar. Development counts from 1 in "
+                  "each origin's first.",
+                  quote(grid.developments.front()), quote(grid.developments.back())));
+  grid.developments.resize(grid.developments.size() - starts.front());
+  for (std::size_t j = 0; j < grid.developments.size(); ++j) grid.developments[j] = std::to_string(j + 1);
+  for (std::size_t i = 0; i < starts.size(); ++i) {
+    std::vector<Cell>& row = grid.cells[i];
+    row.erase(row.begin(), row.begin() + static_cast<std::ptrdiff_t>(starts[i]));
+    row.resize(grid.developments.size(), {not_a_number, false, true});
+  }
+}
+
+/// Takes out the origins before the first that has an amount, and the last periods, which only they have
+/// reached. If that would leave no triangle, they stay.
+std::vector<std::string> take_empty_origins(TriangleGrid& grid, const Section& data) {
+  const auto first = std::ranges::find_if(
+      grid.cells, [](const std::vector<Cell>& row) { return !std::ranges::all_of(row, is_nothing); });
+  const std::ptrdiff_t count = first - grid.cells.begin();
+  std::size_t width = 0;
+  for (auto row = first; row != grid.cells.end(); ++row)
+    width = std::max(width, static_cast<std::size_t>(
+                                row->rend() - std::find_if_not(row->rbegin(), row->rend(), is_unknown)));
+  if (count == 0 || grid.cells.end() - first < 2 || width < 2) return {};
+  std::vector<std::string> names(grid.origins.names.begin(), grid.origins.names.begin() + count);
+  data.scenario().remark(
+      fmt::format("The first {} no amounts, so the triangle starts at {} and develops up to {}.",
+                  count == 1 ? "origin has" : fmt::format("{} origins have", count),
+                  quote(grid.origins.names[names.size()]), quote(grid.developments[width - 1])));
+  grid.cells.erase(grid.cells.begin(), first);
+  grid.origins.names.erase(grid.origins.names.begin(), grid.origins.names.begin() + count);
+  grid.origins.places.erase(grid.origins.places.begin(), grid.origins.places.begin() + count);
+  grid.developments.resize(width);
+  for (std::vector<Cell>& row : grid.cells) row.resize(width, {not_a_number});
+  return names;
+}
+
 std::string_view gap_remedy(bool cumulative) {
   return cumulative ? "where nothing was added, repeat the previous amount"
                     : "write 0 for an increment of nothing";
@@ -65,9 +139,7 @@ std::vector<std::size_t> known_periods(const TriangleGrid& grid, const Section& 
       data.has("cumulative")
           ? std::string(gap_remedy(data.flag("cumulative", false)))
           : "write 0 for an increment of nothing or, if the amounts are cumulative, repeat the previous one";
-  data.fail(
-      "file", cause + '.',
-      fmt::format("Fill the gap: {}. Development counts from the origin, not by the calendar.", remedy));
+  data.fail("file", cause + '.', fmt::format("Fill the gap: {}.", remedy));
 }
 
 /// The commonest value, and of several the greatest.
@@ -117,10 +189,12 @@ void warn_of_ragged_diagonal(const TriangleGrid& grid, const std::vector<std::si
 
 }  // namespace
 
-Triangle read_triangle(const Section& data) {
+RunOff read_triangle(const Section& data) {
   TriangleGrid grid = read_triangle_grid(data);
   const bool cumulative = data.flag("cumulative", false);
+  count_from_origins(grid, data);
   settle_dashes(grid, cumulative, data);
+  std::vector<std::string> empty_origins = take_empty_origins(grid, data);
   Triangle triangle{grid.origins.names, grid.developments, known_periods(grid, data), {}};
   double steps = 0;
   double falls = 0;
@@ -146,7 +220,7 @@ Triangle read_triangle(const Section& data) {
     data.caution("cumulative", "the amounts often fall with development.",
                  "If they are increments, set it to false.");
   warn_of_ragged_diagonal(grid, triangle.known, cumulative, data);
-  return triangle;
+  return {std::move(triangle), std::move(empty_origins)};
 }
 
 }  // namespace cramer

@@ -5,7 +5,13 @@
 
 namespace cramer {
 
-/// A `data` table with a row for each cell, or with a row for each origin and a column for each period.
-Triangle read_triangle(const Section& data);
+struct RunOff {
+  Triangle triangle;
+  std::vector<std::string> empty_origins;  ///< Those before the first with any amount. They are not in it.
+};
+
+/// A `data` table with a row for each cell, or with a row for each origin and a column for each period. The
+/// periods count from the origin, or by the calendar.
+RunOff read_triangle(const Section& data);
 
 }  // namespace cramer

@@ -37,10 +37,22 @@ TriangleGrid::Cell cell_of(double amount, std::string_view text) {
   return {amount, is_dash(text), is_missing(text)};
 }
 
+/// Of three columns, it is the one that is left.
+std::size_t amount_column(const DataFile& file) {
+  if (file.has("amount") || file.csv().header().size() != 3) return file.column("amount");
+  const std::size_t column = file.column("origin") == file.column("development")
+                                 ? file.column("amount")
+                                 : 3 - file.column("origin") - file.column("development");
+  file.keys().scenario().remark(fmt::format("{}: the column {} is used as {}, as the only one left.",
+                                            file.csv().name(), quote(file.csv().header()[column]),
+                                            file.keys().name("amount")));
+  return column;
+}
+
 TriangleGrid read_long(const DataFile& file) {
   const Periods origins = read_periods(file, file.column("origin"));
   const Periods periods = read_periods(file, file.column("development"));
-  const std::size_t column = file.column("amount");
+  const std::size_t column = amount_column(file);
   const Vector amounts = file.numbers(column, Range::any(), true);
   refuse_repeats(file, origins, periods, "development");
   TriangleGrid grid = blank_grid(file.keys(), origins, periods.names);

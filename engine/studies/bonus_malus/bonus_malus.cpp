@@ -60,20 +60,22 @@ std::vector<History> read_histories(const Section& keys, bool has_costs) {
 }
 
 void report_parameters(const BonusMalusSystem& system, Findings& findings) {
-  const auto add = [&](std::string_view model, std::string name, double value) {
+  const auto add = [&](std::string_view model, std::string name, double value, double error = not_a_number) {
     if (!std::isnan(value))
-      add_estimate(findings, model, {std::move(name), value}, {{"part", "heterogeneity"}});
+      add_estimate(findings, model, {std::move(name), value, error}, {{"part", "heterogeneity"}});
   };
   const auto add_limits = [&](std::string_view model, const Coefficients& limits) {
     for (std::size_t k = 0; k < system.quantities(); ++k)
       add(model, fmt::format("{}_limiting_cv", coefficient_names.at(k)), limits[k]);
   };
-  add("gamma", "frequency_variance", system.gamma.frequency_variance);
+  add("gamma", "frequency_variance", system.gamma.frequency_variance, system.frequency_variance_error);
+  add("gamma_likelihood", "frequency_variance", system.by_likelihood.value, system.by_likelihood.std_error);
   add("gamma", "eta", system.gamma.eta());
   add_limits("gamma", system.gamma.limiting_cv());
   for (const auto& [name, model] :
        {std::pair("lognormal", system.lognormal), std::pair("correlated", system.correlated)}) {
-    add(name, "log_frequency_variance", model.frequency);
+    add(name, "log_frequency_variance", model.frequency,
+        system.frequency_variance_error / (1 + system.gamma.frequency_variance));
     add_limits(name, model.limiting_cv());
     if (!system.has_costs) break;
     add(name, "cost_variance", model.cost);

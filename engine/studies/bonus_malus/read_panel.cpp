@@ -4,6 +4,7 @@
 #include <map>
 
 #include "input/readers/read_design.hpp"
+#include "input/tables/unexposed.hpp"
 #include "studies/bonus_malus/system.hpp"
 
 namespace cramer {
@@ -50,7 +51,8 @@ void read_costs(const Section& keys, const DataFile& rows, const Labels& periods
 }  // namespace
 
 PolicyPanel read_policy_panel(const Section& data, const Section& keys) {
-  const DataFile file(data, {"policy", "period", "claims", "exposure", "covariates", "factors"});
+  DataFile file(data, {"policy", "period", "claims", "exposure", "covariates", "factors"});
+  leave_out_unexposed(file, "exposure", "claims");
   Labels policies = read_labels(file, "policy");
   const Labels periods = file.takes("period") ? read_labels(file, "period")
                                               : Labels{{""}, std::vector<std::size_t>(file.rows())};
@@ -60,12 +62,11 @@ PolicyPanel read_policy_panel(const Section& data, const Section& keys) {
     data.fail("file", "a policy has several rows, but no column says which period a cost belongs to.",
               "Name that column with data.period.");
   }
-  PolicyPanel panel{std::move(policies.names),
-                    std::move(policies.rows),
-                    Design(file.rows()),
-                    file.numbers("claims", Range::count(0, 1e6)),
-                    file.takes("exposure") ? file.numbers_or_constant("exposure", Range::positive())
-                                           : Vector(file.rows(), 1),
+  PolicyPanel panel{{Design(file.rows()), std::move(policies.rows), policies.names.size(),
+                     file.numbers("claims", Range::count(0, 1e6)),
+                     file.takes("exposure") ? file.numbers_or_constant("exposure", Range::positive())
+                                            : Vector(file.rows(), 1)},
+                    std::move(policies.names),
                     {},
                     {}};
   if (std::ranges::min(panel.exposures) > 20)

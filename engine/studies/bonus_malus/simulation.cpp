@@ -145,7 +145,11 @@ void tabulate_coefficients(const BonusMalusSystem& system, const std::vector<His
              Row{{"gamma_frequency", system.gamma.coefficients(history)[of_frequency]},
                  {"frequency", exact[of_frequency]}} +
              (system.has_costs ? Row{{"cost", exact[of_cost]}, {"pure_premium", exact[of_pure_premium]}}
-                               : Row()));
+                               : Row()) +
+             (std::isnan(system.by_likelihood.value)
+                  ? Row()
+                  : Row{{"gamma_likelihood_frequency", GammaHeterogeneity{system.by_likelihood.value}
+                                                           .coefficients(history)[of_frequency]}}));
   }
 }
 

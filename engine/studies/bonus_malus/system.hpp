@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "inference/credibility/bonus_malus.hpp"
-#include "inference/regression/design.hpp"
+#include "inference/credibility/heterogeneity.hpp"
 #include "studies/common/fitted.hpp"
 #include "studies/common/study.hpp"
 
@@ -19,17 +19,17 @@ struct BonusMalusSystem {
   bool has_costs = false;
   std::vector<double> frequencies;  ///< A priori, for a year; each simulated policy draws one.
 
+  // From a panel: the error of the frequency's variance by moments, and that variance by maximum likelihood.
+  double frequency_variance_error = not_a_number;
+  Parameter by_likelihood{"frequency_variance"};
+
   /// Without costs there is only the first coefficient.
   [[nodiscard]] std::size_t quantities() const { return has_costs ? 3 : 1; }
 };
 
 /// Policies by period, and the cost of each claim.
-struct PolicyPanel {
+struct PolicyPanel : ClaimPanel {
   std::vector<std::string> names;
-  std::vector<std::size_t> policies;
-  Design design{0};
-  std::vector<double> claims;
-  std::vector<double> exposures;
   std::vector<std::size_t> cost_rows;  ///< The row that each cost belongs to.
   std::vector<double> costs;
 };

@@ -29,7 +29,8 @@ CountTest make_count_test(std::string_view name, const CountTestOptions& options
     return [p = options.poisson_moments](const CountTable& table) { return carriere_poisson(table, p); };
   if (name == "carriere_gamma")
     return [q = options.gamma_moments](const CountTable& table) { return carriere_gamma(table, q); };
-  if (name == "delaporte_likelihood_ratio") return delaporte_likelihood_ratio;
+  if (name == "delaporte_likelihood_ratio")
+    return [](const CountTable& table) { return delaporte_likelihood_ratio(table); };
   if (name == "overdispersion_score")
     return [](const CountTable& table) { return overdispersion_score(table); };
   SpecifiedLaw law(options.null.value_or(Poisson{1}));

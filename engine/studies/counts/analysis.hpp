@@ -16,8 +16,8 @@ struct CountGroup {
 };
 
 struct SingleCounts {
-  CountTable table;
-  std::vector<CountGroup> groups;  ///< Empty unless the data have several.
+  CountExperience experience;
+  std::vector<CountGroup> groups;  ///< Empty unless the data have several, and at most 1,000.
   std::vector<std::size_t> models;
   CountTestOptions options;
   std::vector<double> premium_years;
@@ -26,18 +26,29 @@ struct SingleCounts {
 };
 
 struct PairedCounts {
-  PairTable table;
+  PairExperience experience;
   std::array<std::string, 2> names;
   std::vector<std::size_t> models;
   std::vector<PairClass> classes;
   Effort effort;
+  std::uint64_t vernic_paths;  ///< Each needs a search in six dimensions.
 };
 
 void analyse(const SingleCounts& counts, Scheduler& scheduler, Findings& findings);
 void analyse(const PairedCounts& counts, Scheduler& scheduler, Findings& findings);
 
-/// A model's parameters, log-likelihood and AIC, each with the fit's status.
-void report_fit(Findings& findings, std::string_view model, std::vector<Parameter> parameters,
-                double log_likelihood, int count, FitRemark remark);
+struct DescribedFit {
+  std::vector<Parameter> parameters;
+  std::vector<Interval> intervals;  ///< Of the first few.
+  FitRemark remark;
+};
+
+/// A model's parameters, log-likelihood and AIC, each with the fit's status. Returns it with that status.
+Contender report_fit(Findings& findings, Contender model, DescribedFit fit);
+
+/// Pearson's test of a fitted model, and the tests that need none.
+SimulatedP test_model(const SingleCounts& counts, const CountModel& model, const CountFit& fit,
+                      Scheduler& scheduler, Findings& findings);
+void report_tests(const SingleCounts& counts, Scheduler& scheduler, Findings& findings);
 
 }  // namespace cramer

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "input/tables/labels.hpp"
+#include "input/tables/unexposed.hpp"
 #include "studies/counts/analysis.hpp"
 
 namespace cramer {
@@ -57,9 +59,31 @@ std::vector<double> read_weights(const DataFile& file, const std::vector<double>
   return weights;
 }
 
+/// Empty if the data give none.
+std::vector<double> read_years(const DataFile& file) {
+  if (!file.takes("years")) return {};
+  std::vector<double> years = file.numbers_or_constant("years", Range::positive());
+  if (std::ranges::max(years) > 50)
+    file.doubt("years", "but its values are too large for the years that a policy was observed");
+  file.keys().scenario().remark(
+      "Each row is fitted over its own years. All parameters are for one policy and one year.");
+  return years;
+}
+
+template <class Table>
+std::vector<Exposed<Table>> in_order(std::map<double, Table> tables) {
+  std::vector<Exposed<Table>> experience;
+  experience.reserve(tables.size());
+  for (auto& [years, table] : tables) experience.push_back({years, std::move(table)});
+  return experience;
+}
+
 /// Simulated p-values refit each model for each replication, so by default large tables get fewer or none.
-Effort read_effort(const Section& root, double cells) {
-  Effort effort = read_simulation(root, cells <= 400 ? 999 : 0).effort;
+Effort read_effort(const Section& root, double cells, bool unequal_years) {
+  // With unequal years every fit is a search.
+  std::uint64_t replications = cells <= (unequal_years ? 100 : 400) ? 999 : 0;
+  if (unequal_years && cells > 100 && cells <= 4000) replications = 199;
+  Effort effort = read_simulation(root, replications).effort;
   if (effort.paths == 0)
     root.scenario().remark(
         "The table is too wide for simulated p-values by default; simulation.paths asks for them.");
@@ -79,20 +103,20 @@ SingleCounts read_single(const Section& root, const DataFile& file) {
   keys.allow(allowed);
   const std::vector<double> claims = read_claims(file, file.column("claims"), max_claims);
   const std::vector<double> weights = read_weights(file, claims);
-  const std::vector<double> years =
-      file.takes("years") ? file.numbers_or_constant("years", Range::positive()) : std::vector<double>();
-  if (!years.empty() && std::ranges::max(years) > 50)
-    file.doubt("years", "but its values are too large for the years that a policy was observed");
+  const std::vector<double> years = read_years(file);
   const Labels periods = file.takes("period") ? read_labels(file, "period") : Labels{{""}, {}};
 
   std::map<std::pair<double, std::size_t>, CountTable> groups;
+  double held = 0;
+  std::size_t seen = 0;
   for (std::size_t row = 0; row < claims.size(); ++row) {
     if (weights[row] > 0)
       tally(groups[{years.empty() ? 1 : years[row], periods.rows.empty() ? 0 : periods.rows[row]}],
             claims[row], weights[row]);
-    if (groups.size() > 1000)
-      file.keys().fail("file", "the columns years and period make more than 1000 groups.",
-                       "Round the years, or leave those columns out.");
+    held += claims[row] * static_cast<double>(groups.size() - std::exchange(seen, groups.size()));
+    if (held > 1e8)
+      file.keys().fail("file", "there are too many different years and periods for counts of this size.",
+                       "Round the years.");
   }
   doubt_weights(file, std::set(claims.begin(), claims.end()).size(), groups.size());
   SingleCounts counts{{},
@@ -102,50 +126,45 @@ SingleCounts read_single(const Section& root, const DataFile& file) {
                       keys.numbers_or("premium_years", {1e-3, 1000}, {1, 2, 3, 4, 5, 6, 7, 8, 9, 10}),
                       keys.count("premium_claims", 0, 1000, 5),
                       {}};
-  std::map<double, double> policies;
-  for (const auto& [key, table] : groups) policies[key.first] += std::reduce(table.begin(), table.end());
-  const auto [commonest, used] =
-      *std::ranges::max_element(policies, {}, [](const auto& entry) { return entry.second; });
+  std::map<double, CountTable> by_years;
   for (const auto& [key, table] : groups) {
-    if (groups.size() > 1) counts.groups.push_back({periods.names[key.second], key.first, table});
-    for (std::size_t n = 0; key.first == commonest && n < table.size(); ++n)
-      tally(counts.table, static_cast<double>(n), table[n]);
+    if (groups.size() > 1 && groups.size() <= 1000)
+      counts.groups.push_back({periods.names[key.second], key.first, table});
+    absorb(by_years[key.first], table);
   }
-  if (policies.size() > 1) {
-    file.keys().caution(
-        "years",
-        fmt::format("the fits, tests and premiums use only the {} of {} policies with years = {}.", used,
-                    std::reduce(weights.begin(), weights.end()), commonest),
-        "For unequal exposures, use the study bonus_malus.");
-  }
-  if (!years.empty())
-    root.scenario().remark(fmt::format("The fits take years = {} as their unit of time.", commonest));
-  counts.effort = read_effort(root, static_cast<double>(counts.table.size()));
+  counts.experience = in_order(std::move(by_years));
+  if (counts.options.null && !scales_with_time(*counts.options.null) && !years.empty())
+    root.scenario().remark(
+        "The law given as null does not scale with time, so it is taken for a policy's whole term.");
+  double cells = 0;
+  for (const auto& group : pooled(counts.experience)) cells += static_cast<double>(group.table.size());
+  counts.effort = read_effort(root, cells, counts.experience.size() > 1);
   return counts;
 }
 
 PairedCounts read_paired(const Section& root, const DataFile& file, const std::vector<std::size_t>& columns) {
   const Section keys = root.optional_section("counts");
   keys.allow({"models", "classes"});
-  if (file.has("years"))
-    file.keys().fail("years", "two columns of claims cannot be fitted over different lengths of time.",
-                     "Keep the rows of one length, and set data.years = false.");
   const std::vector<double> x = read_claims(file, columns[0], max_paired_claims);
   const std::vector<double> y = read_claims(file, columns[1], max_paired_claims);
   const std::vector<double> weights = read_weights(file, x);
-  PairedCounts counts{{static_cast<std::size_t>(std::ranges::max(x)) + 1,
-                       static_cast<std::size_t>(std::ranges::max(y)) + 1,
-                       {}},
+  const std::vector<double> years = read_years(file);
+  std::map<double, PairTable> by_years;
+  for (std::size_t row = 0; row < x.size(); ++row) {
+    if (weights[row] == 0 && !years.empty()) continue;
+    PairTable& table = by_years[years.empty() ? 1 : years[row]];
+    const auto at_x = static_cast<std::size_t>(x[row]);
+    const auto at_y = static_cast<std::size_t>(y[row]);
+    absorb(table, {at_x + 1, at_y + 1, {}});
+    table.policies[at_x * table.columns + at_y] += weights[row];
+  }
+  PairedCounts counts{in_order(std::move(by_years)),
                       {file.csv().header()[columns[0]], file.csv().header()[columns[1]]},
                       read_models(keys, pair_models()),
                       {},
-                      {}};
-  PairTable& table = counts.table;
-  table.policies.resize(table.rows * table.columns);
-  for (std::size_t row = 0; row < x.size(); ++row)
-    table.policies[static_cast<std::size_t>(x[row]) * table.columns + static_cast<std::size_t>(y[row])] +=
-        weights[row];
-  doubt_weights(file, table.policies.size(), 1);
+                      {},
+                      0};
+  doubt_weights(file, merged(counts.experience).policies.size(), counts.experience.size());
   for (const Section& own : keys.optional_sections("classes", 1000)) {
     own.allow({"x", "y"});
     const auto ends = [&](std::string_view key) {
@@ -162,22 +181,32 @@ PairedCounts read_paired(const Section& root, const DataFile& file, const std::v
                "Give each range from low to high, and each cell once.");
     counts.classes.push_back(cells);
   }
-  counts.effort = read_effort(root, 4.0 * static_cast<double>(table.policies.size()));
+  double cells = 0;
+  for (const auto& group : pooled(counts.experience))
+    cells += 4.0 * static_cast<double>(group.table.policies.size());
+  counts.effort = read_effort(root, cells, counts.experience.size() > 1);
+  counts.vernic_paths =
+      read_simulation(root,
+                      std::min<std::uint64_t>(counts.effort.paths, counts.experience.size() > 1 ? 99 : 199))
+          .effort.paths;
   return counts;
 }
 
 template <class Counts>
 Job job_of(Counts counts) {
   return [counts = std::move(counts)](Scheduler& scheduler, Findings& findings) {
+    findings.show("The models by AIC, with the simulated p-value of chi-square", "ranking");
     findings.show("Fitted claim counts", "estimates");
-    findings.show("Tests", "tests", {"test", "model", "statistic", "df", "p_value", "simulated_p_value"});
+    findings.show("Tests: a small p-value speaks against the hypothesis", "tests",
+                  {"test", "model", "statistic", "df", "p_value", "simulated_p_value", "hypothesis"});
     findings.show("To paste into a scenario", "scenario_lines");
     analyse(counts, scheduler, findings);
   };
 }
 
 Job prepare(const Section& root) {
-  const DataFile file(root.section("data"), {"claims", "weight", "years", "period"});
+  DataFile file(root.section("data"), {"claims", "weight", "years", "period"});
+  leave_out_unexposed(file, "years", "claims");
   const std::vector<std::size_t> columns = file.columns("claims");
   if (columns.size() > 2)
     file.keys().fail("claims", fmt::format("data.claims names {} columns.", columns.size()),
@@ -187,8 +216,9 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-void report_fit(Findings& findings, std::string_view model, std::vector<Parameter> parameters,
-                double log_likelihood, int count, FitRemark remark) {
+Contender report_fit(Findings& findings, Contender model, DescribedFit fit) {
+  std::vector<Parameter>& parameters = fit.parameters;
+  FitRemark& remark = fit.remark;
   if (remark.empty() && std::isnan(parameters.front().std_error))
     remark = {FitStatus::no_standard_errors,
               "these data hardly tell the parameters apart, as next to a simpler model"};
@@ -198,15 +228,20 @@ void report_fit(Findings& findings, std::string_view model, std::vector<Paramete
       findings.note(
           "std_error",
           "It exceeds the estimate: the data do not fix this parameter, and a simpler model fits as well.",
-          fmt::format("{} {}", model, parameter.name));
+          fmt::format("{} {}", model.model, parameter.name));
     }
   }
-  parameters.insert(parameters.end(),
-                    {{"log_likelihood", log_likelihood}, {"aic", 2 * (count - log_likelihood)}});
-  for (const Parameter& parameter : parameters)
-    add_estimate(findings, model, parameter, {{"status", name_of(remark.status)}});
+  model.status = name_of(remark.status);
+  parameters.insert(parameters.end(), {{"log_likelihood", model.log_likelihood}, {"aic", model.aic()}});
+  fit.intervals.resize(parameters.size());
+  for (std::size_t i = 0; i < parameters.size(); ++i)
+    add_estimate(
+        findings, model.model, parameters[i],
+        {{"status", model.status}, {"ci_low", fit.intervals[i].low}, {"ci_high", fit.intervals[i].high}});
   if (const std::string text = remark.text(); !text.empty())
-    findings.note(model, fmt::format("{}{}.", static_cast<char>(std::toupper(text.front())), text.substr(1)));
+    findings.note(model.model,
+                  fmt::format("{}{}.", static_cast<char>(std::toupper(text.front())), text.substr(1)));
+  return model;
 }
 
 Study counts_study() { return {"counts", {"data", "counts"}, prepare}; }

@@ -41,45 +41,71 @@ PairTable trimmed(const PairTable& table) {
   return result;
 }
 
-SimulatedP bootstrap(const PairedCounts& counts, const PairTable& law, double observed,
-                     const std::function<TestResult(const PairTable&)>& test, Scheduler& scheduler) {
-  if (law.policies.empty()) return {};
-  const TableDrawer drawer(law.policies);
-  const double policies = PairMoments(counts.table).policies;
-  return simulate_p(scheduler, counts.effort, 1e4 * static_cast<double>(counts.table.policies.size()),
-                    observed, [&](Random& random) {
-                      PairTable table{law.rows, law.columns, {}};
-                      drawer.draw(random, policies, table.policies, false);
-                      return test(trimmed(table)).evidence;
-                    });
+using PairTest = std::function<TestResult(const PairExperience&)>;
+
+/// `law_of` gives the probabilities of a group's cells, or none if they are too many to draw from.
+SimulatedP bootstrap(const PairedCounts& counts, const Effort& effort,
+                     const std::function<PairTable(const Exposed<PairTable>&)>& law_of, double observed,
+                     const PairTest& test, Scheduler& scheduler) {
+  if (effort.paths == 0) return {};
+  const PairExperience like = pooled(counts.experience);
+  std::vector<PairTable> laws;
+  std::vector<TableDrawer> drawers;
+  double cells = 0;
+  for (const auto& group : like) {
+    if (laws.emplace_back(law_of(group)).policies.empty()) return {};
+    drawers.emplace_back(laws.back().policies);
+    cells += static_cast<double>(group.table.policies.size());
+  }
+  return simulate_p(scheduler, effort, 1e4 * cells, observed, [&](Random& random) {
+    PairExperience drawn;
+    for (std::size_t i = 0; i < like.size(); ++i) {
+      PairTable table{laws[i].rows, laws[i].columns, {}};
+      drawers[i].draw(random, policies_in(like[i].table), table.policies, false);
+      drawn.push_back({like[i].years, trimmed(table)});
+    }
+    return test(drawn).evidence;
+  });
 }
 
-void report_model(const PairedCounts& counts, const PairModel& model, Scheduler& scheduler,
-                  Findings& findings) {
-  const PairTable& table = counts.table;
-  const PairFit fit = model.fit(table);
-  report_fit(findings, model.name, describe_fit(model, fit, table),
-             fit.law ? log_likelihood(*fit.law, table) : not_a_number, model.parameters, fit.remark);
-  if (!fit.law) return add_test(findings, "chi_square", {}, Row{{"model", model.name}});
-  report_lines_to_paste(model, *fit.law, findings);
-
-  const auto test = [&](const PairTable& sample) {
-    const PairFit own = model.fit(sample);
+SimulatedP test_model(const PairedCounts& counts, const PairModel& model, const Portfolio& law,
+                      Scheduler& scheduler, Findings& findings) {
+  const auto test = [&](const PairExperience& sample) {
+    const PairFit own = refit_experience(model, sample, law);
     return own.law ? pair_chi_square(sample, *own.law, model.parameters, counts.classes) : TestResult();
   };
-  const TestResult result = pair_chi_square(table, *fit.law, model.parameters, counts.classes);
-  const bool slow = model.by_likelihood && model.parameters > 3;
-  if (slow && result.defined())
-    findings.note("simulated_p_value", "There is none for a fit that needs a search in six dimensions.",
-                  model.name);
-  add_test(findings, "chi_square", result,
-           Row{{"model", model.name}} +
-               (slow ? SimulatedP()
-                     : bootstrap(counts, pair_law_table(*fit.law), result.evidence, test, scheduler))
-                   .fields());
+  const TestResult result = pair_chi_square(counts.experience, law, model.parameters, counts.classes);
+  const Effort effort{counts.effort.key, model.by_likelihood && model.parameters > 3 ? counts.vernic_paths
+                                                                                     : counts.effort.paths};
+  const SimulatedP simulated = bootstrap(
+      counts, effort,
+      [&](const Exposed<PairTable>& group) { return pair_law_table(over_years(law, group.years)); },
+      result.evidence, test, scheduler);
+  add_test(findings, "chi_square", result, Row{{"model", model.name}} + simulated.fields());
+  return simulated;
+}
 
-  const std::vector<double> probabilities = pair_probabilities(*fit.law, table.rows, table.columns);
-  const double policies = PairMoments(table).policies;
+Contender report_model(const PairedCounts& counts, const PairModel& model, Scheduler& scheduler,
+                       Findings& findings) {
+  begin_stage(fmt::format("fitting {}", model.name));
+  const PairExperience& experience = counts.experience;
+  const PairFit fit = fit_experience(model, experience);
+  const std::vector<Parameter> parameters = describe_fit(model, fit, experience);
+  Contender contender = report_fit(
+      findings,
+      {model.name, model.parameters, fit.law ? log_likelihood(*fit.law, experience) : not_a_number, {}},
+      {parameters, intervals_of(model, parameters, experience), fit.remark});
+  if (!fit.law) {
+    add_test(findings, "chi_square", {}, Row{{"model", model.name}});
+    return contender;
+  }
+  report_lines_to_paste(model, *fit.law, findings);
+  contender.simulated_p_value = test_model(counts, model, *fit.law, scheduler, findings).p_value;
+
+  const PairTable table = merged(experience);
+  const std::vector<double> probabilities =
+      cell_probabilities(*fit.law, experience, table.rows, table.columns);
+  const double policies = policies_in(table);
   for (std::size_t i = 0; i < probabilities.size(); ++i) {
     findings.table("fitted").add({{"model", model.name},
                                   {"x", i / table.columns},
@@ -87,12 +113,13 @@ void report_model(const PairedCounts& counts, const PairModel& model, Scheduler&
                                   {"observed", table.policies[i]},
                                   {"expected", policies * probabilities[i]}});
   }
+  return contender;
 }
 
 }  // namespace
 
 void analyse(const PairedCounts& counts, Scheduler& scheduler, Findings& findings) {
-  const PairMoments m(counts.table);
+  const PairMoments m(counts.experience);
   for (const Parameter& figure : std::vector<Parameter>{{"policies", m.policies},
                                                         {"mean1", m.means[0]},
                                                         {"mean2", m.means[1]},
@@ -104,13 +131,16 @@ void analyse(const PairedCounts& counts, Scheduler& scheduler, Findings& finding
   }
   findings.note("data", fmt::format("The count x, or 1, is the column {}; y, or 2, is {}.", counts.names[0],
                                     counts.names[1]));
-  const TestResult independence = bivariate_independence(counts.table);
-  add_test(findings, "bivariate_independence", independence,
-           Row{{"model", ""}} + bootstrap(counts, independent_margins(counts.table), independence.evidence,
-                                          bivariate_independence, scheduler)
-                                    .fields());
+  const TestResult independence = bivariate_independence(counts.experience);
+  const SimulatedP simulated = bootstrap(
+      counts, counts.effort, [](const Exposed<PairTable>& group) { return independent_margins(group.table); },
+      independence.evidence, bivariate_independence, scheduler);
+  add_test(findings, "bivariate_independence", independence, Row{{"model", ""}} + simulated.fields());
+  std::vector<Contender> contenders;
+  contenders.reserve(counts.models.size());
   for (const std::size_t model : counts.models)
-    report_model(counts, pair_models()[model], scheduler, findings);
+    contenders.push_back(report_model(counts, pair_models()[model], scheduler, findings));
+  report_ranking(findings, contenders);
   findings.chart({.title = "Observed and fitted policies",
                   .table = "fitted",
                   .x = "x",

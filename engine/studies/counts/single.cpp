@@ -3,77 +3,50 @@
 
 #include <algorithm>
 
+#include "inference/counts/count_keys.hpp"
 #include "studies/counts/analysis.hpp"
 
 namespace cramer {
 namespace {
 
-/// Applies a test, then again to tables drawn from `null`.
-void run_test(const SingleCounts& counts, std::string_view name, std::string_view model,
-              const CountTest& test, const std::optional<Frequency>& null, Scheduler& scheduler,
-              Findings& findings) {
-  const TestResult result = test(counts.table);
-  SimulatedP simulated;
-  if (const std::vector<double> probabilities = null ? all_count_probabilities(*null) : std::vector<double>();
-      !probabilities.empty()) {
-    const TableDrawer drawer(probabilities);
-    const double policies = TableMoments(counts.table).policies;
-    simulated = simulate_p(scheduler, counts.effort, 3000.0 * static_cast<double>(counts.table.size()),
-                           result.evidence, [&](Random& random) {
-                             CountTable table;
-                             drawer.draw(random, policies, table);
-                             return test(table).evidence;
-                           });
-  }
-  add_test(findings, name, result, Row{{"model", model}} + simulated.fields());
-}
-
-void report_model(const SingleCounts& counts, const CountModel& model, Scheduler& scheduler,
-                  Findings& findings) {
+Contender report_model(const SingleCounts& counts, const CountModel& model, Scheduler& scheduler,
+                       Findings& findings) {
   begin_stage(fmt::format("fitting {}", model.name));
-  const CountFit fit = model.fit(counts.table);
-  const std::vector<Parameter> parameters = describe_fit(model, fit, counts.table);
-  report_fit(findings, model.name, parameters,
-             fit.law ? log_likelihood(*fit.law, counts.table) : not_a_number, model.parameters, fit.remark);
-  run_test(counts, "chi_square", model.name, make_fit_test(model, counts.options), fit.law, scheduler,
-           findings);
-  if (!fit.law) return;
+  const CountExperience& experience = counts.experience;
+  const CountFit fit = fit_experience(model, experience);
+  const std::vector<Parameter> parameters = describe_fit(model, fit, experience);
+  Contender contender = report_fit(
+      findings,
+      {model.name, model.parameters, fit.law ? log_likelihood(*fit.law, experience) : not_a_number, {}},
+      {parameters, intervals_of(model, parameters, experience), fit.remark});
+  contender.simulated_p_value = test_model(counts, model, fit, scheduler, findings).p_value;
+  if (!fit.law) return contender;
   add_scenario_line(
       findings, model.name,
       "frequency = " + inline_table(name_of(model.family),
                                     std::span(parameters).first(static_cast<std::size_t>(model.parameters))));
-  const std::vector<double> probabilities = count_probabilities(*fit.law, counts.table.size());
-  const double policies = TableMoments(counts.table).policies;
+  const CountTable table = merged(experience);
+  const std::vector<double> probabilities = class_probabilities(*fit.law, experience, table.size());
+  const double policies = policies_in(table);
   for (std::size_t n = 0; n < probabilities.size(); ++n) {
-    if (n > 100 && counts.table[n] == 0 && policies * probabilities[n] < 0.01) continue;
+    if (n > 100 && table[n] == 0 && policies * probabilities[n] < 0.01) continue;
     findings.table("fitted").add({{"model", model.name},
                                   {"claims", n},
-                                  {"observed", counts.table[n]},
+                                  {"observed", table[n]},
                                   {"expected", policies * probabilities[n]}});
   }
-}
-
-void report_tests(const SingleCounts& counts, Scheduler& scheduler, Findings& findings) {
-  const TableMoments m(counts.table);
-  Keys names{"overdispersion_score", "carriere_poisson", "carriere_gamma", "delaporte_likelihood_ratio"};
-  if (counts.options.null) names.insert(names.end(), {"carriere_specified", "carriere_specified_moments"});
-  for (const std::string_view name : names) {
-    Frequency null = nearest_null(name, counts.options, {m.mean, m.variance});
-    if (std::holds_alternative<MixedPoisson>(null) && !name.starts_with("carriere_specified"))
-      null = fit_negative_binomial(counts.table).law.value_or(null);
-    run_test(counts, name, "", make_count_test(name, counts.options, m.policies), null, scheduler, findings);
-  }
+  return contender;
 }
 
 /// Ruohonen's section 5. With p(n, t) the chance of n claims in t years, E(Λ | n, t) = (n + 1) p(n + 1, t)/(t
 /// p(n, t)).
 void report_premiums(const SingleCounts& counts, Findings& findings) {
-  const CountFit fit = fit_delaporte(counts.table);
+  const CountFit fit = fit_experience(count_model("delaporte"), counts.experience);
   if (!fit.law)
     return findings.note(
         "premiums", "There are none: without a Delaporte fit, a policy's claims say nothing about its risk.");
   const auto logs_after = [&](double years) {
-    return log_count_probabilities(thinned(*fit.law, years).value_or(*fit.law), counts.premium_claims + 3);
+    return log_count_probabilities(over_years(*fit.law, years), counts.premium_claims + 3);
   };
   for (const double t : counts.premium_years) {
     const std::vector<double> now = logs_after(t);
@@ -106,38 +79,42 @@ void report_premiums(const SingleCounts& counts, Findings& findings) {
 
 /// Ruohonen's section 7: if the model is true, α, tβ and γ/t do not depend on the length t.
 void report_stability(const SingleCounts& counts, Findings& findings) {
-  const CountModel& model = *std::ranges::find(count_models(), "delaporte", &CountModel::name);
+  const CountModel& model = count_model("delaporte");
   for (const CountGroup& group : counts.groups) {
-    const CountFit fit = model.fit(group.table);
-    const std::vector<Parameter> parameters = describe_fit(model, fit, group.table);
-    const std::array factors{1.0, group.years, 1 / group.years};
-    for (std::size_t i = 0; i < factors.size(); ++i) {
+    const CountExperience own{{group.years, group.table}};
+    const CountFit fit = fit_experience(model, own);
+    const std::vector<Parameter> parameters = describe_fit(model, fit, own);
+    for (std::size_t i = 0; i < parameters.size(); ++i) {
       findings.table("stability")
           .add({{"period", group.period},
                 {"years", group.years},
                 {"quantity", parameters[i].name},
-                {"estimate", factors.at(i) * parameters[i].value},
-                {"std_error", factors.at(i) * parameters[i].std_error},
+                {"estimate", parameters[i].value},
+                {"std_error", parameters[i].std_error},
                 {"status", fit.remark.empty() && std::isnan(parameters[i].std_error)
                                ? std::string(name_of(FitStatus::no_standard_errors))
                                : fit.remark.text()}});
     }
   }
-  findings.show("Delaporte's parameters for one year, which should be stable", "stability");
+  // Many groups are each too small to say anything.
+  if (counts.groups.size() <= 12)
+    findings.show("Delaporte's parameters for one year, which should be stable", "stability");
 }
 
 }  // namespace
 
 void analyse(const SingleCounts& counts, Scheduler& scheduler, Findings& findings) {
-  const TableMoments m(counts.table);
-  for (const Parameter& figure : std::vector<Parameter>{{"policies", m.policies},
-                                                        {"mean", m.mean, std::sqrt(m.variance / m.policies)},
-                                                        {"variance", m.variance}}) {
+  const YearlyMoments m(counts.experience);
+  for (const Parameter& figure : std::vector<Parameter>{
+           {"policies", m.policies}, {"mean", m.mean, m.mean_error()}, {"variance", m.variance()}})
     add_estimate(findings, "sample", figure, {{"status", ""}});
-  }
+  std::vector<Contender> contenders;
+  contenders.reserve(counts.models.size());
   for (const std::size_t model : counts.models)
-    report_model(counts, count_models()[model], scheduler, findings);
-  for (const Parameter& moment : mixing_moments(counts.table, 5)) add_estimate(findings, "mixing", moment);
+    contenders.push_back(report_model(counts, count_models()[model], scheduler, findings));
+  report_ranking(findings, contenders);
+  for (const Parameter& moment : mixing_moments(counts.experience, 5))
+    add_estimate(findings, "mixing", moment);
   report_tests(counts, scheduler, findings);
   report_premiums(counts, findings);
   if (!counts.groups.empty()) report_stability(counts, findings);

@@ -42,31 +42,31 @@ class Reader {
         file_(root.section("data"), {"risk", "period", "value", "weight", "covariates", "factors"},
               {"date_order"}) {
     keys_.allow({"models", "predict", "degree", "at", "structure"});
-    const Labels risks = read_labels(file_, "risk");
     const Periods periods = read_periods(file_, file_.column("period"));
-    refuse_repeats(file_, risks, periods, "period");
-    periods_ = select(periods.places, periods.rows);
+    refuse_repeats(file_, read_labels(file_, "risk"), periods, "period");
     warn_of_coded_periods(periods, file_);
     const Vector weights = file_.takes("weight") ? file_.numbers_or_constant("weight", Range::non_negative())
                                                  : Vector(file_.rows(), 1);
-    rows_ = positive_rows(weights);
-    if (rows_.empty()) file_.keys().fail("weight", "every weight is 0.", "Check data.weight.");
-    if (rows_.size() < weights.size())
+    const std::vector<std::size_t> used = positive_rows(weights);
+    if (used.empty()) file_.keys().fail("weight", "every weight is 0.", "Check data.weight.");
+    // Such a row has no value either, so it goes before that is read.
+    std::vector<std::size_t> idle = first_positions(weights.size());
+    std::erase_if(idle, [&](std::size_t row) { return weights[row] > 0; });
+    if (!idle.empty())
       root.scenario().remark(
-          fmt::format("{} rows have a weight of 0, and are not used.", weights.size() - rows_.size()));
-    panel = {risks.names, select(risks.rows, rows_), select(file_.numbers("value", Range::any()), rows_),
-             select(weights, rows_),
-             keys_.numbers_or("predict", Range::any(), {std::ranges::max(periods_) + 1})};
-    latest_.assign(risks.names.size(), weights.size());
-    for (const std::size_t row : rows_) {
+          fmt::format("{} rows have a weight of 0, and are not used. A risk that has no others gets the "
+                      "collective premium, and no row.",
+                      idle.size()));
+    file_.leave_out(idle);
+
+    const Labels risks = read_labels(file_, "risk");
+    periods_ = select(periods.places, select(periods.rows, used));
+    panel = {risks.names, risks.rows, file_.numbers("value", Range::any()), select(weights, used),
+             keys_.numbers_or("predict", Range::any(), {std::ranges::max(periods.places) + 1})};
+    latest_.assign(risks.names.size(), used.size());
+    for (std::size_t row = 0; row < used.size(); ++row) {
       std::size_t& latest = latest_[risks.rows[row]];
-      if (latest == weights.size() || periods_[row] > periods_[latest]) latest = row;
-    }
-    if (const auto idle = std::ranges::find(latest_, weights.size()); idle != latest_.end()) {
-      file_.keys().fail("weight",
-                        fmt::format("the risk {} has no weight in any period.",
-                                    quote(risks.names[static_cast<std::size_t>(idle - latest_.begin())])),
-                        "Remove its rows; its premium is the collective one.");
+      if (latest == used.size() || periods_[row] > periods_[latest]) latest = row;
     }
   }
 
@@ -92,10 +92,10 @@ class Reader {
     constexpr std::array ranges{Range::any(), Range::non_negative(), Range{0, 1}, Range::positive()};
     const std::size_t family = model - linear_models;
     BadCells bad(file_.csv());
-    for (std::size_t j = 0; j < rows_.size(); ++j) {
+    for (std::size_t j = 0; j < panel.values.size(); ++j) {
       if (ranges.at(family).holds(panel.values[j])) continue;
       bad.add(
-          rows_[j], file_.column("value"),
+          j, file_.column("value"),
           fmt::format("must be {} for {}.", ranges.at(family).describe(panel.values[j]), model_names[model]));
     }
     bad.refuse("Give each value as a mean over its weight, or choose another family.");
@@ -126,7 +126,7 @@ class Reader {
       add_regressors(design, file_);
       at.allow(Keys(design.names().begin() + static_cast<std::ptrdiff_t>(degree + 1), design.names().end()));
     }
-    Regressors result{design.select(rows_), {}};
+    Regressors result{design, {}};
     refuse_singular(result.observed, keys_, "degree",
                     "Remove one of these columns, lower the degree, or number the periods from 1.");
     for (const std::size_t latest : latest_) {
@@ -163,7 +163,7 @@ class Reader {
   Section keys_;
   DataFile file_;
   Vector periods_;
-  std::vector<std::size_t> rows_;    ///< Those with a positive weight.
+
   std::vector<std::size_t> latest_;  ///< Each risk's last.
 };
 
@@ -181,14 +181,15 @@ Job prepare(const Section& root) {
   const Simulation simulation =
       read_simulation(root, affordable_paths(1e4 * static_cast<double>(reader.panel.values.size()), 2000));
   return [=, panel = reader.panel](Scheduler& scheduler, Findings& findings) {
-    for (const LinearSpec& spec : linear) report_linear(panel, spec, simulation, scheduler, findings);
+    std::vector<ModelPremiums> rated;
+    rated.reserve(linear.size() + hierarchical.size());
+    for (const LinearSpec& spec : linear)
+      rated.push_back(report_linear(panel, spec, simulation, scheduler, findings));
     for (const HierarchicalSpec& spec : hierarchical)
-      report_hierarchical(panel, spec, simulation, scheduler, findings);
+      rated.push_back(report_hierarchical(panel, spec, simulation, scheduler, findings));
     findings.show("Structure parameters", "estimates", {"model", "quantity", "term", "estimate", "std_error"},
                   {"risk", "all"});
-    findings.show("Premiums", "estimates",
-                  {"model", "risk", "period", "individual", "collective", "estimate", "std_error"},
-                  {"quantity", "premium"});
+    compare_premiums(findings, panel, std::move(rated));
     findings.show("Mean squared errors on panels simulated from each fit", "errors",
                   {"model", "premium", "estimate", "std_error", "failed_fits"});
     findings.chart({.title = "Credibility against individual premiums",

@@ -34,13 +34,15 @@ class HierarchicalFit {
         model_(spec.family, spec.regressors.observed, panel.weights, panel.risks),
         fit_(model_.fit(panel.values)) {}
 
-  void report(const Simulation& simulation, Scheduler& scheduler, Findings& findings) const {
+  ModelPremiums report(const Simulation& simulation, Scheduler& scheduler, Findings& findings) const {
+    ModelPremiums rated{spec_.name};
     const HierarchicalModel::Effects& effects = fit_.effects;
     if (std::isnan(effects.deviance) || !(fit_.dispersion > 0)) {
       add_estimate(findings, spec_.name, {"dispersion"});
-      return findings.warn(spec_.name,
-                           "There is no fit: the likelihood has no maximum, as when a class has no claims or "
-                           "no value varies.");
+      findings.warn(spec_.name,
+                    "There is no fit: the likelihood has no maximum, as when a class has no claims or "
+                    "no value varies.");
+      return rated;
     }
     const Row all{{"risk", "all"}};
     const Matrix covariance = inverse(effects.fixed_information);
@@ -65,14 +67,18 @@ class HierarchicalFit {
 
     const std::vector<Premiums> own = premiums(panel_.values);
     for (std::size_t index = 0; index < own.size(); ++index) {
-      add_premiums(findings, panel_, spec_.name, index, own[index],
-                   variance_function(spec_.family, own[index][2]) *
-                       std::sqrt(fit_.dispersion * model_.error_variance(effects, covariance, risk_of(index),
-                                                                         spec_.regressors.ahead[index])));
+      const double variance =
+          model_.error_variance(effects, covariance, risk_of(index), spec_.regressors.ahead[index]);
+      const double volume = model_.volumes()[risk_of(index)];
+      rated.rows.push_back(
+          {own[index], variance_function(spec_.family, own[index][2]) * std::sqrt(fit_.dispersion * variance),
+           effects.fixed.size() == 1 ? volume / (volume + fit_.prior_weight) : not_a_number});
     }
+    add_premiums(findings, panel_, rated);
     const double work = 1e3 * static_cast<double>(panel_.values.size() * effects.fixed.size());
     simulate_errors(spec_.name, {"individual", "collective", "credibility"}, simulation.effort, work,
                     scheduler, findings, [&](Random& random) { return replicate(random); });
+    return rated;
   }
 
  private:
@@ -128,9 +134,9 @@ class HierarchicalFit {
 
 }  // namespace
 
-void report_hierarchical(const RiskPanel& panel, const HierarchicalSpec& spec, const Simulation& simulation,
-                         Scheduler& scheduler, Findings& findings) {
-  HierarchicalFit(panel, spec).report(simulation, scheduler, findings);
+ModelPremiums report_hierarchical(const RiskPanel& panel, const HierarchicalSpec& spec,
+                                  const Simulation& simulation, Scheduler& scheduler, Findings& findings) {
+  return HierarchicalFit(panel, spec).report(simulation, scheduler, findings);
 }
 
 }  // namespace cramer

@@ -17,16 +17,18 @@ class LinearFit {
     if (given_ && !spec.separately) given_ = transformed(*given_, inverse(change_));
   }
 
-  void report(const Simulation& simulation, Scheduler& scheduler, Findings& findings) const {
+  ModelPremiums report(const Simulation& simulation, Scheduler& scheduler, Findings& findings) const {
+    ModelPremiums rated{spec_.name};
     if (!given_ && !model_.can_estimate()) {
       add_estimate(findings, spec_.name, {"within"});
-      return findings.warn(spec_.name, change_.size == 1
-                                           ? "There is no fit: it takes two risks, one of them with two "
-                                             "periods. Or give credibility.structure."
-                                           : "There is no fit: it takes two risks with a period for each "
-                                             "coefficient, and one period more. Every covariate and "
-                                             "factor must also vary within those risks; hierarchical_normal "
-                                             "takes ones that do not. Or give credibility.structure.");
+      findings.warn(spec_.name, change_.size == 1
+                                    ? "There is no fit: it takes two risks, one of them with two "
+                                      "periods. Or give credibility.structure."
+                                    : "There is no fit: it takes two risks with a period for each "
+                                      "coefficient, and one period more. Every covariate and "
+                                      "factor must also vary within those risks; hierarchical_normal "
+                                      "takes ones that do not. Or give credibility.structure.");
+      return rated;
     }
     const CredibilityModel::Experience experience = model_.observe(panel_.values);
     const CredibilityModel::Estimated found =
@@ -41,9 +43,11 @@ class LinearFit {
       expected_error += error / static_cast<double>(ahead_.size());
       const Vector borrowed =
           plus(ahead_[index], model_.factors(structure, risk_of(index)).transposed() * ahead_[index], -1);
-      add_premiums(findings, panel_, spec_.name, index, premiums(structure, experience, index),
-                   std::sqrt(error + dot(borrowed, collective * borrowed)));
+      rated.rows.push_back(
+          {premiums(structure, experience, index), std::sqrt(error + dot(borrowed, collective * borrowed)),
+           change_.size == 1 ? model_.factors(structure, risk_of(index))(0, 0) : not_a_number});
     }
+    add_premiums(findings, panel_, rated);
     for (std::size_t risk = 0; risk < panel_.names.size(); ++risk)
       report_risk(structure, experience, risk, findings);
 
@@ -57,6 +61,7 @@ class LinearFit {
         structure.within > 1e-20 * dot(structure.mean, structure.mean))
       findings.check(check_skewed(fmt::format("{}: mean squared error with the structure known", spec_.name),
                                   errors.back(), {expected_error}));
+    return rated;
   }
 
  private:
@@ -155,9 +160,9 @@ class LinearFit {
 
 }  // namespace
 
-void report_linear(const RiskPanel& panel, const LinearSpec& spec, const Simulation& simulation,
-                   Scheduler& scheduler, Findings& findings) {
-  LinearFit(panel, spec).report(simulation, scheduler, findings);
+ModelPremiums report_linear(const RiskPanel& panel, const LinearSpec& spec, const Simulation& simulation,
+                            Scheduler& scheduler, Findings& findings) {
+  return LinearFit(panel, spec).report(simulation, scheduler, findings);
 }
 
 }  // namespace cramer

@@ -24,6 +24,21 @@ struct Regressors {
   std::vector<Vector> ahead;
 };
 
+/// A figure for each of the individual, the collective and the credibility premium.
+using Premiums = std::array<double, 3>;
+
+struct RatedRisk {
+  Premiums premiums;
+  double std_error;  ///< Of the credibility premium.
+  double factor;     ///< NaN in a regression, which has a matrix of them.
+};
+
+/// One for each row of `Regressors::ahead`, or none if the model has no fit.
+struct ModelPremiums {
+  std::string_view model;
+  std::vector<RatedRisk> rows{};
+};
+
 struct LinearSpec {
   std::string_view name;
   Regressors regressors;
@@ -32,8 +47,8 @@ struct LinearSpec {
   std::optional<Structure> given;
 };
 
-void report_linear(const RiskPanel& panel, const LinearSpec& spec, const Simulation& simulation,
-                   Scheduler& scheduler, Findings& findings);
+ModelPremiums report_linear(const RiskPanel& panel, const LinearSpec& spec, const Simulation& simulation,
+                            Scheduler& scheduler, Findings& findings);
 
 struct HierarchicalSpec {
   std::string_view name;
@@ -41,15 +56,15 @@ struct HierarchicalSpec {
   Regressors regressors;
 };
 
-void report_hierarchical(const RiskPanel& panel, const HierarchicalSpec& spec, const Simulation& simulation,
-                         Scheduler& scheduler, Findings& findings);
+ModelPremiums report_hierarchical(const RiskPanel& panel, const HierarchicalSpec& spec,
+                                  const Simulation& simulation, Scheduler& scheduler, Findings& findings);
 
-/// A figure for each of the individual, the collective and the credibility premium.
-using Premiums = std::array<double, 3>;
+/// The rows `premium` of `estimates`.
+void add_premiums(Findings& findings, const RiskPanel& panel, const ModelPremiums& rated);
 
-/// `index` is that of the row of `Regressors::ahead`. The error is that of the credibility premium.
-void add_premiums(Findings& findings, const RiskPanel& panel, std::string_view model, std::size_t index,
-                  const Premiums& premiums, double error);
+/// The table `premiums`: the first model that allows for the weights in full, and the others' premiums beside
+/// it.
+void compare_premiums(Findings& findings, const RiskPanel& panel, std::vector<ModelPremiums> models);
 
 /// The table `errors`. `replicate` gives one simulated panel's mean squared errors, named by `premiums`, or
 /// nothing if its fit failed. Returns their means.

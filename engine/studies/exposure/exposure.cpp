@@ -10,6 +10,7 @@
 #include "input/readers/read_programme.hpp"
 #include "input/readers/read_severity.hpp"
 #include "input/tables/data_file.hpp"
+#include "input/tables/unexposed.hpp"
 #include "model/severities/mbbefd_law.hpp"
 #include "studies/common/checks.hpp"
 #include "studies/layers/pricing.hpp"
@@ -51,7 +52,8 @@ struct Band {
 
 /// Rows with the same size and curve become one band.
 std::vector<Band> read_profile(const Section& data) {
-  const DataFile file(data, {"max_loss", "premium", "loss_ratio", "c"});
+  DataFile file(data, {"max_loss", "premium", "loss_ratio", "c"});
+  leave_out_unexposed(file, "max_loss", "premium");
   const std::vector<double> sizes = file.numbers("max_loss", Range::positive());
   const std::vector<double> premiums = file.numbers("premium", Range::non_negative());
   const std::vector<double> ratios = file.numbers_or_constant("loss_ratio", {0, 10});
@@ -154,7 +156,7 @@ void rate_layer(const std::vector<Band>& bands, const Pricing& pricing, std::siz
   // The simulation is held against the numeric mean, which integrates the distribution and not the curve.
   if (const Numeric& numeric = figures[Quantity::mean].numeric; plain && !std::isnan(numeric.value)) {
     findings.check(check_exact(fmt::format("exposure curve of {}", figures.name), price,
-                               {numeric.value, 1e-8 * numeric.value}));
+                               {numeric.value, numeric.error + 1e-8 * numeric.value}));
   }
 }
 

@@ -6,9 +6,12 @@
 #include <numeric>
 
 #include "input/readers/read_design.hpp"
+#include "input/tables/unexposed.hpp"
+#include "input/text/numerals.hpp"
 #include "input/text/text.hpp"
 #include "numerics/special_functions.hpp"
 #include "studies/common/checks.hpp"
+#include "studies/graduation/adequacy.hpp"
 #include "studies/graduation/coverage.hpp"
 
 namespace cramer {
@@ -16,7 +19,7 @@ namespace {
 
 struct Spec {
   Mortality mortality;
-  Vector ages;
+  AgeCurve curve;
   bool one_dispersion;
   std::optional<double> simulated_ratio;
   Simulation simulation;
@@ -65,20 +68,26 @@ void report_diagnostics(const Spec& spec, const Graduation& graduation, bool dua
     const double force = dual ? 1 / mean : mean;
     const double error =
         std::abs(data.link.slope(force)) * std::sqrt(dispersion * dot(row, graduation.fit.covariance * row));
+    const double spread = std::exp(reach * error / force);
+    // The chance of dying within a year, at a constant force.
+    const auto q = [](double own) { return -std::expm1(-own); };
     findings.table(dual ? "dual_diagnostics" : "diagnostics")
-        .add({{"age", spec.ages[i]},
+        .add({{"age", spec.curve.ages[i]},
               {"exposure", data.exposures[i]},
               {"deaths", data.deaths[i]},
               {"crude_force", data.deaths[i] / data.exposures[i]},
               {"force", force},
               {"force_std_error", error},
-              {"ci_low", force * std::exp(-reach * error / force)},
-              {"ci_high", force * std::exp(reach * error / force)},
+              {"ci_low", force / spread},
+              {"ci_high", force * spread},
               {"expected", expected},
               {"deviation", actual - expected},
               {"sd", sd},
               {"z", (actual - expected) / sd},
-              {"percent", 100 * actual / expected}});
+              {"percent", 100 * actual / expected},
+              {"q_x", q(force)},
+              {"q_x_ci_low", q(force / spread)},
+              {"q_x_ci_high", q(force * spread)}});
   }
 }
 
@@ -102,11 +111,13 @@ void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
     findings.check(
         check_exact("greatest relative gap between the two models, on the ages with deaths", gap, {0, 1e-6}));
   }
+  report_adequacy(data, spec.curve, poisson, spec.one_dispersion, findings);
   report_diagnostics(spec, poisson, false, findings);
   report_diagnostics(spec, dual, true, findings);
   findings.show("The fitted coefficients", "estimates");
+  findings.show("Tests of the fit", "tests");
   findings.show("Deaths against those expected", "diagnostics",
-                {"age", "exposure", "force", "deaths", "expected", "deviation", "sd", "z", "percent"});
+                {"age", "exposure", "force", "q_x", "deaths", "expected", "deviation", "sd", "z", "percent"});
   findings.show("The dual model: exposure against that expected", "dual_diagnostics",
                 {"age", "deaths", "force", "exposure", "expected", "deviation", "sd", "z", "percent"});
   findings.chart({.title = "Force of mortality",
@@ -131,45 +142,54 @@ void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
   simulate_coverage(truth, poisson, spec.simulation.effort, scheduler, findings);
 }
 
+void keep_ages(DataFile& file, const Section& keys) {
+  const Vector range = keys.numbers("ages", Range::any().or_inf(), 2);
+  if (range.size() != 2 || range[0] > range[1])
+    keys.fail("ages", "this is not a range.", "Give the first and the last age, such as [60, 90].");
+  // An open group such as 110+ need not be read to be left out.
+  const std::size_t column = file.column("age");
+  const Vector ages = NumberColumn(file.csv(), column, file.keys()).guess();
+  std::vector<std::size_t> outside;
+  for (std::size_t row = 0; row < ages.size(); ++row) {
+    const std::string_view cell = file.csv().cell(row, column);
+    const double age = cell.ends_with('+')
+                           ? parse_numeral(cell.substr(0, cell.size() - 1), '.').value_or(ages[row])
+                           : ages[row];
+    if (age < range[0] || age > range[1]) outside.push_back(row);
+  }
+  if (outside.size() == ages.size())
+    keys.fail("ages", fmt::format("no row has an age from {} to {}.", range[0], range[1]),
+              "Widen the range.");
+  if (!outside.empty())
+    keys.scenario().remark(fmt::format("Left out: {} outside the ages {} to {}.",
+                                       count_of(outside.size(), "row"), range[0], range[1]));
+  file.leave_out(outside);
+}
+
 Job prepare(const Section& root) {
   const Section keys = root.optional_section("graduation");
-  keys.allow({"degree", "center", "scale", "link", "power", "dispersion", "simulated_variance_ratio"});
-  const DataFile file(root.section("data"), {"age", "exposure", "deaths", "variance_ratio"});
+  keys.allow(
+      {"ages", "degree", "center", "scale", "link", "power", "dispersion", "simulated_variance_ratio"});
+  DataFile file(root.section("data"), {"age", "exposure", "deaths", "variance_ratio"});
+  if (keys.has("ages")) keep_ages(file, keys);
+  leave_out_unexposed(file, "exposure", "deaths");
   const Vector ages = file.numbers("age", Range::any());
   const bool power = keys.choice_or_first("link", {"log", "power"}) == 1;
   if (!power && keys.has("power"))
     keys.fail("power", "a power is given, but the link is log.", "Set link = \"power\".");
-  Spec spec{{Design(ages.size()), Link{power ? keys.between("power", -10, 10) : 0},
+  const AgeCurve curve{ages, keys.number("center", Range::any(), 70),
+                       keys.number("scale", Range::positive(), 50), keys.count("degree", 0, 10, 1)};
+  Spec spec{{curve.design(), Link{power ? keys.between("power", -10, 10) : 0},
              file.numbers("exposure", Range::non_negative()), file.numbers("deaths", Range::non_negative()),
              file.takes("variance_ratio") ? file.numbers_or_constant("variance_ratio", {1, 1000})
                                           : Vector(ages.size(), 1)},
-            ages,
+            curve,
             keys.choice_or_first("dispersion", {"fixed", "estimated"}) == 1,
             keys.has("simulated_variance_ratio")
                 ? std::optional(keys.between("simulated_variance_ratio", 1, 1000))
                 : std::nullopt,
             {}};
-  Mortality& data = spec.mortality;
-  const double center = keys.number("center", Range::any(), 70);
-  const double scale = keys.number("scale", Range::positive(), 50);
-  Vector column(ages.size(), 1);
-  for (std::uint64_t k = 1; k <= keys.count("degree", 0, 10, 1); ++k) {
-    for (std::size_t i = 0; i < ages.size(); ++i) column[i] *= (ages[i] - center) / scale;
-    data.design.add(k == 1 ? "age" : fmt::format("age^{}", k), column);
-  }
-  std::vector<double> idle;
-  BadCells unexposed(file.csv());
-  for (std::size_t i = 0; i < ages.size(); ++i) {
-    if (data.exposures[i] > 0) continue;
-    if (data.deaths[i] > 0)
-      unexposed.add(i, file.column("exposure"), "is no exposure, but the row has deaths.");
-    idle.push_back(ages[i]);
-  }
-  unexposed.refuse("Correct the row.");
-  if (!idle.empty()) {
-    root.scenario().remark(fmt::format("Left out: {} without exposure, the first for age {}.",
-                                       count_of(idle.size(), "row"), idle.front()));
-  }
+  const Mortality& data = spec.mortality;
   if (std::reduce(data.deaths.begin(), data.deaths.end()) >
       2 * std::reduce(data.exposures.begin(), data.exposures.end()))
     file.keys().caution("deaths", "there are far more deaths than years of exposure.",

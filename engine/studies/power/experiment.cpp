@@ -72,7 +72,7 @@ Experiment pair_experiment(const PairTable& law, double policies) {
       [drawer = TableDrawer(law.policies), rows = law.rows, columns = law.columns, policies](Random& random) {
         PairTable table{rows, columns, {}};
         drawer.draw(random, policies, table.policies, false);
-        return bivariate_independence(table);
+        return bivariate_independence({{1, std::move(table)}});
       },
       30.0 * static_cast<double>(law.policies.size())};
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "analytic/years/rare_year.hpp"
 #include "studies/common/checks.hpp"
@@ -22,11 +23,16 @@ void for_each_stretch(PathRange range, Work work) {
     work(PathRange{range.key, range.first + done, std::min(stretch, range.count - done)});
 }
 
-/// Beyond this variance of a logarithm, sample means are too skewed for a check.
-bool tame(const LogLinear& model) {
-  return model.variance() * (1 + std::ranges::max(model.future(), {}, &LogLinear::Cell::leverage).leverage) <
-         1;
+/// The greatest variance of the logarithm of a future cell.
+double log_variance(const LogLinear& model) {
+  return model.variance() * (1 + std::ranges::max(model.future(), {}, &LogLinear::Cell::leverage).leverage);
 }
+
+/// Beyond a variance of 1, sample means are too skewed for a check.
+bool tame(const LogLinear& model) { return log_variance(model) < 1; }
+
+/// Beyond this one, half of a cell's second moment lies more than four deviations out.
+constexpr double wild_variance = 4;
 
 /// The sum over the future cells of exp(x β + σ² (constant + leverage_share h)/2).
 double lognormal_sum(const LogLinear& model, double constant, double leverage_share) {
@@ -79,7 +85,7 @@ Tally tally_errors(const Triangle& triangle, const LogLinear& model, ErrorLaw la
   const auto simulate = [&](const Block& block) {
     Vector logs;
     Vector own(cells);
-    Vector scratch;
+    Development development;
     for_each_stretch(block.range, [&](PathRange paths) {
       logs.resize(cells * paths.count);
       draw_errors(block.simd, paths, law, logs);
@@ -91,7 +97,8 @@ Tally tally_errors(const Triangle& triangle, const LogLinear& model, ErrorLaw la
       kernels::apply(block.simd, Function::exp, logs);
       for (std::size_t t = 0; t < paths.count; ++t) {
         for (std::size_t k = 0; k < cells; ++k) own[k] = logs[k * paths.count + t];
-        reserves.push_back(chain_ladder_total(triangle, own, scratch));
+        development.assign(triangle, own);
+        reserves.push_back(development.total_reserve(triangle));
       }
       for (std::size_t t = 0; t < paths.count; ++t) {
         for (std::size_t k = 0; k < predictor_count; ++k)
@@ -113,8 +120,9 @@ double reserve_work(const Triangle& triangle) {
   return 4.0 * static_cast<double>(triangle.origins.size() * triangle.developments.size());
 }
 
-void simulate_reserve(const LogLinear& model, const Vector& levels, double work, const Simulation& simulation,
+void simulate_reserve(const LogLinear& model, double work, const ReserveQuestions& questions,
                       Scheduler& scheduler, Findings& findings) {
+  const Simulation& simulation = questions.simulation;
   const Matrix root = symmetric_root(model.fit().covariance).root;
   const double sigma = std::sqrt(model.variance());
   const double expected = lognormal_sum(model, 1, 1);
@@ -140,46 +148,16 @@ void simulate_reserve(const LogLinear& model, const Vector& levels, double work,
       block.histograms.front().add(totals);
     });
   };
-  const auto mean = [&](const Tally& tally) {
-    const Estimate gap = read_record<ErrorSums>(tally.sums).error.mean(static_cast<double>(tally.paths));
-    return Estimate::normal(expected + gap.value, gap.std_error);
-  };
-  if (simulation.effort.relative_error > 0)
-    batch.target = [&](const Tally& tally) {
-      return mean(tally).growth_to(simulation.effort.relative_error);
-    };
-  const Tally tally = scheduler.run(batch);
-  note_precision(findings, simulation.effort, mean(tally).within(simulation.effort.relative_error));
-
-  const Estimate variance =
-      read_record<ErrorSums>(tally.sums).squared_error.mean(static_cast<double>(tally.paths));
-  const Estimate sd =
-      Estimate::normal(std::sqrt(variance.value), variance.std_error / (2 * std::sqrt(variance.value)));
-  const Row total{{"origin", "total"}};
-  const SampleTail sample = sample_of(tally.histograms.front());
-  const double paths = sample.size();
-  const RareYear rare = rare_outcome(model, paths, sample.order_statistic(paths) - expected);
-  const auto add = [&](const char* quantity, Estimate estimate, const Row& where,
-                       const std::function<double(double)>& with_more) {
-    if (allow_for_rare_values(estimate, with_more)) {
-      findings.note(
-          "ci_low, ci_high",
-          "A few paths carry the figure, so its interval and standard error allow for one more such path.",
-          fmt::format("predictive {}", quantity));
-    }
-    add_estimate(findings, "predictive", quantity, estimate, where);
-  };
-  add("mean", mean(tally), total,
-      [&](double count) { return mean(tally).value + count * rare.excess / paths; });
-  add("sd", sd, total,
-      [&](double count) { return std::sqrt(variance.value + count * rare.squared / paths); });
-  for (const double level : levels) {
-    const Estimate quantile = sample.value_at_risk(level);
-    const Estimate beyond = sample.tail_value_at_risk(level);
-    const double step = std::max(expected + rare.excess - quantile.value, 0.0) / (paths * (1 - level));
-    add_estimate(findings, "predictive", "value_at_risk", quantile, total + Row{{"level", level}});
-    add("tail_value_at_risk", beyond, total + Row{{"level", level}},
-        [&](double count) { return beyond.value + count * step; });
+  const ReserveSample sample(std::move(batch), expected, questions, scheduler, findings);
+  if (log_variance(model) > wild_variance) {
+    sample.report_from_moments("predictive", "distribution", model.prediction_error({}), findings);
+    findings.warn(
+        "predictive",
+        "The logarithms vary so much that its mean and deviation lie in outcomes that no sample holds. "
+        "They are the closed forms, without an interval. Go by odp_bootstrap.");
+  } else {
+    sample.report("predictive", "distribution",
+                  rare_outcome(model, static_cast<double>(sample.tally().paths), sample.worst()), findings);
   }
   if (!tame(model)) {
     findings.warn(
@@ -187,12 +165,9 @@ void simulate_reserve(const LogLinear& model, const Vector& levels, double work,
         "The logarithms vary so much that a few triangles carry the biases and squared errors, whose "
         "standard errors may be too small.");
   }
-  for (int percent = 1; percent < 100; ++percent)
-    findings.table("distribution")
-        .add(Row{{"level", percent / 100.0}} + fields(sample.value_at_risk(percent / 100.0)));
-  if (simulation.check && tame(model) && tally.paths >= 1000 && sigma > 1e-6) {
-    findings.check(check_skewed("predictive mean", mean(tally), {expected}));
-    findings.check(check_skewed("predictive sd", sd, {model.prediction_error({})}));
+  if (simulation.check && tame(model) && sample.tally().paths >= 1000 && sigma > 1e-6) {
+    findings.check(check_skewed("predictive mean", sample.mean(), {expected}));
+    findings.check(check_skewed("predictive sd", sample.deviation(), {model.prediction_error({})}));
   }
 }
 

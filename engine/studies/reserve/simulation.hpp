@@ -1,7 +1,7 @@
 #pragma once
 
 #include "inference/reserving/log_linear.hpp"
-#include "studies/common/study.hpp"
+#include "studies/reserve/distribution.hpp"
 
 // Simulations from a fitted log-linear model.
 namespace cramer {
@@ -10,7 +10,7 @@ namespace cramer {
 double reserve_work(const Triangle& triangle);
 
 /// The distribution of the future claims, with the coefficients drawn from their sampling distribution.
-void simulate_reserve(const LogLinear& model, const Vector& levels, double work, const Simulation& simulation,
+void simulate_reserve(const LogLinear& model, double work, const ReserveQuestions& questions,
                       Scheduler& scheduler, Findings& findings);
 
 inline const Keys error_laws{"normal", "skewed", "uniform"};

@@ -3,88 +3,40 @@
 
 #include <algorithm>
 #include <numeric>
+#include <span>
 
-#include "inference/regression/design.hpp"
 #include "input/readers/read_severity.hpp"
-#include "input/tables/dates.hpp"
-#include "input/tables/periods.hpp"
 #include "studies/common/fitted.hpp"
+#include "studies/sequential/calendar.hpp"
 #include "studies/sequential/rule.hpp"
 
 namespace cramer {
 namespace {
 
-namespace chrono = std::chrono;
-
-/// Each row's period as a number that rises by 1 from one period to the next, and the name of such a number.
-struct Calendar {
-  std::vector<std::int64_t> rows;
-  std::function<std::string(std::int64_t)> name;
-};
-
-std::string iso(chrono::sys_days day) {
-  const chrono::year_month_day date(day);
-  return fmt::format("{}-{:02}-{:02}", static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
-                     static_cast<unsigned>(date.day()));
-}
-
-Calendar by_dates(const DataFile& file, std::size_t length) {
-  const std::int64_t months = std::array{12, 3, 1, 0, 0}.at(length);
-  const std::int64_t days = length == 3 ? 7 : 1;
-  const chrono::sys_days origin = chrono::January / 3 / 0;  // a Monday
-  Calendar calendar;
-  for (const chrono::sys_days day : read_dates(file, file.column("date"))) {
-    const chrono::year_month_day date(day);
-    calendar.rows.push_back(months > 0
-                                ? (std::int64_t{12} * static_cast<int>(date.year()) +
-                                   static_cast<std::int64_t>(static_cast<unsigned>(date.month())) - 1) /
-                                      months
-                                : (day - origin).count() / days);
-  }
-  calendar.name = [=](std::int64_t period) {
-    if (months == 0) return iso(origin + chrono::days(period * days));
-    if (months == 12) return std::to_string(period);
-    return months == 3 ? fmt::format("{}Q{}", period / 4, period % 4 + 1)
-                       : fmt::format("{}-{:02}", period / 12, period % 12 + 1);
-  };
-  return calendar;
-}
-
-/// Whole numbers, and labels such as 2021Q3, count as a scale on which a missing period had no claims. Other
-/// numbers are just put in order.
-Calendar by_labels(const DataFile& file) {
-  Periods periods = read_periods(file, file.column("period"));
-  const bool numbered = !periods.numbers.empty();
-  const bool whole =
-      std::ranges::all_of(periods.places, [](double x) { return Range::count(-1e15, 1e15).holds(x); });
-  if (!whole) std::iota(periods.places.begin(), periods.places.end(), 1.0);
-  const std::vector<double> times = select(periods.places, periods.rows);
-  warn_of_stray_times(file, file.column("period"), times, 10);
-  Calendar calendar{{times.begin(), times.end()}, {}};
-  calendar.name = [named = !(numbered && whole), names = periods.names,
-                   places = periods.places](std::int64_t period) {
-    if (!named) return std::to_string(period);
-    const auto label = static_cast<std::size_t>(
-                           std::ranges::upper_bound(places, static_cast<double>(period)) - places.begin()) -
-                       1;
-    const double later = static_cast<double>(period) - places[label];
-    return later == 0 ? names[label] : fmt::format("{} + {}", names[label], later);
-  };
-  return calendar;
-}
-
 struct Period {
   std::string name;
   double claims = 0;
   PowerTotals totals{};
+  double share = 1;  ///< That was observed.
 };
 
+/// An end with far fewer claims than any whole period was probably not observed throughout.
+void warn_of_thin_end(const std::vector<Period>& periods, const Period& end, std::string_view key,
+                      const Section& keys) {
+  if (periods.size() < 4 || keys.has(key)) return;
+  const double usual =
+      end.share *
+      std::ranges::min(std::span(periods).subspan(1, periods.size() - 2), {}, &Period::claims).claims;
+  if (end.claims < usual / 2 && end.claims < usual - 3 * std::sqrt(usual))
+    keys.caution(
+        key,
+        fmt::format("the period {} has only {} claims, far fewer than the others, and lowers the statistic.",
+                    end.name, end.claims),
+        "If it was observed or reported only in part, give that share here.");
+}
+
 std::vector<Period> total_by_period(const DataFile& file, const Section& keys) {
-  const bool labelled = file.keys().has("period") || (!file.keys().has("date") && file.has("period"));
-  const Calendar calendar =
-      labelled ? by_labels(file)
-               : by_dates(file,
-                          keys.choice_or_first("period_length", {"year", "quarter", "month", "week", "day"}));
+  const Calendar calendar = read_calendar(file, keys);
   const std::vector<double> losses = file.numbers("loss", Range::non_negative());
   const double above = file.keys().number("above", Range::non_negative(), 0);
   std::int64_t first = std::numeric_limits<std::int64_t>::max();
@@ -113,6 +65,11 @@ std::vector<Period> total_by_period(const DataFile& file, const Section& keys) {
       file,
       static_cast<std::size_t>(std::ranges::count_if(losses, [&](double loss) { return loss > above; })),
       above);
+  const PartPeriods parts = read_part_periods(calendar, first, last, keys);
+  periods.front().share = parts.first;
+  periods.back().share = std::max(periods.back().share + parts.last - 1, 1e-3);
+  warn_of_thin_end(periods, periods.front(), "first_share", keys);
+  warn_of_thin_end(periods, periods.back(), "last_share", keys);
   const auto empty = std::ranges::count(periods, 0.0, &Period::claims);
   if (empty > 0)
     file.keys().scenario().remark(
@@ -127,12 +84,16 @@ void run(const SequentialRule& rule, const std::vector<Period>& periods, Finding
   Decision decision = Decision::open;
   double stopped = not_a_number;
   double n = 0;
+  double time = 0;
   double factor = 0;
+  // Limited fluctuation, for all the claims so far and not for those of one period.
+  const auto classical = [&] { return rule.design.credibility_factor(credibility_statistic(totals, 1)); };
   for (const Period& period : periods) {
     n += 1;
+    time += period.share;
     accumulate(totals, period.totals);
-    const double statistic = credibility_statistic(totals, n);
-    const Boundaries boundaries = rule.boundaries(totals, n);
+    const double statistic = credibility_statistic(totals, time);
+    const Boundaries boundaries = rule.boundaries(totals, time);
     if (decision == Decision::open && n <= static_cast<double>(rule.max_periods)) {
       decision = boundaries.decide(statistic);
       if (decision != Decision::open) stopped = n;
@@ -146,14 +107,19 @@ void run(const SequentialRule& rule, const std::vector<Period>& periods, Finding
                                    {"upper_boundary", boundaries.upper},
                                    {"variance", rule.variance_for(totals)},
                                    {"decision", names.at(static_cast<std::size_t>(decision))},
-                                   {"credibility_factor", factor}});
+                                   {"credibility_factor", factor},
+                                   {"classical_credibility_factor", classical()},
+                                   {"observed", period.share}});
   }
-  const double std_error = std::sqrt(statistic_variance(totals) / n);
-  const double statistic = credibility_statistic(totals, n);
+  const double std_error = std::sqrt(statistic_variance(totals) / time);
+  const double statistic = credibility_statistic(totals, time);
   for (const Parameter& figure : std::vector<Parameter>{
            {"eta", statistic, std_error},
            {"variance", statistic_variance(totals)},
            {"credibility_factor", factor, factor < 1 ? factor * std_error / statistic : not_a_number},
+           {"classical_credibility_factor", classical(),
+            classical() < 1 ? classical() * std::sqrt(statistic_variance(totals) / time) / statistic
+                            : not_a_number},
            {"full_credibility", decision == Decision::full ? 1.0 : 0.0},
            {"stopping_time", stopped}}) {
     add_estimate(findings, rule.name, figure);
@@ -164,6 +130,11 @@ void run(const SequentialRule& rule, const std::vector<Period>& periods, Finding
           ? "No boundary has been crossed, so there is no stopping time; use the partial factor meanwhile."
           : fmt::format("Credibility is {} from period {} on.", names.at(static_cast<std::size_t>(decision)),
                         periods[static_cast<std::size_t>(stopped) - 1].name));
+  findings.note("credibility_factor",
+                fmt::format("It is that of the claims of one period, as is the decision; more periods only "
+                            "measure it better. For all {:.4g} "
+                            "periods together, the classical factor of limited fluctuation is {:.4g}.",
+                            time, classical()));
   if (decision == Decision::full && rule.kind == SequentialRule::Variance::estimated) {
     findings.warn(
         "decision",
@@ -184,7 +155,7 @@ void run(const SequentialRule& rule, const std::vector<Period>& periods, Finding
 
 Job prepare_on_data(const Section& root) {
   const Section keys = root.optional_section("sequential");
-  keys.allow(rule_keys_with({"period_length", "severity"}));
+  keys.allow(rule_keys_with({"period_length", "severity", "first_share", "last_share"}));
   read_simulation(root, 1);
   const std::optional<Severity> claim =
       keys.has("severity") ? std::optional(read_severity(keys.section("severity"))) : std::nullopt;
