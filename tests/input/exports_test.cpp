@@ -22,7 +22,7 @@ struct Data {
       : scenario(make_scenario("file = 'x.csv'\n" + keys, {}, {{"x.csv", text}})) {}
 
   Numbers losses() { return read_losses(Section(scenario)); }
-  Triangle triangle() { return read_triangle(Section(scenario)); }
+  Triangle triangle() { return read_triangle(Section(scenario)).triangle; }
   Periods periods() { return read_periods(DataFile(Section(scenario), {"period"}, {"date_order"}), 0); }
   Dates dates() { return read_dates(DataFile(Section(scenario), {"date"}, {"date_order"}), 0); }
   [[nodiscard]] std::string warnings() const {

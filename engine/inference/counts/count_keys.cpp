@@ -61,6 +61,25 @@ Frequency from_keys(CountFamily family, const Point& keys) {
   return delaporte(keys[0], keys[1], keys[2]);
 }
 
+std::vector<double> moment_errors(const CountModel& model, const CountExperience& experience) {
+  return influence_errors(experience, [&](const CountExperience& changed) {
+    return values_of(keys_of(model.family, fit_experience(model, changed).law));
+  });
+}
+
+/// The policies that a law expects in each class, well beyond those that are observed. It is the
+/// observed ones if the classes are too many to go through.
+CountExperience expected_under(const Frequency& law, const CountExperience& experience) {
+  CountExperience expected = pooled(experience);
+  for (auto& [years, table] : expected) {
+    const double policies = policies_in(table);
+    if (table.size() > 100) return experience;
+    table = count_probabilities(over_years(law, years), 3 * table.size() + 10);
+    for (double& cell : table) cell = cell * policies > 1e-9 ? cell * policies : 0;
+  }
+  return expected;
+}
+
 }  // namespace
 
 std::vector<Parameter> describe_fit(const CountModel& model, const CountFit& fit,
@@ -75,16 +94,21 @@ std::vector<Parameter> describe_fit(const CountModel& model, const CountFit& fit
       model.method == CountMethod::likelihood
           ? information_errors([&](const Point& x) { return log_likelihood(law_at(x), experience); }, maximum,
                                [&](const Point& x) { return values_of(keys_of(model.family, law_at(x))); })
-          : influence_errors(experience, [&](const CountExperience& changed) {
-              return values_of(keys_of(model.family, fit_experience(model, changed).law));
-            }));
+          : moment_errors(model, experience));
   return parameters;
 }
 
 std::vector<Interval> intervals_of(const CountModel& model, std::span<const Parameter> parameters,
                                    const CountExperience& experience) {
-  const KeyScale scale(parameters.first(static_cast<std::size_t>(model.parameters)),
-                       experience.size() > 1 ? 0 : -1);
+  std::vector<Parameter> keys(parameters.begin(), parameters.begin() + model.parameters);
+  if (model.method != CountMethod::likelihood && !std::isnan(keys.front().std_error)) {
+    // A sample that lacks the large counts also understates how much its moments vary. The fitted law has
+    // them.
+    const std::vector<double> errors =
+        moment_errors(model, expected_under(from_keys(model.family, values_of(keys)), experience));
+    for (std::size_t i = 0; i < keys.size(); ++i) keys[i].std_error = std::max(keys[i].std_error, errors[i]);
+  }
+  const KeyScale scale(keys, experience.size() > 1 ? 0 : -1);
   // A profile takes some thousands of likelihoods.
   std::size_t cells = 0;
   for (const auto& group : experience) cells += group.table.size() + 4;

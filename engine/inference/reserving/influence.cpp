@@ -86,6 +86,8 @@ std::optional<DrivingFactor> driving_factor(const Triangle& triangle) {
 }
 
 std::optional<DrivingCell> driving_cell(const Triangle& triangle) {
+  // Next to a factor that divides by little, any cell in its sum could make the reserve greater still.
+  const bool only_lower = driving_factor(triangle).has_value();
   Development development(triangle);
   const double reserve = development.total_reserve(triangle);
   const Vector usual = usual_amounts(triangle);
@@ -103,6 +105,7 @@ std::optional<DrivingCell> driving_cell(const Triangle& triangle) {
     development.assign(triangle, amounts);
     const double other = development.total_reserve(triangle);
     const double change = std::abs(other - reserve);
+    if (only_lower && std::abs(other) > std::abs(reserve)) continue;
     if (change <= std::max(greatest, std::min(std::abs(reserve), std::abs(other)) / 2) ||
         !is_material(change, development))
       continue;

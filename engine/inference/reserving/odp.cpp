@@ -81,7 +81,11 @@ void OverdispersedPoisson::pool_residuals() {
     return std::ssize(counts) - std::ranges::count(counts, 0);
   };
   const auto df = static_cast<double>(std::ssize(cells) - used(in_origin) - used(in_period) + 1);
-  if (df < 1) return;
+  if (df < 1) {
+    // If nothing is forecast, that is certain whatever the dispersion.
+    residuals_.assign(prediction_error({}) == 0 ? 1 : 0, 0);
+    return;
+  }
   dispersion_ = pearson / df;
   // A cell that is alone in its origin or period has a parameter to itself, and so no residual.
   for (const Cell& cell : cells) {

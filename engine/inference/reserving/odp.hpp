@@ -19,6 +19,8 @@ class OverdispersedPoisson {
   /// for it.
   [[nodiscard]] double dispersion() const { return dispersion_; }
 
+  [[nodiscard]] bool can_draw() const { return !residuals_.empty(); }
+
   /// From process and estimation, by the delta method: for one origin, or else for all.
   [[nodiscard]] double prediction_error(std::optional<std::size_t> origin) const;
 

@@ -11,6 +11,10 @@
 namespace cramer {
 namespace {
 
+/// A search along a ridge magnifies rounding. On a grid that is far coarser than that, it takes the same
+/// steps in any unit of money.
+double rounded(double value) { return std::ldexp(std::round(std::ldexp(value, 26)), -26); }
+
 /// The log-likelihood of t = ln(loss/unit), as weighted values of a curve's two functions.
 class Terms {
  public:
@@ -23,6 +27,11 @@ class Terms {
     add(tails_, sample.thresholds, -1);
     const double at_floor = sample.size() - static_cast<double>(sample.thresholds.size());
     if (at_floor > 0) tails_.push_back({std::log(sample.floor / unit_), -at_floor});
+    if (!condense) return;
+    for (std::vector<WeightedValue>* terms : {&densities_, &tails_}) {
+      for (WeightedValue& term : *terms)
+        term = {rounded(term.value / frame.spread) * frame.spread, rounded(term.weight)};
+    }
   }
 
   [[nodiscard]] Objective log_likelihood(const Form& form) const {
@@ -134,7 +143,8 @@ class Search {
     const Objective f = exact_.log_likelihood(form);
     if (form.solved) return {starts.front(), f(starts.front()), true};
     Summit best{starts.front()};
-    for (const Point& start : starts) {
+    for (Point start : starts) {
+      std::ranges::transform(start, start.begin(), rounded);
       Summit own = climb_within(rough_.log_likelihood(form), start, box_of(form), {1e-9, 400});
       if (own.value > best.value) best = std::move(own);
     }
@@ -159,7 +169,8 @@ FitRemark remark_on(const Form& asked, const Top& top) {
     on_edge = on_edge || top.summit.at[i] <= axes[i].low || top.summit.at[i] >= axes[i].high;
   }
   if (top.form != &asked) return {FitStatus::on_boundary, top.form->in_words};
-  if (on_edge) return {FitStatus::on_boundary, "a law outside the family"};
+  if (on_edge)
+    return {FitStatus::on_boundary, "a law outside the family, which the search can only come near"};
   return {top.summit.settled ? FitStatus::regular : FitStatus::on_boundary_or_flat};
 }
 

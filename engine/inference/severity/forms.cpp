@@ -251,7 +251,9 @@ Frame::Frame(const LossSample& sample) {
     return sum / sample.size();
   };
   unit = std::exp(average([](double loss) { return std::log(loss); }));
-  spread = std::sqrt(average([&](double loss) { return square(std::log(loss / unit)); }));
+  // Rounded, so that it is the same in any unit.
+  spread = static_cast<double>(
+      static_cast<float>(std::sqrt(average([&](double loss) { return square(std::log(loss / unit)); }))));
   floor = sample.floor / unit;
   mean = average([&](double loss) { return loss / unit; });
   harmonic_mean = 1 / average([&](double loss) { return unit / loss; });

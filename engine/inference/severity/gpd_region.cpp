@@ -61,22 +61,27 @@ double greatest(std::span<const double> values) {
 }  // namespace
 
 GpdRegion::GpdRegion(const LossSample& excesses, const Gpd& fitted, TailShare share) {
-  // Student's point makes up for the excess of the likelihood ratio over chi-square in small samples.
-  const double allowance = square(student_point(static_cast<double>(excesses.exact.size()) - 2)) / 2;
+  // In a small sample the signed root of the likelihood ratio is not quite standard normal. It is wider, for
+  // which Student's point stands in. And it leans towards light tails, as the estimate of the shape does, by
+  // about this much: the constant is set by simulation, for shapes from -0.2 to 0.7.
+  const auto exact = static_cast<double>(excesses.exact.size());
+  const double critical = student_point(exact - 2);
+  const double lean = 1.2 / (std::max(1 + fitted.shape, 0.6) * std::sqrt(exact));
   // On the scale ln(1 + τ reach), the τ at which the law would end at the largest loss is infinitely far.
   const double reach = excesses.largest() - excesses.floor;
   const auto tau_at = [reach](double place) { return std::expm1(place) / reach; };
   const double centre = std::log1p(fitted.shape / fitted.scale * reach);
   const double top = GpdSums(excesses, tau_at(centre)).log_likelihood(fitted.scale);
-  const auto left_of = [&](const GpdSums& sums) {
-    return allowance - top + sums.log_likelihood(sums.best_scale());
+  const auto left_of = [&](double place, const GpdSums& sums) {
+    const double fall = std::max(top - sums.log_likelihood(sums.best_scale()), 0.0);
+    return (square(critical) - square(std::copysign(std::sqrt(2 * fall), place - centre) - lean)) / 2;
   };
   const auto end = [&](double sign, double furthest) {
     // Below a shape of -1 the likelihood has no bound.
     const auto beyond = [&](double distance) {
       const double tau = tau_at(centre + sign * distance);
       const GpdSums sums(excesses, tau);
-      return std::max(-left_of(sums), -1 - tau * sums.best_scale());
+      return std::max(-left_of(centre + sign * distance, sums), -1 - tau * sums.best_scale());
     };
     const double distance = find_root_above(beyond, 0, 0.25, furthest);
     return centre + sign * (std::isnan(distance) ? furthest : distance);
@@ -87,9 +92,10 @@ GpdRegion::GpdRegion(const LossSample& excesses, const Gpd& fitted, TailShare sh
   surface_.reserve(rings * ring_size);
   for (std::size_t ring = 0; ring < rings; ++ring) {
     const double latitude = std::numbers::pi * static_cast<double>(ring) / (rings - 1);
-    const double tau = tau_at(std::lerp(low, high, (1 - std::cos(latitude)) / 2));
+    const double place = std::lerp(low, high, (1 - std::cos(latitude)) / 2);
+    const double tau = tau_at(place);
     const GpdSums sums(excesses, tau);
-    const double radius = std::sqrt(2 * std::max(left_of(sums), 0.0));
+    const double radius = std::sqrt(2 * std::max(left_of(place, sums), 0.0));
     for (std::size_t k = 0; k < ring_size; ++k) {
       const double angle = 2 * std::numbers::pi * static_cast<double>(k) / ring_size;
       const double scale = sums.best_scale() * scale_factor(sums.exact, radius * std::cos(angle));

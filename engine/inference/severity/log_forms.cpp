@@ -194,31 +194,32 @@ Form burr_form(const Frame& frame) {
 }
 
 Form transformed_beta_form(const Frame& frame) {
-  return {.name = "transformed_beta",
-          .axes = {{-100, 100},
-                   {-8, 8},
-                   {-7, 7},
-                   {1e-7, 12, "a power of a gamma variable, as shape1 or shape3 grows without bound"}},
-          .curve = [=](const Point& x) { return Prentice(x).curve(frame); },
-          .keys =
-              [=](const Point& x) {
-                const Prentice law(x);
-                return Keyed{
-                    {"shape1", law.right},
-                    {"shape2", law.power / frame.spread},
-                    {"shape3", law.left},
-                    {"scale", amount_at(frame, law.centre - std::log(law.left / law.right) / law.power)}};
-              },
-          .starts = fixed({{0, 0, 0, 0.3}, {0.3, 0, 0.8, 0.1}, {-0.4, 0, -0.8, 0.1}}),
-          .within = {burr_form(frame), lognormal_form(frame), gamma_form(frame), inverse_gamma_form(frame),
-                     inverse_weibull_form(frame)},
-          .start_from =
-              [=](const Point& burr) {
-                const double power = burr[1] * frame.spread;
-                return Prentice::place(
-                    std::log(burr[2] / frame.unit) / frame.spread - std::log(burr[0]) / power, power, 1,
-                    burr[0]);
-              }};
+  return {
+      .name = "transformed_beta",
+      .axes = {{-100, 100},
+               {-8, 8},
+               {-7, 7},
+               {1e-7, 12, "a power of a gamma variable, as shape1 or shape3 grows without bound"}},
+      .curve = [=](const Point& x) { return Prentice(x).curve(frame); },
+      .keys =
+          [=](const Point& x) {
+            const Prentice law(x);
+            return Keyed{
+                {"shape1", law.right},
+                {"shape2", law.power / frame.spread},
+                {"shape3", law.left},
+                {"scale", amount_at(frame, law.centre - std::log(law.left / law.right) / law.power)}};
+          },
+      .starts = fixed(
+          {{0, 0, 0, 0.3}, {0.3, 0, 0.8, 0.1}, {-0.4, 0, -0.8, 0.1}, {1.5, 0, 2.5, 1}, {-1.5, 0, -2.5, 1}}),
+      .within = {burr_form(frame), lognormal_form(frame), gamma_form(frame), inverse_gamma_form(frame),
+                 inverse_weibull_form(frame)},
+      .start_from =
+          [=](const Point& burr) {
+            const double power = burr[1] * frame.spread;
+            return Prentice::place(std::log(burr[2] / frame.unit) / frame.spread - std::log(burr[0]) / power,
+                                   power, 1, burr[0]);
+          }};
 }
 
 }  // namespace cramer

@@ -167,7 +167,7 @@ void report_bootstrap(const Triangle& triangle, const ReserveQuestions& question
                       Findings& findings) {
   const OverdispersedPoisson model(triangle);
   add_estimate(findings, "odp", {"dispersion", model.dispersion()});
-  if (std::isnan(model.dispersion()))
+  if (!model.can_draw())
     return findings.note("odp",
                          "It has no error and no bootstrap, because no cell with a mean other than 0 is left "
                          "to estimate the dispersion.");

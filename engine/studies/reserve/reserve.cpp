@@ -36,7 +36,7 @@ bool allows_logarithms(const Spec& spec, Findings& findings) {
     }
   }
   if (cell <= spec.design.columns())
-    findings.warn("log models", "They are withheld, because no cell is left to estimate the variance.");
+    findings.note("log models", "They are withheld, because no cell is left to estimate the variance.");
   return cell > spec.design.columns() && std::ranges::min(triangle.amounts) > 0;
 }
 

@@ -164,6 +164,22 @@ void report_fitted_tail(const LossSample& excesses, const TailModel& model, Find
   }
 }
 
+/// A bounded tail is seldom true of losses, and often comes by chance from few of them.
+void warn_of_end(const TailSpec& spec, const GpdFit& fit, Findings& findings) {
+  const double end = extent(fit.law).high;
+  const bool cuts_layer = std::ranges::any_of(spec.programme.layers, [&](const Layer& layer) {
+    return std::ranges::any_of(layer.per_claim.ramp.rises(),
+                               [&](const Ramp::Rise& rise) { return rise.from >= end; });
+  });
+  if (!cuts_layer && !(fit.law.shape < -0.2 && fit.excesses < 100)) return;
+  findings.warn("gpd",
+                fmt::format("The shape is negative, so the fitted losses end at {:.6g}{}. A heavy tail can "
+                            "look so in {} excesses, or "
+                            "under a policy limit. Go by ci_high, and try a lower threshold.",
+                            end, cuts_layer ? ", below a layer" : "", fit.excesses),
+                fmt::format("threshold {}", fit.law.location));
+}
+
 /// The fit without the largest loss, and with one more.
 void report_sensitivity(const TailSpec& spec, const LossSample& excesses, TailShare share,
                         Reporter& reporter) {
@@ -210,6 +226,7 @@ void report_tail_models(const TailSpec& spec, Scheduler& scheduler, Findings& fi
       ranking.enter("gpd_moments", excesses, fitted_gpd(by_moments, fit_gpd_by_moments));
     if (!fit.found()) continue;
 
+    warn_of_end(spec, fit, findings);
     report_sensitivity(spec, excesses, share, reporter);
     report_fitted_tail(excesses, tail.model(), findings);
     add_scenario_line(findings, "gpd",
