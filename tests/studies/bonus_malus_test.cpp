@@ -135,5 +135,59 @@ TEST_CASE("One dear claim gives the last row of Pinquet's table 5") {
     CHECK_THAT(100 * cells[i]["pure_premium"], WithinAbs(printed.at(i), 0.15));
 }
 
+/// Policies of four periods, whose hidden factor is gamma with a variance of a half.
+std::string gamma_panel(int policies, std::mt19937_64& random) {
+  std::string text = "policy,x,claims,exposure\n";
+  for (int policy = 0; policy < policies; ++policy) {
+    const double factor = std::gamma_distribution(2.0, 0.5)(random);
+    for (int period = 0; period < 4; ++period)
+      text += fmt::format("{},{},{},1\n", policy, policy % 2,
+                          std::poisson_distribution(factor * std::exp(0.5 * (policy % 2) - 0.5))(random));
+  }
+  return text;
+}
+
+constexpr const char* on_counts =
+    "study = 'bonus_malus'\ndata = { file = 'p.csv', covariates = 'x' }\nsimulation = { paths = 1, check = "
+    "false }";
+
+TEST_CASE("Both estimates of heterogeneity, and the clustered rating, have errors that cover") {
+  std::mt19937_64 random(3);
+  constexpr int panels = 300;
+  std::map<std::string, double> covered;
+  for (int i = 0; i < panels; ++i) {
+    const Result result = run(on_counts, {}, {{"p.csv", gamma_panel(1000, random)}});
+    for (const auto& [model, quantity] :
+         {std::pair("gamma", "frequency_variance"), std::pair("gamma_likelihood", "frequency_variance"),
+          std::pair("poisson_rating", "x"), std::pair("gamma_likelihood", "x")}) {
+      const RowView found = row(result, "estimates", {{"model", model}, {"quantity", quantity}});
+      covered[fmt::format("{} {}", model, quantity)] += found.distance(0.5) < z_95 ? 1.0 / panels : 0;
+    }
+  }
+  for (const auto& [name, share] : covered) {
+    CAPTURE(name);
+    CHECK_THAT(share, WithinAbs(0.95, 3.5 * std::sqrt(0.95 * 0.05 / panels)));
+  }
+}
+
+TEST_CASE("Without a rating, the likelihood of a panel is the negative binomial's") {
+  const Files file{{"p.csv", "policy,claims\na,0\nb,0\nc,0\nd,0\ne,0\nf,0\ng,1\nh,1\ni,2\nj,5\n"}};
+  const RowView size = row(run("study = 'counts'\ndata.file = 'p.csv'\nsimulation.paths = 1", {}, file),
+                           "estimates", {{"model", "negative_binomial"}, {"quantity", "size"}});
+  const RowView variance = row(run(on_counts, {"data={ file = 'p.csv' }"}, file), "estimates",
+                               {{"model", "gamma_likelihood"}, {"quantity", "frequency_variance"}});
+  CHECK_THAT(variance["estimate"], WithinRel(1 / size["estimate"], 1e-6));
+  CHECK_THAT(variance["std_error"], WithinRel(size["std_error"] / square(size["estimate"]), 1e-3));
+}
+
+TEST_CASE("A policy that carries the estimate is named, and rows without exposure are counted") {
+  std::mt19937_64 random(3);
+  const std::string panel = gamma_panel(300, random);
+  CHECK_THAT(notes(run(on_counts, {}, {{"p.csv", panel}})), !ContainsSubstring("One policy"));
+  CHECK_THAT(notes(run(on_counts, {}, {{"p.csv", panel + "fleet,1,90,1\nlapsed,,0,0\nvoid,,,0\n"}})),
+             ContainsSubstring("by moments: fleet, with 90 claims") &&
+                 ContainsSubstring("Left out: 2 rows without exposure"));
+}
+
 }  // namespace
 }  // namespace cramer::test

@@ -164,11 +164,88 @@ TEST_CASE("A truncated generalised Poisson law is fitted with its rescaling") {
              WithinAbs(300 * std::log(0.3) + 600 * std::log(0.6) + 100 * std::log(0.1), 1e-4));
 }
 
-TEST_CASE("Of several lengths of time the commonest is fitted, with a warning") {
-  const Result result =
-      run(single, {}, {{"n.csv", "years,claims,policies\n0.5,0,9\n0.5,1,1\n1,0,60\n1,1,30\n"}});
-  CHECK(row(result, "estimates", {{"quantity", "policies"}})["estimate"] == 90);
-  CHECK_THAT(notes(result), ContainsSubstring("90 of 100 policies"));
+/// A quarter of a year up to two years.
+double some_years(Generator& random) { return static_cast<double>(1 + random() % 8) / 4; }
+
+TEST_CASE("Every row is fitted over its own years, and rows without any are counted and left out") {
+  const Files file{{"n.csv", "claims,policies,years\n0,90,0.25\n1,3,0.25\n0,70,1\n1,10,1\n2,2,1\n0,40,0\n"}};
+  const Result result = run(single, {}, file);
+  CHECK(row(result, "estimates", {{"quantity", "policies"}})["estimate"] == 175);
+  const RowView mean = row(result, "estimates", {{"model", "poisson"}, {"quantity", "mean"}});
+  CHECK_THAT(mean["estimate"], WithinRel(17 / 105.25, 1e-12));
+  CHECK_THAT(mean["std_error"], WithinRel(std::sqrt(17.0) / 105.25, 1e-3));
+  // At each end of the interval, the deviance is chi-square's 95% point.
+  for (const double expected : {105.25 * mean["ci_low"], 105.25 * mean["ci_high"]})
+    CHECK_THAT(2 * (17 * std::log(17 / expected) - 17 + expected), WithinAbs(3.8415, 0.01));
+  CHECK_THAT(notes(result), ContainsSubstring("Left out: 1 row without exposure"));
+  CHECK_THAT(refusal(single, {}, {{"n.csv", "claims,policies,years\n0,9,1\n1,1,0\n2,1,0\n"}}),
+             ContainsSubstring("n.csv:3") && ContainsSubstring("n.csv:4"));
+  const Result three = run(single, {"data.years=3"}, {{"n.csv", "claims,policies\n0,6\n1,2\n2,1\n5,1\n"}});
+  CHECK_THAT(row(three, "estimates", {{"model", "negative_binomial"}, {"quantity", "mean"}})["estimate"],
+             WithinRel(0.3, 1e-9));
+}
+
+TEST_CASE(
+    "Each count model recovers its yearly parameters from unequal years, and ranks first or next to it") {
+  const auto fit_years = [](const std::function<int(Generator&, double)>& draw,
+                            const std::vector<std::string>& overrides = {}) {
+    return run(single, overrides, portfolio("years,claims", [&](Generator& random) {
+                 const double years = some_years(random);
+                 return fmt::format("{},{}", years, draw(random, years));
+               }));
+  };
+  const auto check_best = [](const Result& result, const char* model,
+                             const std::map<std::string, double>& truth) {
+    check_recovers(result, model, truth);
+    CHECK(row(result, "ranking", {{"model", model}})["aic_above_best"] < 8);
+    CHECK(row(result, "ranking", {{"model", "poisson"}})["aic_above_best"] > 1000);
+    CHECK(row(result, "tests", {{"model", model}})["p_value"] > 1e-4);
+  };
+  const Result binomial =
+      fit_years([](Generator& random, double t) { return poisson(random, t * gamma(random, 1.5, 3)); },
+                {"counts.null={ family = 'negative_binomial', mean = 0.5, size = 1.5 }"});
+  check_best(binomial, "negative_binomial", {{"mean", 0.5}, {"size", 1.5}});
+  for (const char* test :
+       {"carriere_gamma", "carriere_specified", "carriere_specified_moments", "delaporte_likelihood_ratio"})
+    CHECK(row(binomial, "tests", {{"test", test}})["p_value"] > 1e-4);
+  CHECK_THAT(row(binomial, "tests", {{"test", "carriere_poisson"}}).text("hypothesis"),
+             ContainsSubstring("mixed Poisson"));
+  check_best(fit_years([](Generator& random, double t) {
+               return poisson(random, t * inverse_gaussian(random, 0.8));
+             }),
+             "poisson_inverse_gaussian", {{"mean", 1}, {"dispersion", 0.8}});
+  check_best(fit_years([](Generator& random, double t) { return generalized_poisson(random, 0.9 * t, 0.3); }),
+             "generalized_poisson", {{"lambda", 0.9}, {"theta", 0.3}});
+  const Result delaporte = fit_years(
+      [](Generator& random, double t) { return poisson(random, t * (0.4 + gamma(random, 0.6, 0.8))); });
+  for (const char* model : {"delaporte", "delaporte_moments", "delaporte_zero_class"})
+    check_recovers(delaporte, model, {{"shape", 0.6}, {"rate", 0.8}, {"background", 0.4}});
+  CHECK(row(delaporte, "tests", {{"test", "delaporte_likelihood_ratio"}})["p_value"] < 1e-6);
+  // Unequal years alone are no overdispersion.
+  const Result plain = fit_years([](Generator& random, double t) { return poisson(random, 0.7 * t); });
+  CHECK(std::abs(row(plain, "tests", {{"test", "overdispersion_score"}})["statistic"]) < 4);
+}
+
+TEST_CASE("Two counts are fitted over unequal years too, and Vernic's fit has a simulated p-value") {
+  const auto fit_years = [](double shared) {
+    return run(paired, {}, portfolio("years,x,y", [=](Generator& random) {
+                 const double t = some_years(random);
+                 const int both = shared > 0 ? generalized_poisson(random, shared * t, 0.15) : 0;
+                 const int x = both + generalized_poisson(random, 0.3 * t, 0.15);
+                 return fmt::format("{},{},{}", t, x, both + generalized_poisson(random, 0.2 * t, 0.15));
+               }));
+  };
+  const Result result = fit_years(0.1);
+  for (const char* model : {"bivariate_generalized_poisson", "bivariate_generalized_poisson_moments"})
+    check_recovers(result, model, {{"lambda1", 0.3}, {"theta1", 0.15}, {"lambda3", 0.1}, {"theta3", 0.15}});
+  const RowView best = row(result, "ranking", {{"rank", 1.0}});
+  CHECK(best.text("model") == "bivariate_generalized_poisson");
+  CHECK(std::abs(row(fit_years(0), "tests", {{"test", "bivariate_independence"}})["statistic"]) < 4);
+  // With so many policies, chi-square's own law holds.
+  const RowView test =
+      row(run_example("french_motor"), "tests", {{"model", "bivariate_generalized_poisson"}});
+  CHECK(test["undefined_replications"] < 20);
+  CHECK_THAT(test["simulated_p_value"], WithinAbs(test["p_value"], 4 * test["simulated_p_value_std_error"]));
 }
 
 TEST_CASE("Empty and overlapping classes are refused") {

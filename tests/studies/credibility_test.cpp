@@ -131,5 +131,25 @@ TEST_CASE("The barycentric model recovers its variances when risks are seen in d
   CHECK_THAT(figure(result, "between", {{"term", "period"}}), WithinAbs(1, spread * 1.8));
 }
 
+TEST_CASE("The summary leads with the model that allows for the weights, and gives its factors") {
+  const Result result =
+      run("study = 'credibility'\ndata.file = 'p.csv'\nsimulation.paths = 20", {},
+          {{"p.csv",
+            "risk,period,value,weight\na,1,1,100\na,2,2,100\nb,1,9,1\nb,2,7,3\nc,1,4,10\nc,2,5,10\n"
+            "c,3,#DIV/0!,0\nd,1,,0\n"}});
+  const std::vector<RowView> risks = rows(result, "premiums");
+  REQUIRE(risks.size() == 3);
+  double charged = 0;
+  for (const RowView& risk : risks) {
+    charged += risk["weight"] * risk["premium"];
+    CHECK_THAT(
+        risk["premium"],
+        WithinRel(std::lerp(risk["collective"], risk["individual"], risk["credibility_factor"]), 1e-12));
+  }
+  CHECK_THAT(charged, WithinRel(300 + 30 + 90, 1e-12));
+  CHECK_THAT(notes(result),
+             ContainsSubstring("ignores the weights") && ContainsSubstring("2 rows have a weight of 0"));
+}
+
 }  // namespace
 }  // namespace cramer::test

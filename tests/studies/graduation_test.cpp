@@ -1,6 +1,9 @@
 // The fits to the widows' ages are the references of the built-in scenario widows.
 #include <fmt/format.h>
+#include <boost/random/mersenne_twister.hpp>
+#include <boost/random/poisson_distribution.hpp>
 
+#include "inference/regression/graduation.hpp"
 #include "support/scenarios.hpp"
 
 namespace cramer::test {
@@ -95,6 +98,53 @@ TEST_CASE("The row for age 85 in table 6.2 of Renshaw, Haberman and Hatzopoulos"
   const RowView age = row(result, "diagnostics", {{"age", 85.0}});
   CHECK_THAT(age["deviation"], WithinAbs(-2.86, 0.01));
   CHECK_THAT(age["z"], WithinAbs(-0.77, 0.01));
+}
+
+TEST_CASE("A curve of the wrong shape is rejected with a remedy, and a range of ages leaves the rest out") {
+  std::string text = "age,exposure,deaths\n";
+  for (int age = 50; age < 90; ++age) {
+    const double x = (age - 70) / 50.0;
+    text += fmt::format("{},1e5,{}\n", age,
+                        std::round(1e5 * std::exp(-3.5 + 4.3 * x + 2 * x * x)) + (age % 2 == 0 ? 20 : -20));
+  }
+  const Files file{{"m.csv", text + "90,0,\n110+,3,1\n"}};
+  const Result line = run(graduation, {"simulation.paths=20", "graduation.ages=[0, 100]"}, file);
+  CHECK_THAT(notes(line), ContainsSubstring("reject this graduation") && ContainsSubstring("degree = 2") &&
+                              ContainsSubstring("1 row without exposure"));
+  const Result bent =
+      run(graduation, {"simulation.paths=20", "graduation.ages=[60, 79]", "graduation.degree=2"}, file);
+  CHECK(rows(bent, "notes", {{"kind", "warning"}}).empty());
+  CHECK(rows(bent, "diagnostics").size() == 20);
+  CHECK_THAT(row(bent, "diagnostics", {{"age", 70.0}})["q_x"], WithinRel(-std::expm1(-std::exp(-3.5)), 1e-3));
+  CHECK_THAT(refusal(graduation, {"graduation.ages=[10, 20]"}, file), ContainsSubstring("no row has an age"));
+}
+
+TEST_CASE("The signs and runs tests have their exact probabilities") {
+  // Of the 35 orders of three signs and four, 2 have two runs and 5 have three.
+  const Vector deviations{-1, -2, 3, 0, 1, 1, -1, -4};
+  CHECK(runs_test(deviations).statistic == 3);
+  CHECK_THAT(runs_test(deviations).p_value, WithinRel(7.0 / 35, 1e-12));
+  CHECK_THAT(signs_test(Vector{1, 1, 1, 1, 1, -1}).p_value, WithinRel(14.0 / 64, 1e-12));
+}
+
+TEST_CASE("The true law is seldom rejected where few deaths are expected") {
+  boost::random::mt19937_64 random(1);
+  constexpr int samples = 100;
+  int signs = 0;
+  int warned = 0;
+  for (int i = 0; i < samples; ++i) {
+    std::string text = "age,exposure,deaths\n";
+    for (int age = 20; age <= 90; ++age)
+      text += fmt::format(
+          "{},100,{}\n", age,
+          boost::random::poisson_distribution<int>(100 * std::exp(-3.8 + 0.1 * (age - 70)))(random));
+    const Result result = run(graduation, {"simulation.paths=1"}, {{"m.csv", text}});
+    signs += row(result, "tests", {{"test", "signs"}})["p_value"] < 0.05 ? 1 : 0;
+    warned += notes(result).find("reject this graduation") != std::string::npos ? 1 : 0;
+  }
+  // Four deviations above rates of 5% and 1%.
+  CHECK(signs <= 13);
+  CHECK(warned <= 5);
 }
 
 }  // namespace

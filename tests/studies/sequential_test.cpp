@@ -92,5 +92,32 @@ TEST_CASE("The sequential study is reproducible") {
                      {"simulation.paths=300", R"(sequential.variance="estimated")"});
 }
 
+TEST_CASE("The classical factor is that of all periods, and a part period counts for its share") {
+  // A claim of 1 on each of the first 28 days of every month, from 2020 to June 2023.
+  std::string dated = "date,loss\n";
+  std::string labelled = "period,loss\n";
+  for (int month = 0; month < 42; ++month) {
+    for (int day = 1; day <= 28; ++day) {
+      dated += fmt::format("{}-{:02}-{:02},1\n", 2020 + month / 12, month % 12 + 1, day);
+      labelled += fmt::format("{},1\n", 2020 + month / 12);
+    }
+  }
+  const std::string study =
+      "study = 'sequential'\ndata.file = 'c.csv'\nsequential = { precision = 0.02, probability = 0.1 }";
+  const auto figure = [](const Result& result, const char* quantity) {
+    return row(result, "estimates", {{"quantity", quantity}})["estimate"];
+  };
+  const Result result = run(study, {}, {{"c.csv", dated}});
+  CHECK_THAT(figure(result, "classical_credibility_factor"),
+             WithinRel(std::sqrt(42.0 * 28) * 0.02 / 1.644854, 1e-6));
+  CHECK_THAT(figure(result, "eta"), WithinRel(std::sqrt(42 * 28 / (3 + 179.0 / 365)), 1e-12));
+  CHECK_THAT(notes(result),
+             ContainsSubstring("stop on 2023-06-28") && ContainsSubstring("the claims of one period"));
+  CHECK_THAT(figure(run(study, {"sequential.last_share=0.5"}, {{"c.csv", labelled}}), "eta"),
+             WithinRel(std::sqrt(12.0 * 28), 1e-12));
+  CHECK_THAT(notes(run(study, {}, {{"c.csv", labelled + "2024,1\n"}})),
+             ContainsSubstring("2024 has only 1 claim"));
+}
+
 }  // namespace
 }  // namespace cramer::test

@@ -102,11 +102,12 @@ std::vector<Interval> intervals_of(const CountModel& model, std::span<const Para
                                    const CountExperience& experience) {
   std::vector<Parameter> keys(parameters.begin(), parameters.begin() + model.parameters);
   if (model.method != CountMethod::likelihood && !std::isnan(keys.front().std_error)) {
-    // A sample that lacks the large counts also understates how much its moments vary. The fitted law has
-    // them.
+    // A sample that lacks the large counts understates how much its moments vary, and the fitted law's long
+    // tail overstates it. The geometric mean of the two errors covers.
     const std::vector<double> errors =
         moment_errors(model, expected_under(from_keys(model.family, values_of(keys)), experience));
-    for (std::size_t i = 0; i < keys.size(); ++i) keys[i].std_error = std::max(keys[i].std_error, errors[i]);
+    for (std::size_t i = 0; i < keys.size(); ++i)
+      keys[i].std_error = std::sqrt(keys[i].std_error * errors[i]);
   }
   const KeyScale scale(keys, experience.size() > 1 ? 0 : -1);
   // A profile takes some thousands of likelihoods.

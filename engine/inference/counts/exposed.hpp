@@ -34,13 +34,13 @@ Table merged(const std::vector<Exposed<Table>>& experience) {
   return all;
 }
 
-/// With like lengths merged at their mean, into at most 16. That hardly changes how a statistic varies, and
-/// makes a replication cheap.
+/// With like lengths merged at their mean, into at most so many. Even 16 hardly change how a statistic
+/// varies, and make a replication cheap.
 template <class Table>
-std::vector<Exposed<Table>> pooled(const std::vector<Exposed<Table>>& experience) {
-  constexpr std::size_t most = 16;
+std::vector<Exposed<Table>> pooled(const std::vector<Exposed<Table>>& experience, std::size_t most = 16) {
   if (experience.size() <= most) return experience;
-  const double width = 1.001 * std::log(experience.back().years / experience.front().years) / most;
+  const double width =
+      1.001 * std::log(experience.back().years / experience.front().years) / static_cast<double>(most);
   std::map<int, Exposed<Table>> bins;
   for (const auto& [years, table] : experience) {
     Exposed<Table>& bin = bins[static_cast<int>(std::log(experience.back().years / years) / -width)];

@@ -5,17 +5,21 @@
 
 namespace cramer {
 
-// Under independence, the product of a policy's deviations has the variance years² Var X Var Y.
+// Under independence, the product of a policy's deviations has the product of their variances. Mixing makes
+// those grow faster than the years, so they are taken among policies of like years.
 TestResult bivariate_independence(const PairExperience& experience) {
   const PairMoments m(experience);
   double years = 0;
-  double squared_years = 0;
-  for (const auto& [length, table] : experience) {
-    years += policies_in(table) * length;
-    squared_years += policies_in(table) * square(length);
+  double variance = 0;
+  for (const auto& [length, table] : pooled(experience)) {
+    const PairMoments own(table);
+    const auto about_mean = [&, length = length](std::size_t i) {
+      return own.variances.at(i) + square(own.means.at(i) - length * m.means.at(i));
+    };
+    years += own.policies * length;
+    variance += own.policies * about_mean(0) * about_mean(1);
   }
-  return TestResult::two_sided_normal(m.covariance * years /
-                                      std::sqrt(squared_years * m.variances[0] * m.variances[1]));
+  return TestResult::two_sided_normal(m.covariance * years / std::sqrt(variance));
 }
 
 TestResult pair_chi_square(const PairExperience& experience, const Portfolio& law, int fitted_parameters,

@@ -36,23 +36,12 @@ std::vector<double> step_variances(const Triangle& triangle, const Development& 
   return variances;
 }
 
-/// The development periods in a year: those by which most origins lag behind the one before.
-std::size_t periods_a_year(const Triangle& triangle) {
-  std::vector<std::size_t> lags;
-  for (std::size_t i = 1; i < triangle.known.size(); ++i) {
-    if (triangle.known[i - 1] > triangle.known[i]) lags.push_back(triangle.known[i - 1] - triangle.known[i]);
-  }
-  std::ranges::sort(lags);
-  return lags.empty() ? 1 : lags[lags.size() / 2];
-}
-
 // In the next year the amount D makes a step that the volume S has made before. It misses its forecast by an
 // error of variance σ² D (1 + D/S). That goes in full to its own origin, and through the new factor, in the
 // share C/(S + D), to an amount C that makes the step later.
 std::vector<double> one_year_errors(const Triangle& triangle, const Development& development,
-                                    std::span<const double> variances) {
+                                    std::span<const double> variances, std::size_t year) {
   const std::size_t origins = triangle.known.size();
-  const std::size_t year = periods_a_year(triangle);
   const std::vector<double> onward = development.to_ultimate();
   std::vector<double> projected = development.latest;
   std::vector<double> squares(origins + 1);
@@ -148,7 +137,7 @@ std::vector<double> Development::slopes(const Triangle& shape, std::optional<std
   return found;
 }
 
-ChainLadder chain_ladder(const Triangle& triangle) {
+ChainLadder chain_ladder(const Triangle& triangle, std::size_t year) {
   const Development development(triangle);
   const std::vector<double> variances = step_variances(triangle, development);
   const std::size_t origins = triangle.known.size();
@@ -188,7 +177,7 @@ ChainLadder chain_ladder(const Triangle& triangle) {
     if (std::ranges::min(triangle.known) <= j + 1) advance(result.std_errors.back(), sum);
   }
   for (double& error : result.std_errors) error = std::sqrt(error);
-  result.one_year_errors = one_year_errors(triangle, development, variances);
+  result.one_year_errors = one_year_errors(triangle, development, variances, year);
   for (std::size_t i = 0; i <= origins; ++i) {
     if (std::isnan(result.std_errors[i])) result.one_year_errors[i] = not_a_number;
   }

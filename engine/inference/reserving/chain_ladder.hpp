@@ -75,6 +75,7 @@ struct ChainLadder {
   std::optional<std::size_t> step_without_variance{};
 };
 
-ChainLadder chain_ladder(const Triangle& triangle);
+/// `year` is the number of development periods in one.
+ChainLadder chain_ladder(const Triangle& triangle, std::size_t year);
 
 }  // namespace cramer

@@ -139,8 +139,12 @@ GpdFit fit_gpd_by_moments(const LossSample& excesses) {
 Severity splice(const LossSample& sample, const GpdFit& tail) {
   const double threshold = tail.law.location;
   const double share = share_above(sample, threshold).share;
-  std::vector<Part<Severity>> parts{{share, make_severity(tail.law)}};
-  if (share < 1) parts.push_back({1 - share, {{}, {{1, observed_law(sample, threshold)}}}});
+  std::vector<Part<Severity>> parts{
+      {share * unrecorded_factor(Unrecorded(sample.above(threshold)), tail.law), make_severity(tail.law)}};
+  if (const auto end = std::ranges::upper_bound(sample.exact, threshold); end != sample.exact.begin())
+    parts.push_back({1 - share, sample.censored.empty()
+                                    ? empirical_severity({sample.exact.begin(), end})
+                                    : weighted_severity(recorded_up_to(sample, threshold))});
   Severity spliced = mixture(parts);
   // Censored excesses fix the shape as well as fewer complete ones would.
   const double worth = square(1 + tail.law.shape) / tail.covariance.shape;

@@ -52,7 +52,11 @@ struct GpdSums {
 /// Unbiased probability-weighted moments (Hosking and Wallis 1987).
 GpdFit fit_gpd_by_moments(const LossSample& excesses);
 
-/// The observed losses up to the threshold, and the fitted law above it.
+inline double unrecorded_factor(const Unrecorded& unrecorded, const Continuous& law) {
+  return unrecorded.factor([&](double loss) { return -std::log(survival_of(law, loss)); });
+}
+
+/// The recorded losses up to the threshold, and above it the fitted law of all losses, recorded or not.
 Severity splice(const LossSample& sample, const GpdFit& tail);
 
 }  // namespace cramer

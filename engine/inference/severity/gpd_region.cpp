@@ -89,6 +89,7 @@ GpdRegion::GpdRegion(const LossSample& excesses, const Gpd& fitted, TailShare sh
   const double low = end(-1, std::max(centre + 30, 0.0));
   const double high = end(1, 200);
 
+  const Unrecorded unrecorded(excesses);
   surface_.reserve(rings * ring_size);
   for (std::size_t ring = 0; ring < rings; ++ring) {
     const double latitude = std::numbers::pi * static_cast<double>(ring) / (rings - 1);
@@ -99,8 +100,9 @@ GpdRegion::GpdRegion(const LossSample& excesses, const Gpd& fitted, TailShare sh
     for (std::size_t k = 0; k < ring_size; ++k) {
       const double angle = 2 * std::numbers::pi * static_cast<double>(k) / ring_size;
       const double scale = sums.best_scale() * scale_factor(sums.exact, radius * std::cos(angle));
+      const Gpd law{tau * scale, scale, fitted.location};
       surface_.push_back(
-          {{tau * scale, scale, fitted.location}, moved_share(share, radius * std::sin(angle))});
+          {law, moved_share(share, radius * std::sin(angle)) * unrecorded_factor(unrecorded, law)});
     }
   }
 }

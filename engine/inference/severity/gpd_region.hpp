@@ -8,8 +8,8 @@
 
 namespace cramer {
 
-/// The tails that the likelihood ratio does not reject at 5%: each a generalised Pareto law, with the share
-/// of losses that reach it. The range of a figure over them is its profile-likelihood interval.
+/// The tails that the likelihood ratio does not reject at 5%: each a generalised Pareto law, with the losses
+/// that reach it for each one recorded. The range of a figure over them is its profile-likelihood interval.
 ///
 /// One pass over the losses settles a value of shape/scale, and leaves the scale and the share in closed
 /// form. So the region's surface is laid out once, as rings of those two, and serves every figure.

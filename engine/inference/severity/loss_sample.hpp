@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -53,7 +54,17 @@ std::span<const double> losses_above(std::span<const double> sorted, double thre
 /// the floor reaches `exact[i]`, and the last entry is the chance that it passes them all.
 std::vector<double> product_limit(const LossSample& sample);
 
-/// The chance that a loss exceeds some amount, with the number of complete losses that would fix it as well.
+/// That estimate as a law. What lies beyond the exact losses is put at the largest one recorded.
+Atoms observed_law(const LossSample& sample);
+
+// A user knows how many losses are recorded in a year, not how many stay below their thresholds. So what
+// follows is for one recorded loss.
+
+/// The exact losses up to an amount. Each has a weight of 1, and its share of the censored losses below it.
+std::vector<WeightedValue> recorded_up_to(const LossSample& sample, double amount);
+
+/// The chance that a recorded loss exceeds some amount, with the number of complete losses that would fix it
+/// as well.
 struct TailShare {
   double share = 1;
   double trials = infinity;
@@ -62,8 +73,24 @@ struct TailShare {
 /// The trials follow from Greenwood's variance.
 TailShare share_above(const LossSample& sample, double amount);
 
-/// The product-limit law of the losses up to an amount. What lies beyond the exact losses is put at the
-/// largest one recorded. Some loss must lie in that range.
-Atoms observed_law(const LossSample& sample, double up_to = infinity);
+/// The losses above a sample's floor for each one that is recorded. One with the threshold d stands for
+/// 1/P(X > d | X > floor) of them.
+class Unrecorded {
+ public:
+  explicit Unrecorded(const LossSample& sample);
+
+  /// `depth` is -ln P(X > x), give or take a constant.
+  template <class Depth>
+  [[nodiscard]] double factor(const Depth& depth) const {
+    double sum = 1;
+    for (const auto& [threshold, share] : entries_)
+      sum += share * std::expm1(depth(threshold) - depth(floor_));
+    return sum;
+  }
+
+ private:
+  double floor_;
+  std::vector<WeightedValue> entries_;  ///< Close thresholds are merged.
+};
 
 }  // namespace cramer

@@ -105,8 +105,7 @@ struct Windows {
           read_role(file, "limit", read_limits, [&](const Amounts& own) { return all_above(own, losses); });
   }
 
-  [[nodiscard]] bool empty() const { return thresholds.empty() && !caps(); }
-  [[nodiscard]] bool caps() const { return !flags.empty() || !limits.empty(); }
+  [[nodiscard]] bool empty() const { return thresholds.empty() && flags.empty() && limits.empty(); }
 
   [[nodiscard]] RecordedLoss record(std::size_t row, double loss) const {
     const double threshold = thresholds.empty() ? 0 : thresholds[row];
@@ -147,7 +146,8 @@ void warn_of_caps(const Amounts& sorted, const Section& data) {
           "{} of the largest losses are tied at {:.9g}, as under a policy limit. Taken as exact, they "
           "make the tail too light.",
           cap->count, cap->amount),
-      fmt::format("If they were capped, give {} or {}.", data.name("limit"), data.name("censored")));
+      fmt::format("If they were capped, say where with {0}, or which with {1}. If not, set {0} = false.",
+                  data.name("limit"), data.name("censored")));
 }
 
 /// Losses from the ground up thin out towards the least, so that on a scale of logarithms the first few take
@@ -246,7 +246,7 @@ LossData read_loss_sample(const Section& data, bool positive) {
     data.scenario().remark(
         fmt::format("{} of the {} losses are censored: each is taken as at least its amount.",
                     sample.censored.size(), found.series.size()));
-  if (!windows.caps() && !data.has("limit") && !data.has("censored")) warn_of_caps(sample.exact, data);
+  if (sample.censored.empty() && !data.is_false("limit")) warn_of_caps(sample.exact, data);
   if (!cut && windows.thresholds.empty() && !data.has("threshold")) warn_of_threshold(sample.exact, data);
   return found;
 }

@@ -50,6 +50,14 @@ Severity read_spliced(const Section& keys) {
   keys.scenario().remark(fmt::format(
       "The tail above {} is generalised Pareto with shape {:.6g} and scale {:.6g}, fitted to {} excesses.",
       fit.law.location, fit.law.shape, fit.law.scale, fit.excesses));
+  const double unrecorded = share_above(sample, threshold).share *
+                            (unrecorded_factor(Unrecorded(sample.above(threshold)), fit.law) - 1);
+  if (unrecorded > 1e-3)
+    keys.caution("threshold",
+                 "some rows have a higher threshold of their own, and the law includes the losses that they "
+                 "left unrecorded above this one.",
+                 fmt::format("Multiply the frequency of recorded losses by {:.4g}, or raise {}.",
+                             1 + unrecorded, keys.name("threshold")));
   return splice(sample, fit);
 }
 

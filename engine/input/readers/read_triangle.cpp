@@ -70,12 +70,23 @@ std::vector<std::size_t> calendar_starts(const TriangleGrid& grid) {
   return {};
 }
 
-/// By the calendar, the latest origin has an amount in the last period and none before its own.
+/// How many periods an origin has, up to its last amount.
+std::size_t reach_of(const std::vector<Cell>& row) {
+  const auto last =
+      std::find_if(row.rbegin(), row.rend(), [](const Cell& cell) { return !is_unknown(cell); });
+  return static_cast<std::size_t>(row.rend() - last);
+}
+
+/// By the calendar, the origins end in one period, and none has an amount before its own. The latest may have
+/// none yet.
 void count_from_origins(TriangleGrid& grid, const Section& data) {
-  const Cell& corner = grid.cells.back().back();
-  const bool filled = !is_unknown(corner) && (corner.amount != 0 || is_unknown(grid.cells.back().front()));
-  const std::vector<std::size_t> starts = filled ? calendar_starts(grid) : std::vector<std::size_t>();
-  if (starts.empty()) return;
+  std::size_t end = 0;
+  for (const std::vector<Cell>& row : grid.cells) end = std::max(end, reach_of(row));
+  const auto late = std::span(grid.cells).last(grid.cells.size() > 2 ? 2 : 1);
+  if (std::ranges::none_of(late, [&](const std::vector<Cell>& row) { return reach_of(row) == end; })) return;
+  const std::vector<std::size_t> starts = calendar_starts(grid);
+  if (starts.empty() || end < starts.front() + 2) return;
+  grid.developments.resize(end);
   data.scenario().remark(
       fmt::format("The periods {} to {} are taken for those of the calendar. Development counts from 1 in "
                   "each origin's first.",
@@ -96,9 +107,7 @@ std::vector<std::string> take_empty_origins(TriangleGrid& grid, const Section& d
       grid.cells, [](const std::vector<Cell>& row) { return !std::ranges::all_of(row, is_nothing); });
   const std::ptrdiff_t count = first - grid.cells.begin();
   std::size_t width = 0;
-  for (auto row = first; row != grid.cells.end(); ++row)
-    width = std::max(width, static_cast<std::size_t>(
-                                row->rend() - std::find_if_not(row->rbegin(), row->rend(), is_unknown)));
+  for (auto row = first; row != grid.cells.end(); ++row) width = std::max(width, reach_of(*row));
   if (count == 0 || grid.cells.end() - first < 2 || width < 2) return {};
   std::vector<std::string> names(grid.origins.names.begin(), grid.origins.names.begin() + count);
   data.scenario().remark(
@@ -147,6 +156,32 @@ double commonest(const std::vector<double>& values) {
   std::map<double, std::size_t, std::greater<>> counts;
   for (const double value : values) ++counts[std::round(value * 1e6) / 1e6];
   return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })->first;
+}
+
+/// The year in a label such as 2021Q3, Mar 2021 or 202103; empty if it has none.
+std::string_view year_in(std::string_view label) {
+  for (std::size_t at = 0; at + 4 <= label.size(); ++at) {
+    const std::string_view year = label.substr(at, 4);
+    const bool starts = at == 0 || !is_digit(label[at - 1]);
+    if (starts && std::ranges::all_of(year, is_digit) && (year.starts_with("19") || year.starts_with("20")))
+      return year;
+  }
+  return {};
+}
+
+/// The periods by which most origins lag behind the one before, times the most origins that share a year.
+std::size_t periods_a_year(const Triangle& triangle) {
+  std::vector<double> lags;
+  std::map<std::string_view, std::size_t> origins;
+  std::size_t most = 1;
+  for (std::size_t i = 0; i < triangle.known.size(); ++i) {
+    if (i > 0 && triangle.known[i - 1] > triangle.known[i])
+      lags.push_back(static_cast<double>(triangle.known[i - 1] - triangle.known[i]));
+    if (const std::string_view year = year_in(triangle.origins[i]); !year.empty())
+      most = std::max(most, ++origins[year]);
+  }
+  std::ranges::sort(lags);
+  return most * (lags.empty() ? 1 : static_cast<std::size_t>(lags[(lags.size() - 1) / 2]));
 }
 
 /// An export that leaves out cells of 0 also leaves out those on the latest diagonal, where they pass for the
@@ -220,7 +255,8 @@ RunOff read_triangle(const Section& data) {
     data.caution("cumulative", "the amounts often fall with development.",
                  "If they are increments, set it to false.");
   warn_of_ragged_diagonal(grid, triangle.known, cumulative, data);
-  return {std::move(triangle), std::move(empty_origins)};
+  const std::size_t year = periods_a_year(triangle);
+  return {std::move(triangle), std::move(empty_origins), year};
 }
 
 }  // namespace cramer

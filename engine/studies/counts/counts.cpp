@@ -165,6 +165,12 @@ PairedCounts read_paired(const Section& root, const DataFile& file, const std::v
                       {},
                       0};
   doubt_weights(file, merged(counts.experience).policies.size(), counts.experience.size());
+  if (constexpr std::size_t most = 500; counts.experience.size() > most) {
+    counts.experience = pooled(counts.experience, most);
+    root.scenario().remark(
+        fmt::format("Lengths of time that nearly agree are fitted at their mean, in {} groups.",
+                    counts.experience.size()));
+  }
   for (const Section& own : keys.optional_sections("classes", 1000)) {
     own.allow({"x", "y"});
     const auto ends = [&](std::string_view key) {

@@ -12,14 +12,21 @@ namespace {
 /// The level at which a test's verdict is worth a warning.
 constexpr double level = 0.005;
 
+/// Where few deaths are expected, most deviations are negative and the tests of signs do not hold. So
+/// neighbouring ages are pooled until they expect 5.
 Vector deviations_by_age(const Mortality& data, const Vector& ages, const Graduation& graduation) {
   std::vector<std::size_t> order = first_positions(graduation.rows.size());
   std::ranges::sort(order, {}, [&](std::size_t k) { return std::pair(ages[graduation.rows[k]], k); });
   Vector deviations;
+  double actual = 0;
+  double expected = 0;
   for (const std::size_t k : order) {
     const std::size_t i = graduation.rows[k];
-    const double deviation = data.deaths[i] - graduation.fit.means[k] * data.exposures[i];
-    deviations.push_back(std::abs(deviation) > 1e-7 * data.deaths[i] ? deviation : 0);
+    actual += data.deaths[i] / data.variance_ratios[i];
+    expected += graduation.fit.means[k] * data.exposures[i] / data.variance_ratios[i];
+    if (expected < 5) continue;
+    deviations.push_back(std::abs(actual - expected) > 1e-7 * actual ? actual - expected : 0);
+    actual = expected = 0;
   }
   return deviations;
 }

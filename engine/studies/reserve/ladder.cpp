@@ -45,6 +45,20 @@ void explain_gaps(const Triangle& triangle, const ChainLadder& ladder, Findings&
           step_name(triangle, ladder.step_without_variance.value_or(0))));
 }
 
+/// The chain ladder multiplies, so an origin with nothing so far gets nothing.
+void warn_of_idle_origins(const Triangle& triangle, Findings& findings) {
+  const Development development(triangle);
+  const Vector onward = development.to_ultimate();
+  for (std::size_t i = 1; i < triangle.origins.size(); ++i) {
+    if (development.latest[i] == 0 && development.latest[i - 1] != 0 && onward[triangle.known[i] - 1] > 1.5)
+      findings.warn(
+          "chain_ladder",
+          "A young origin has no amount yet, and so gets no reserve. If it has exposure, reserve for it "
+          "by an expected loss ratio.",
+          "origin " + triangle.origins[i]);
+  }
+}
+
 void warn_of_drivers(const Triangle& triangle, const TailFactor& tail, Findings& findings) {
   const Development development(triangle);
   const double reserve = tail(development.total_reserve(triangle));
@@ -131,7 +145,7 @@ void OriginRows::add_reserve(std::string_view model, std::size_t origin, double 
 
 void report_chain_ladder(const RunOff& run_off, const OriginRows& rows, Findings& findings) {
   const Triangle& triangle = run_off.triangle;
-  const ChainLadder ladder = chain_ladder(triangle);
+  const ChainLadder ladder = chain_ladder(triangle, run_off.periods_a_year);
   const TailFactor tail = rows.tail(triangle.origins.size());
   for (std::size_t origin = 0; origin < ladder.reserves.size(); ++origin)
     rows.add_reserve("chain_ladder", origin, ladder.reserves[origin], ladder.std_errors[origin]);
@@ -159,7 +173,12 @@ void report_chain_ladder(const RunOff& run_off, const OriginRows& rows, Findings
                                       {"one_year_std_error", own.factor * ladder.one_year_errors[origin]},
                                       {"odp_std_error", own.factor * error}});
   }
+  if (run_off.periods_a_year > 1)
+    findings.note("one_year_error",
+                  fmt::format("A year is taken as {} development periods; reserve.periods_a_year sets that.",
+                              run_off.periods_a_year));
   explain_gaps(triangle, ladder, findings);
+  warn_of_idle_origins(triangle, findings);
   warn_of_drivers(triangle, tail, findings);
 }
 

@@ -106,13 +106,14 @@ void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
 
 Job prepare(const Section& root) {
   const Section keys = root.optional_section("reserve");
-  keys.allow({"model", "levels", "errors", "tail_factor"});
-  const RunOff run_off = read_triangle(root.section("data"));
+  keys.allow({"model", "levels", "errors", "tail_factor", "periods_a_year"});
+  RunOff run_off = read_triangle(root.section("data"));
+  run_off.periods_a_year = keys.count("periods_a_year", 1, 366, run_off.periods_a_year);
   const Triangle& triangle = run_off.triangle;
   const TailFactor tail{keys.number("tail_factor", {0.01, 100}, 1),
                         std::reduce(triangle.amounts.begin(), triangle.amounts.end())};
-  if (tail.factor < 0.5)
-    keys.caution("tail_factor", "this takes away more than half of the ultimate.",
+  if (tail.factor < 0.5 || tail.factor >= 2)
+    keys.caution("tail_factor", fmt::format("this makes every ultimate {} times as large.", tail.factor),
                  "For 5% more, write 1.05.");
   if (tail.factor != 1)
     root.scenario().remark(

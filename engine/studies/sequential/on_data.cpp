@@ -6,6 +6,7 @@
 #include <span>
 
 #include "input/readers/read_severity.hpp"
+#include "input/text/text.hpp"
 #include "studies/common/fitted.hpp"
 #include "studies/sequential/calendar.hpp"
 #include "studies/sequential/rule.hpp"
@@ -30,8 +31,8 @@ void warn_of_thin_end(const std::vector<Period>& periods, const Period& end, std
   if (end.claims < usual / 2 && end.claims < usual - 3 * std::sqrt(usual))
     keys.caution(
         key,
-        fmt::format("the period {} has only {} claims, far fewer than the others, and lowers the statistic.",
-                    end.name, end.claims),
+        fmt::format("the period {} has only {}, far fewer than the others, and lowers the statistic.",
+                    end.name, count_of(static_cast<std::size_t>(end.claims), "claim")),
         "If it was observed or reported only in part, give that share here.");
 }
 
@@ -67,7 +68,10 @@ std::vector<Period> total_by_period(const DataFile& file, const Section& keys) {
       above);
   const PartPeriods parts = read_part_periods(calendar, first, last, keys);
   periods.front().share = parts.first;
-  periods.back().share = std::max(periods.back().share + parts.last - 1, 1e-3);
+  periods.back().share += parts.last - 1;
+  if (periods.back().share < 1e-4)
+    keys.fail("last_share", "there is one period, and the parts cut off at its two ends leave nothing of it.",
+              "Give its observed share as last_share alone.");
   warn_of_thin_end(periods, periods.front(), "first_share", keys);
   warn_of_thin_end(periods, periods.back(), "last_share", keys);
   const auto empty = std::ranges::count(periods, 0.0, &Period::claims);

@@ -1,6 +1,7 @@
 #include "studies/severity/severity.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -41,12 +42,14 @@ void report_line(const Spec& spec, std::string_view model, const FormFit& fit, F
     return findings.note("scenario_lines",
                          "There is none for a fit whose keys are too extreme for a scenario.", model);
   const bool from_floor = model == "gpd" || model.find("pareto") != std::string_view::npos;
-  add_scenario_line(
-      findings, model,
-      spec.sample.floor == 0 || from_floor
-          ? text
-          : fmt::format("{}  # with threshold = {:.9g}, if the frequency counts only such losses", text,
-                        spec.sample.floor));
+  const double factor = Unrecorded(spec.sample).factor(fit.depth);
+  std::vector<std::string> advice;
+  if (spec.sample.floor > 0 && !from_floor)
+    advice.push_back(fmt::format("with threshold = {:.9g}", spec.sample.floor));
+  if (factor > 1)
+    advice.push_back(fmt::format("multiply the frequency of recorded losses by {:.6g}", factor));
+  add_scenario_line(findings, model,
+                    advice.empty() ? text : fmt::format("{}  # {}", text, fmt::join(advice, "; ")));
 }
 
 void report_fit(const Contender& own, const FormFit& fit, Findings& findings) {

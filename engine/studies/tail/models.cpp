@@ -19,6 +19,11 @@ Depth depth_of(const Continuous& law) {
   return [law](double loss) { return -std::log(survival_of(law, loss)); };
 }
 
+/// The share of a law's losses that are recorded.
+double recorded_share(const Continuous& law, const LossSample& sample) {
+  return survival_of(law, sample.floor) / unrecorded_factor(Unrecorded(sample), law);
+}
+
 /// A law for all losses, if they have one.
 struct WholeFit {
   std::vector<Parameter> keys;
@@ -56,7 +61,7 @@ class Reporter {
 
   /// By maximum likelihood, with intervals.
   GpdTail gpd(std::string_view name, const LossSample& excesses, TailShare share) {
-    GpdTail tail(fit_gpd(excesses), share, &excesses);
+    GpdTail tail(excesses, share);
     gpd(name, tail, excesses.floor);
     return tail;
   }
@@ -85,13 +90,14 @@ class Reporter {
     for (const Question& question : questions_) answer(name, question, tail.answer(question), threshold);
   }
 
-  void whole_data(std::string_view name, const WholeFit& fit, double floor) {
+  void whole_data(std::string_view name, const WholeFit& fit, const LossSample& sample) {
     for (const Parameter& key : fit.keys)
       add_estimate(findings_, name, key, TailRow{.status = fit.law ? "" : "no fit"}.fields());
     if (!fit.law)
       return findings_.note(
           name, "There is no fit: it needs positive losses that differ, and a likelihood with a maximum.");
-    const TailModel model{*fit.law, 1 / survival_of(*fit.law, floor), name == "pareto" ? 0 : floor};
+    const TailModel model{*fit.law, 1 / recorded_share(*fit.law, sample),
+                          name == "pareto" ? 0 : sample.floor};
     for (const Question& question : questions_)
       answer(name, question, {question.answer(model)}, not_a_number);
   }
@@ -132,7 +138,7 @@ void report_whole_data(const TailSpec& spec, Reporter& reporter, TailRanking& ra
 
   const auto enter = [&](std::string_view name, WholeFit (*method)(const LossSample&)) {
     WholeFit fit = method(sample);
-    reporter.whole_data(name, fit, sample.floor);
+    reporter.whole_data(name, fit, sample);
     const auto refit = [method](const LossSample& other) {
       const WholeFit own = method(other);
       return own.law ? depth_of(*own.law) : Depth();
@@ -143,13 +149,16 @@ void report_whole_data(const TailSpec& spec, Reporter& reporter, TailRanking& ra
   if (const WholeFit pareto = enter("pareto", fit_pareto); pareto.law) {
     const Parameter& alpha = pareto.keys.front();
     add_shape(findings, "pareto", {"shape", 1 / alpha.value, alpha.std_error / square(alpha.value)}, {});
-    add_scenario_line(findings, "pareto", "severity = " + inline_table("pareto1", pareto.keys));
+    const double recorded = recorded_share(*pareto.law, sample);
+    add_scenario_line(findings, "pareto",
+                      "severity = " + inline_table("pareto1", pareto.keys) +
+                          (recorded < 1 ? fmt::format("  # divide the frequency by {:.6g}", recorded) : ""));
   }
   if (const WholeFit lognormal = enter("lognormal", fit_lognormal); lognormal.law)
     add_scenario_line(
         findings, "lognormal",
         fmt::format("severity = {}  # from the ground up: divide the frequency by {:.6g}",
-                    inline_table("lognormal", lognormal.keys), survival_of(*lognormal.law, sample.floor)));
+                    inline_table("lognormal", lognormal.keys), recorded_share(*lognormal.law, sample)));
 }
 
 void report_fitted_tail(const LossSample& excesses, const TailModel& model, Findings& findings) {
@@ -219,11 +228,11 @@ void report_tail_models(const TailSpec& spec, Scheduler& scheduler, Findings& fi
     const TailShare share = share_above(spec.sample, threshold);
     const GpdTail tail = reporter.gpd("gpd", excesses, share);
     const GpdFit& fit = tail.fit();
-    const GpdFit by_moments = fit_gpd_by_moments(excesses);
-    reporter.gpd("gpd_moments", GpdTail(by_moments, share), threshold);
+    const GpdTail by_moments(excesses, share, GpdTail::Method::moments);
+    reporter.gpd("gpd_moments", by_moments, threshold);
     if (fit.found()) ranking.enter("gpd", excesses, fitted_gpd(fit, locate_gpd));
-    if (by_moments.found())
-      ranking.enter("gpd_moments", excesses, fitted_gpd(by_moments, fit_gpd_by_moments));
+    if (by_moments.fit().found())
+      ranking.enter("gpd_moments", excesses, fitted_gpd(by_moments.fit(), fit_gpd_by_moments));
     if (!fit.found()) continue;
 
     warn_of_end(spec, fit, findings);
@@ -236,7 +245,7 @@ void report_tail_models(const TailSpec& spec, Scheduler& scheduler, Findings& fi
         {{"shape", fit.law.shape}, {"scale", fit.law.scale}, {"location", threshold}}};
     add_scenario_line(findings, "gpd",
                       fmt::format("severity = {}  # multiply the frequency by {:.6g}",
-                                  inline_table("gpd", keys), share.share));
+                                  inline_table("gpd", keys), tail.model().share));
   }
   report_whole_data(spec, reporter, ranking, findings);
   ranking.report(findings);

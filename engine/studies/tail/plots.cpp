@@ -40,7 +40,7 @@ void report_tail_plots(const TailSpec& spec, Findings& findings) {
     const double threshold =
         sorted[sorted.size() - 1 - static_cast<std::size_t>(std::lerp(most, 15.0, step / 29.0))];
     const LossSample excesses = sample.above(threshold);
-    const GpdTail tail(fit_gpd(excesses), share_above(sample, threshold), &excesses);
+    const GpdTail tail(excesses, share_above(sample, threshold));
     const GpdFit& fit = tail.fit();
     if (!fit.found()) continue;
     const auto add = [&](std::string_view quantity, double level, std::string_view layer,

@@ -58,8 +58,11 @@ std::vector<Question> questions_of(const TailSpec& spec) {
   return questions;
 }
 
-GpdTail::GpdTail(const GpdFit& fit, TailShare share, const LossSample* excesses) : fit_(fit), share_(share) {
-  if (excesses != nullptr && fit.found()) region_.emplace(*excesses, fit.law, share);
+GpdTail::GpdTail(const LossSample& excesses, TailShare share, Method method)
+    : fit_(method == Method::likelihood ? fit_gpd(excesses) : fit_gpd_by_moments(excesses)),
+      share_(share),
+      unrecorded_(excesses) {
+  if (method == Method::likelihood && fit_.found()) region_.emplace(excesses, fit_.law, share);
 }
 
 Estimate GpdTail::shape() const {
@@ -83,10 +86,11 @@ Estimate GpdTail::estimate(const std::function<double(const Gpd&, double)>& figu
   constexpr double step = 1e-6;
   const auto [shape, scale, location] = fit_.law;
   const double share = share_.share;
-  const double value = figure(fit_.law, share);
-  const double by_shape = (figure({shape + step, scale, location}, share) - value) / step;
-  const double by_scale = (figure({shape, scale * (1 + step), location}, share) - value) / (step * scale);
-  const double by_share = (figure(fit_.law, share * (1 + step)) - value) / (step * share);
+  const auto at = [&](const Gpd& law) { return figure(law, reach(law)); };
+  const double value = at(fit_.law);
+  const double by_shape = (at({shape + step, scale, location}) - value) / step;
+  const double by_scale = (at({shape, scale * (1 + step), location}) - value) / (step * scale);
+  const double by_share = (figure(fit_.law, reach(fit_.law) * (1 + step)) - value) / (step * share);
   const GpdFit::Covariance& covariance = fit_.covariance;
   const double variance = square(by_shape) * covariance.shape + 2 * by_shape * by_scale * covariance.between +
                           square(by_scale) * covariance.scale +

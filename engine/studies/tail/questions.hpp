@@ -1,12 +1,13 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include "inference/severity/gpd_region.hpp"
 #include "studies/tail/analysis.hpp"
 
 namespace cramer {
 
-/// From `from` on, a loss exceeds x with probability `share` times that of the law.
+/// From `from` on, the losses above x for each one recorded are `share` times the law's chance of that.
 struct TailModel {
   Continuous law;
   double share;
@@ -32,11 +33,12 @@ std::vector<Question> questions_of(const TailSpec& spec);
 /// A generalised Pareto tail, and what it says of each question.
 class GpdTail {
  public:
-  /// With the excesses that a maximum of the likelihood was found for, its figures have intervals.
-  GpdTail(const GpdFit& fit, TailShare share, const LossSample* excesses = nullptr);
+  /// The figures have intervals if the fit is the maximum of the likelihood.
+  enum class Method : std::uint8_t { likelihood, moments };
+  GpdTail(const LossSample& excesses, TailShare share, Method method = Method::likelihood);
 
   [[nodiscard]] const GpdFit& fit() const { return fit_; }
-  [[nodiscard]] TailModel model() const { return {fit_.law, share_.share, fit_.law.location}; }
+  [[nodiscard]] TailModel model() const { return {fit_.law, reach(fit_.law), fit_.law.location}; }
 
   [[nodiscard]] Estimate shape() const;
   [[nodiscard]] Estimate scale() const;
@@ -47,8 +49,13 @@ class GpdTail {
  private:
   [[nodiscard]] Estimate estimate(const std::function<double(const Gpd&, double share)>& figure) const;
 
+  [[nodiscard]] double reach(const Gpd& law) const {
+    return share_.share * unrecorded_factor(unrecorded_, law);
+  }
+
   GpdFit fit_;
   TailShare share_;
+  Unrecorded unrecorded_;
   std::optional<GpdRegion> region_;
 };
 

@@ -42,6 +42,11 @@ Job prepare(const Section& root) {
   if (spec.sample.exact.empty())
     data.fail("file", "every loss is censored.", "Check data.limit and data.censored.");
   std::ranges::merge(spec.sample.exact, spec.sample.censored, std::back_inserter(spec.sorted));
+  if (!spec.sample.thresholds.empty())
+    root.scenario().remark(
+        "The rows' thresholds differ. Levels, prices and tail.frequency refer to the recorded losses, and "
+        "the "
+        "figures include the losses that a higher threshold left unrecorded.");
   spec.data_keys = inline_text(data.node());
   // A column that is taken by its name alone must not make a given threshold wrong.
   const double least =
