@@ -78,6 +78,35 @@ simulation.paths = {})",
   }
 }
 
+/// An item is a whole study of 10,000 risks over five periods, or of a profile of 1,110 risks.
+void register_many_risks() {
+  const auto add = [](const std::string& name, const std::string& scenario, const std::string& table) {
+    measure(name, [=] { return static_cast<double>(run_on_table(scenario, table).complete); });
+  };
+  pcg64 random(1);
+  std::string panel = "risk,period,value,weight\n";
+  for (int row = 0; row < 50'000; ++row) {
+    const int risk = row / 5;
+    const double weight = 5 + row * 37 % 195;
+    const int claims = boost::random::poisson_distribution<int>(weight * (0.02 + risk % 17 * 0.01))(random);
+    panel += fmt::format("{},{},{},{}\n", risk, row % 5, claims / weight, weight);
+  }
+  for (const char* model : {"buhlmann_straub", "hierarchical_poisson"})
+    add(fmt::format("credibility/{}", model), fmt::format("study = 'credibility'\ndata.file = 'p.csv'\ncredibility.models = '{}'", model), panel);
+  compare("credibility/hierarchical_poisson", "credibility/buhlmann_straub", "");
+
+  std::string profile = "max_loss,premium\n";
+  for (int risk = 0; risk < 1110; ++risk) profile += fmt::format("{},{}\n", 1e4 * std::pow(1.011, risk), 30 * std::pow(1.008, risk));
+  const std::string exposure = R"(study = "exposure"
+data = { file = "p.csv", loss_ratio = 0.7, c = 4 }
+layer = [{ attachment = 5e5, limit = 5e5 }, { attachment = 1e6, limit = 9e6, reinstatements = 1 }, { attachment = 1e7, limit = 9e7 }]
+simulation.paths = 1000
+)";
+  add("exposure/unchecked", exposure + "simulation.check = false", profile);
+  add("exposure/checked", exposure, profile);
+  compare("exposure/checked", "exposure/unchecked", "");
+}
+
 /// The floor under every kernel. An item is a word, stored to the first cache.
 void register_generator() {
   for (const kernels::Simd& simd : kernels::runnable_simd()) {
@@ -98,6 +127,6 @@ void register_studies() {
   register_generator();
   register_tail();
   register_sequential();
-}
+ register_many_risks(); }
 
 }  // namespace cramer::bench

@@ -16,7 +16,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       continue;
     }
   }
-  for (const std::string study : {"'tail'", "'counts'", "'sequential'", "'reserve'", "'credibility'",
+  for (const std::string study : {"'severity'", "'tail'", "'counts'", "'sequential'", "'reserve'", "'credibility'",
                                   "'bonus_malus'", "'graduation'", "'exposure'\nlayer.limit = 1"}) {
     try {
       const cramer::PreparedScenario prepared(
