@@ -50,6 +50,7 @@ TEST_CASE("Every layout of a triangle gives the same reserve") {
           "origin,development,amount\n3,12,300\n1,36,160\n2,24,300\n1,24,150\n2,12,200\n1,12,100\n2,36,\n",
           "true"),
       std::pair("Paid claims\nAccident Year;12m;24m;36m\n1;100;50;10\n2;200;100\n3;300\n", "false"),
+      std::pair("1,2,3,year\n100,150,160,2001\n200,300,,2002\n300,,,2003\n", "true"),
       std::pair(",0,1,2\nfirst,100,150,160\nsecond,200,300,\nthird,300,,\n", "true"));
   const Result result = run(reserve, {std::string("data.cumulative=") + cumulative}, {{"t.csv", text}});
   // The rows are proportional, so every method gives 20 + 150 + 30.

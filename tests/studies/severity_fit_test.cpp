@@ -190,6 +190,7 @@ TEST_CASE("A limit, a flag and their spellings censor alike") {
       {"loss\n10\n20\n30\n40\n50\n100\n260\n", "limit = 100"},
       {"loss,cap\n10,\n20,unlimited\n30,-99\n40,0\n50,60\n100,100\n100,100\n", "limit = 'cap'"},
       {"loss,limit\n10,\n20,\n30,NA\n40,45\n50,60\n100,100\n100,100\n", "decimal = '.'"},
+      {"loss,limit,censored\n10,,0\n20,,\n30,30,0\n40,45,\n50,60,0\n100,100,\n100,100,1\n", "decimal = '.'"},
       {"loss,open\n10,no\n20,FALSE\n30,0\n40,\n50,0\n100,Yes\n100,1\n", "censored = 'open'"},
   }));
   const Result result = run(

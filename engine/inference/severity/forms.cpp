@@ -255,6 +255,7 @@ Frame::Frame(const LossSample& sample) {
   spread = static_cast<double>(
       static_cast<float>(std::sqrt(average([&](double loss) { return square(std::log(loss / unit)); }))));
   floor = sample.floor / unit;
+  largest = sample.largest() / unit;
   mean = average([&](double loss) { return loss / unit; });
   harmonic_mean = 1 / average([&](double loss) { return unit / loss; });
 }

@@ -20,6 +20,7 @@ struct Frame {
   double unit = 1;    ///< Their geometric mean. All but `maximum` and `knots` are in this unit.
   double spread = 1;  ///< The deviation of their logarithms.
   double floor = 0;
+  double largest = 1;
   double mean = 1;
   double harmonic_mean = 1;
   double maximum = 1;           ///< Of the beta law.

@@ -78,6 +78,24 @@ struct Prentice {
   }
 };
 
+/// Pareto's law mirrored: P(Y <= y) = exp(k (y - end)). The end is measured from the largest loss.
+Form power_function_form(const Frame& frame) {
+  constexpr std::string_view words = "a density that is a power of the loss, and ends near the largest";
+  const auto curve = [=](const Point& x) {
+    const auto log_below = [k = std::exp(x[0]), end = std::log(frame.largest) / frame.spread +
+                                                      x[1]](double y) { return k * (y - end); };
+    return standardised(
+        frame, [=, log_k = x[0]](double y) { return log_k + log_below(y); },
+        [=](double y) { return std::log(-std::expm1(log_below(y))); });
+  };
+  return {.name = "power_function",
+          .axes = {{-12, 8}, {1e-10, 30, words}},
+          .curve = curve,
+          .keys = {},
+          .starts = fixed({{0, 0.1}}),
+          .in_words = words};
+}
+
 }  // namespace
 
 /// The density is proportional to exp(b y - p y²/2).
@@ -213,7 +231,7 @@ Form transformed_beta_form(const Frame& frame) {
       .starts = fixed(
           {{0, 0, 0, 0.3}, {0.3, 0, 0.8, 0.1}, {-0.4, 0, -0.8, 0.1}, {1.5, 0, 2.5, 1}, {-1.5, 0, -2.5, 1}}),
       .within = {burr_form(frame), lognormal_form(frame), gamma_form(frame), inverse_gamma_form(frame),
-                 inverse_weibull_form(frame)},
+                 inverse_weibull_form(frame), power_function_form(frame)},
       .start_from =
           [=](const Point& burr) {
             const double power = burr[1] * frame.spread;

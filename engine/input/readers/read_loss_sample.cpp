@@ -39,15 +39,16 @@ Amounts read_limits(const DataFile& file) {
   return limits;
 }
 
+/// An empty cell is NaN, and leaves it to the limit.
 Amounts read_flags(const DataFile& file) {
   const std::size_t column = file.column("censored");
   const Keys yes{"1", "1.0", "1,0", "true", "yes", "y"};
-  const Keys no{"0", "0.0", "0,0", "false", "no", "n", ""};
+  const Keys no{"0", "0.0", "0,0", "false", "no", "n"};
   Amounts flags(file.rows());
   BadCells bad(file.csv());
   for (std::size_t row = 0; row < flags.size(); ++row) {
     const std::string cell = fold(file.csv().cell(row, column));
-    flags[row] = static_cast<double>(std::ranges::count(yes, cell));
+    flags[row] = cell.empty() ? not_a_number : static_cast<double>(std::ranges::count(yes, cell));
     if (flags[row] == 0 && std::ranges::count(no, cell) == 0) bad.add(row, column, "must be 1 or 0.");
   }
   bad.refuse("Write 1 for a loss that was cut at its limit, and 0 for any other.");
@@ -99,7 +100,7 @@ struct Windows {
     const bool by_limit = data.has("limit") && !data.is_false("limit");
     if (data.has("censored") || !by_limit)
       flags = read_role(file, "censored", read_flags,
-                        [](const Amounts& own) { return std::ranges::min(own) == 0; });
+                        [](const Amounts& own) { return std::ranges::count(own, 1.0) < std::ssize(own); });
     if (data.has("limit") || !data.has("censored"))
       limits =
           read_role(file, "limit", read_limits, [&](const Amounts& own) { return all_above(own, losses); });
@@ -110,7 +111,8 @@ struct Windows {
   [[nodiscard]] RecordedLoss record(std::size_t row, double loss) const {
     const double threshold = thresholds.empty() ? 0 : thresholds[row];
     const double limit = limits.empty() ? infinity : limits[row];
-    if (flags.empty()) return {std::min(loss, limit), threshold, limit, loss >= limit};
+    if (flags.empty() || (std::isnan(flags[row]) && !limits.empty()))
+      return {std::min(loss, limit), threshold, limit, loss >= limit};
     if (flags[row] > 0) return {loss, threshold, loss, true};
     return {loss, threshold, limits.empty() || loss >= limit ? not_a_number : limit};
   }

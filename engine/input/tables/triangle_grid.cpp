@@ -61,13 +61,17 @@ TriangleGrid read_long(const DataFile& file) {
   return grid;
 }
 
-/// The first column will do unnamed, if there is no doubt that the header is one.
+/// The first column will do unnamed, if there is no doubt that the header is one. If that is a period, so
+/// will the last, under a usual name.
 std::size_t origin_column(const DataFile& file) {
   const Csv& csv = file.csv();
   const bool usual = std::ranges::count(origin_names, fold(csv.header().front())) > 0;
   const bool plain = (csv.header_line() == 1 || counts_periods(csv.header())) &&
                      std::ranges::none_of(csv.header().front(), is_digit);
-  return (usual || plain) && !file.has("origin") ? 0 : file.column("origin");
+  if (file.has("origin")) return file.column("origin");
+  if (usual || plain) return 0;
+  return std::ranges::count(origin_names, fold(csv.header().back())) > 0 ? csv.header().size() - 1
+                                                                         : file.column("origin");
 }
 
 Vector places_of_headings(const std::vector<std::string>& headings) {

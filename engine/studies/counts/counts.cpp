@@ -70,11 +70,18 @@ std::vector<double> read_years(const DataFile& file) {
   return years;
 }
 
+/// Each length of time costs a likelihood of its own, so of more than `most`, those that nearly agree are
+/// merged.
 template <class Table>
-std::vector<Exposed<Table>> in_order(std::map<double, Table> tables) {
+std::vector<Exposed<Table>> experience_of(std::map<double, Table> tables, std::size_t most,
+                                          const Section& root) {
   std::vector<Exposed<Table>> experience;
   experience.reserve(tables.size());
   for (auto& [years, table] : tables) experience.push_back({years, std::move(table)});
+  if (experience.size() <= most) return experience;
+  experience = pooled(experience, most);
+  root.scenario().remark(fmt::format(
+      "Lengths of time that nearly agree are fitted at their mean, in {} groups.", experience.size()));
   return experience;
 }
 
@@ -132,7 +139,7 @@ SingleCounts read_single(const Section& root, const DataFile& file) {
       counts.groups.push_back({periods.names[key.second], key.first, table});
     absorb(by_years[key.first], table);
   }
-  counts.experience = in_order(std::move(by_years));
+  counts.experience = experience_of(std::move(by_years), 4000, root);
   if (counts.options.null && !scales_with_time(*counts.options.null) && !years.empty())
     root.scenario().remark(
         "The law given as null does not scale with time, so it is taken for a policy's whole term.");
@@ -158,19 +165,13 @@ PairedCounts read_paired(const Section& root, const DataFile& file, const std::v
     absorb(table, {at_x + 1, at_y + 1, {}});
     table.policies[at_x * table.columns + at_y] += weights[row];
   }
-  PairedCounts counts{in_order(std::move(by_years)),
+  PairedCounts counts{experience_of(std::move(by_years), 500, root),
                       {file.csv().header()[columns[0]], file.csv().header()[columns[1]]},
                       read_models(keys, pair_models()),
                       {},
                       {},
                       0};
   doubt_weights(file, merged(counts.experience).policies.size(), counts.experience.size());
-  if (constexpr std::size_t most = 500; counts.experience.size() > most) {
-    counts.experience = pooled(counts.experience, most);
-    root.scenario().remark(
-        fmt::format("Lengths of time that nearly agree are fitted at their mean, in {} groups.",
-                    counts.experience.size()));
-  }
   for (const Section& own : keys.optional_sections("classes", 1000)) {
     own.allow({"x", "y"});
     const auto ends = [&](std::string_view key) {
