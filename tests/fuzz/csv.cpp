@@ -16,8 +16,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       continue;
     }
   }
-  for (const std::string study : {"'severity'", "'tail'", "'counts'", "'sequential'", "'reserve'", "'credibility'",
-                                  "'bonus_malus'", "'graduation'", "'exposure'\nlayer.limit = 1"}) {
+  for (const std::string study :
+       {"'severity'", "'tail'", "'counts'", "'sequential'", "'reserve'", "'credibility'", "'bonus_malus'",
+        "'graduation'", "'exposure'\nlayer.limit = 1"}) {
     try {
       const cramer::PreparedScenario prepared(
           cramer::Scenario("data.file = 'x.csv'\nstudy = " + study, "fuzz.toml", {}, reader));
