@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
 #include <algorithm>
+#include <cmath>
 
 namespace cramer::bench {
 
@@ -20,7 +20,9 @@ void add_numeric_truths(const Result& result, const std::string& name, std::stri
 std::size_t row_of(const Table& table, const Truth& truth) {
   if (truth.where.empty()) return truth.row;
   std::size_t row = 0;
-  const auto matches = [&](const Field& field) { return table.at(field.name).text(row) == std::get<std::string>(field.value); };
+  const auto matches = [&](const Field& field) {
+    return table.at(field.name).text(row) == std::get<std::string>(field.value);
+  };
   while (row < table.rows() && !std::ranges::all_of(truth.where, matches)) ++row;
   return row;
 }

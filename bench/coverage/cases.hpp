@@ -15,7 +15,7 @@ struct Truth {
   double value;
   std::string table{};   ///< If it is not the case's.
   std::string prefix{};  ///< Of the columns of the interval.
-  Row where{};  ///< In place of `row`: texts that the first such row has.
+  Row where{};           ///< In place of `row`: texts that the first such row has.
 };
 
 std::size_t row_of(const Table& table, const Truth& truth);

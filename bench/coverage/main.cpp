@@ -192,7 +192,9 @@ void report(Case c) {
       const Truth& truth = c.truths[i];
       const Table& table = *result.find(truth.table.empty() ? c.table : truth.table);
       const std::size_t row = row_of(table, truth);
-      const auto end = [&](const char* name) { return row < table.rows() ? table.at(truth.prefix + name).number(row) : not_a_number; };
+      const auto end = [&](const char* name) {
+        return row < table.rows() ? table.at(truth.prefix + name).number(row) : not_a_number;
+      };
       const double slack = 1e-12 * std::abs(truth.value);
       if (end("ci_low") <= truth.value + slack && truth.value - slack <= end("ci_high")) ++counts[i].covered;
       if (end("ci_high") < truth.value - slack) ++counts[i].too_low;
@@ -201,8 +203,9 @@ void report(Case c) {
   });
   for (std::size_t i = 0; i < counts.size(); ++i) {
     const int without = counts[i].without;
-    fmt::print("{:5.1f}%  {} {} ({} too low{})\n", 100.0 * counts[i].covered / (seeds - without), c.name, c.truths[i].label,
-               counts[i].too_low.load(), without > 0 ? fmt::format("; {} samples without an interval", without) : "");
+    fmt::print("{:5.1f}%  {} {} ({} too low{})\n", 100.0 * counts[i].covered / (seeds - without), c.name,
+               c.truths[i].label, counts[i].too_low.load(),
+               without > 0 ? fmt::format("; {} samples without an interval", without) : "");
   }
   static_cast<void>(std::fflush(stdout));
 }

@@ -92,11 +92,13 @@ void register_many_risks() {
     panel += fmt::format("{},{},{},{}\n", risk, row % 5, claims / weight, weight);
   }
   for (const char* model : {"buhlmann_straub", "hierarchical_poisson"})
-    add(fmt::format("credibility/{}", model), fmt::format("study = 'credibility'\ndata.file = 'p.csv'\ncredibility.models = '{}'", model), panel);
+    add(fmt::format("credibility/{}", model),
+        fmt::format("study = 'credibility'\ndata.file = 'p.csv'\ncredibility.models = '{}'", model), panel);
   compare("credibility/hierarchical_poisson", "credibility/buhlmann_straub", "");
 
   std::string profile = "max_loss,premium\n";
-  for (int risk = 0; risk < 1110; ++risk) profile += fmt::format("{},{}\n", 1e4 * std::pow(1.011, risk), 30 * std::pow(1.008, risk));
+  for (int risk = 0; risk < 1110; ++risk)
+    profile += fmt::format("{},{}\n", 1e4 * std::pow(1.011, risk), 30 * std::pow(1.008, risk));
   const std::string exposure = R"(study = "exposure"
 data = { file = "p.csv", loss_ratio = 0.7, c = 4 }
 layer = [{ attachment = 5e5, limit = 5e5 }, { attachment = 1e6, limit = 9e6, reinstatements = 1 }, { attachment = 1e7, limit = 9e7 }]
@@ -127,6 +129,7 @@ void register_studies() {
   register_generator();
   register_tail();
   register_sequential();
- register_many_risks(); }
+  register_many_risks();
+}
 
 }  // namespace cramer::bench
