@@ -109,7 +109,8 @@ Summit climb_within(const Objective& f, Point start, const Box& box, Patience pa
     const Summit from = summit;
     const Parabola parabola(f, from, box, step);
     if (!parabola.usable()) {
-      if ((step /= 30) < 1e-7) break;
+      step /= 30;
+      if (step < 1e-7) break;
       continue;
     }
     summit.settled = parabola.gain() < patience.tolerance + 1e-14 * std::abs(from.value);

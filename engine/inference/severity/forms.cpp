@@ -84,6 +84,25 @@ Form gpd_form(const Frame& frame) {
           true};
 }
 
+/// The last edge is infinite, and what lies below the first counts for the first piece.
+std::size_t piece_of(const Point& edges, double t) {
+  const auto next = static_cast<std::size_t>(std::ranges::upper_bound(edges, t) - edges.begin());
+  return std::clamp<std::size_t>(next, 1, edges.size() - 1) - 1;
+}
+
+/// The first entries of `x` are the logarithms of the shapes.
+Curve pieces_curve(const Point& edges, const Point& x) {
+  Point shapes(edges.size() - 1);
+  for (std::size_t k = 0; k < shapes.size(); ++k) shapes[k] = std::exp(x[k]);
+  const auto log_tail = [=](double t) {
+    double depth = 0;
+    for (std::size_t k = 0; k < shapes.size() && t > edges[k]; ++k)
+      depth += shapes[k] * (std::min(t, edges[k + 1]) - edges[k]);
+    return -depth;
+  };
+  return {[=](double t) { return x[piece_of(edges, t)] + log_tail(t); }, log_tail};
+}
+
 /// Pareto's law from the floor, or from the least loss, with a new shape at each knot. A shape is the exact
 /// losses in its piece over the exposure to it, on the scale of logarithms.
 Form pareto_pieces(const Frame& frame, const std::vector<double>& knots, bool from_least) {
@@ -95,22 +114,7 @@ Form pareto_pieces(const Frame& frame, const std::vector<double>& knots, bool fr
     return edges;
   };
   const auto first_of = [=](const Point& x) { return from_least ? x[pieces] : std::log(frame.floor); };
-  const auto piece_of = [pieces](const Point& edges, double t) {
-    const auto next = static_cast<std::size_t>(std::ranges::upper_bound(edges, t) - edges.begin());
-    return std::clamp<std::size_t>(next, 1, pieces) - 1;
-  };
-  const auto curve = [=](const Point& x) {
-    const Point edges = edges_from(first_of(x));
-    Point shapes(pieces);
-    for (std::size_t k = 0; k < pieces; ++k) shapes[k] = std::exp(x[k]);
-    const auto log_tail = [=](double t) {
-      double depth = 0;
-      for (std::size_t k = 0; k < pieces && t > edges[k]; ++k)
-        depth += shapes[k] * (std::min(t, edges[k + 1]) - edges[k]);
-      return -depth;
-    };
-    return Curve{[=](double t) { return x[piece_of(edges, t)] + log_tail(t); }, log_tail};
-  };
+  const auto curve = [=](const Point& x) { return pieces_curve(edges_from(first_of(x)), x); };
   const auto keys = [=](const Point& x) {
     const double first = frame.unit * std::exp(first_of(x));
     if (knots.empty()) return Keyed{{"shape", std::exp(x[0])}, {"minimum", first}};

@@ -72,9 +72,9 @@ std::vector<std::size_t> calendar_starts(const TriangleGrid& grid) {
 
 /// How many periods an origin has, up to its last amount.
 std::size_t reach_of(const std::vector<Cell>& row) {
-  const auto last =
-      std::find_if(row.rbegin(), row.rend(), [](const Cell& cell) { return !is_unknown(cell); });
-  return static_cast<std::size_t>(row.rend() - last);
+  std::size_t reach = row.size();
+  while (reach > 0 && is_unknown(row[reach - 1])) --reach;
+  return reach;
 }
 
 /// By the calendar, the origins end in one period, and none has an amount before its own. The latest may have

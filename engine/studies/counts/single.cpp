@@ -83,15 +83,14 @@ void report_stability(const SingleCounts& counts, Findings& findings) {
   for (const CountGroup& group : counts.groups) {
     const CountExperience own{{group.years, group.table}};
     const CountFit fit = fit_experience(model, own);
-    const std::vector<Parameter> parameters = describe_fit(model, fit, own);
-    for (std::size_t i = 0; i < parameters.size(); ++i) {
+    for (const Parameter& parameter : describe_fit(model, fit, own)) {
       findings.table("stability")
           .add({{"period", group.period},
                 {"years", group.years},
-                {"quantity", parameters[i].name},
-                {"estimate", parameters[i].value},
-                {"std_error", parameters[i].std_error},
-                {"status", fit.remark.empty() && std::isnan(parameters[i].std_error)
+                {"quantity", parameter.name},
+                {"estimate", parameter.value},
+                {"std_error", parameter.std_error},
+                {"status", fit.remark.empty() && std::isnan(parameter.std_error)
                                ? std::string(name_of(FitStatus::no_standard_errors))
                                : fit.remark.text()}});
     }
