@@ -7,9 +7,9 @@ cramer_library(cramer_inference inference USES cramer_model cramer_execution WIT
 cramer_library(cramer_simulate simulate USES cramer_analytic cramer_execution WITH Boost::headers)
 cramer_library(cramer_result result WITH fmt::fmt)
 cramer_library(cramer_input input USES cramer_inference cramer_result
-               WITH tomlplusplus::tomlplusplus OpenSSL::Crypto fmt::fmt)
+               WITH tomlplusplus::tomlplusplus OpenSSL::Crypto EXPAT::EXPAT ${CRAMER_ZIP} fmt::fmt)
 cramer_library(cramer_output output USES cramer_result cramer_monitor WITH HDF5::HDF5 Boost::headers
-               nlohmann_json::nlohmann_json fmt::fmt)
+               nlohmann_json::nlohmann_json ${CRAMER_XLSXWRITER} fmt::fmt)
 cramer_library(cramer_cluster cluster USES cramer_execution)
 if(CRAMER_MPI AND MPI_FOUND)
   target_link_libraries(cramer_cluster PRIVATE MPI::MPI_CXX)
@@ -28,13 +28,16 @@ configure_file(${CRAMER_CHART_JS} assets/chart.js COPYONLY)
 cramer_embed(cramer_output report_assets output/report.hpp ${CMAKE_CURRENT_BINARY_DIR}/assets
              report.css report.js chart.js)
 
+add_library(cramer_api OBJECT api/cramer.cpp)
+target_link_libraries(cramer_api PRIVATE cramer_studies cramer_output)
+
 # The one library that is installed. It shows nothing but include/cramer.
-add_library(cramer SHARED api/cramer.cpp)
+add_library(cramer SHARED)
 add_library(cramer::cramer ALIAS cramer)
-set_target_properties(cramer PROPERTIES VERSION 1.0.0 SOVERSION 1)
+set_target_properties(cramer PROPERTIES VERSION 1.1.0 SOVERSION 1)
 target_compile_features(cramer PUBLIC cxx_std_20)
 target_include_directories(cramer PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
-target_link_libraries(cramer PRIVATE cramer_studies cramer_output)
+target_link_libraries(cramer PRIVATE cramer_api cramer_studies cramer_output)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(cramer_cli ${cli_sources})
@@ -46,3 +49,7 @@ if(CRAMER_STATIC_HDF5 AND CRAMER_HDF5_ARCHIVE_LINKS)
 endif()
 list(JOIN CRAMER_LIBRARIES ", " libraries)
 set_source_files_properties(cli/info.cpp PROPERTIES COMPILE_DEFINITIONS "CRAMER_LIBRARIES=\"${libraries}\"")
+
+if(CRAMER_PYTHON)
+  add_subdirectory(python)
+endif()

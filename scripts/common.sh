@@ -40,6 +40,18 @@ configure() {
   cmake -S "$root" -B "$root/build" "${generator[@]}" --log-level=WARNING "$@" "${extra[@]}" >/dev/null
 }
 
+# python_tools [NAME FILE...]: makes build/NAME, an environment with these requirements. By default, the tools.
+python_tools() {
+  local venv=$root/build/${1:-venv} lists=("${@:2}")
+  ((${#lists[@]} > 0)) || lists=("$root/scripts/requirements.txt")
+  install_packages python
+  cat "${lists[@]}" | cmp -s - "$venv/requirements.txt" && return
+  /usr/bin/python3 -m venv "$venv"
+  "$venv/bin/pip" install -q "${lists[@]/#/-r}" >&2
+  cat "${lists[@]}" >"$venv/requirements.txt"
+}
+with_python=(-DCRAMER_PYTHON=ON "-DPython_EXECUTABLE=$root/build/venv/bin/python")
+
 # build TARGET...
 build() {
   cmake --build "$root/build" --parallel "$(nproc)" --target "$@" >&2

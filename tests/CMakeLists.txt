@@ -19,5 +19,12 @@ target_link_libraries(cramer_host PRIVATE cramer_options cramer::cramer HDF5::HD
 add_dependencies(cramer_tests cramer_cli cramer_host)
 catch_discover_tests(cramer_tests PROPERTIES TIMEOUT 1800)
 
-add_library(cramer_fuzz_targets OBJECT fuzz/csv.cpp fuzz/scenario.cpp)
+add_library(cramer_fuzz_targets OBJECT fuzz/csv.cpp fuzz/scenario.cpp fuzz/workbook.cpp)
 target_link_libraries(cramer_fuzz_targets PRIVATE cramer_options)
+
+if(CRAMER_PYTHON)
+  add_dependencies(cramer_tests cramer_python)
+  add_test(NAME Python COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${PROJECT_BINARY_DIR}/python PYTHONDONTWRITEBYTECODE=1
+                               ${Python_EXECUTABLE} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(Python PROPERTIES TIMEOUT 1800)
+endif()

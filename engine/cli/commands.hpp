@@ -25,6 +25,7 @@ struct Options {
   std::string simd;
   std::string csv;
   std::string report;
+  std::string xlsx;
   double checkpoint_every = 60;
   bool resume = false;
   bool alone = false;  ///< Joins no other task, whatever launched this one.

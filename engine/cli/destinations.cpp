@@ -14,6 +14,7 @@
 #include "output/report.hpp"
 #include "output/result_file.hpp"
 #include "output/summary.hpp"
+#include "output/workbook_file.hpp"
 #include "studies/headings.hpp"
 
 namespace cramer::cli {
@@ -74,11 +75,13 @@ class OutputPlan {
     files_.push_back(file);
   }
 
-  /// The report and the folder of tables.
+  /// The report, the workbook and the folder of tables.
   Destination exports(const Options& options, const std::string& source) {
     Destination destination{{}, options.csv, {}, inputs_};
     if (!options.report.empty())
       add(destination.report = place(options.report, source, ".html"), report_kind(), source);
+    if (!options.xlsx.empty())
+      add(destination.workbook = place(options.xlsx, source, ".xlsx"), workbook_kind(), source);
     if (!options.csv.empty() && several_) destination.csv_folder /= fs::path(source).stem();
     if (!options.csv.empty()) folders_.push_back(destination.csv_folder);
     return destination;
@@ -135,10 +138,11 @@ Destination plan_exports(const Options& options, const Result& stored) {
 bool write_exports(const Result& result, const Destination& destination) {
   bool whole = true;
   // A file may have appeared while the run lasted.
-  const auto write = [&](const fs::path& path, const OutputKind& kind, const std::string& bytes) {
+  const auto write = [&](const fs::path& path, const OutputKind& kind,
+                         const std::function<void(const fs::path&)>& save) {
     try {
       require_replaceable(path, kind, destination.inputs);
-      write_file(path, bytes);
+      save(path);
     } catch (const std::runtime_error& error) {
       print_message(error.what());
       whole = false;
@@ -146,9 +150,14 @@ bool write_exports(const Result& result, const Destination& destination) {
   };
   for (const Table& table : result.tables) {
     if (!destination.csv_folder.empty())
-      write(csv_path(destination, table.name), csv_kind(result.study, table.name, &table), to_csv(table));
+      write(csv_path(destination, table.name), csv_kind(result.study, table.name, &table),
+            [&](const fs::path& path) { write_file(path, to_csv(table)); });
   }
-  if (!destination.report.empty()) write(destination.report, report_kind(), format_report(result));
+  if (!destination.report.empty())
+    write(destination.report, report_kind(),
+          [&](const fs::path& path) { write_file(path, format_report(result)); });
+  if (!destination.workbook.empty())
+    write(destination.workbook, workbook_kind(), [&](const fs::path& path) { save_workbook(result, path); });
   return whole;
 }
 

@@ -15,6 +15,7 @@ struct Destination {
   std::filesystem::path csv_folder;
   std::filesystem::path report;
   std::vector<std::filesystem::path> inputs;  ///< Files that no output may replace.
+  std::filesystem::path workbook{};
 
   [[nodiscard]] std::filesystem::path checkpoint() const {
     return std::filesystem::path(result).replace_extension(".checkpoint");
@@ -33,7 +34,8 @@ std::vector<Destination> plan_run(const Options& options, const std::vector<std:
 /// For the stored result `options.name`.
 Destination plan_exports(const Options& options, const Result& stored);
 
-/// Writes the tables and the report, as far as that goes. Returns false, having said why, if one failed.
+/// Writes the tables, the report and the workbook, as far as that goes. Returns false, having said why, if
+/// one failed.
 bool write_exports(const Result& result, const Destination& destination);
 
 /// Prints the summary or JSON. With `unsaved` it does so even if it is to be quiet, for the figures are

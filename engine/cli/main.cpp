@@ -56,6 +56,8 @@ void add_export_flags(CLI::App& command, Options& options) {
   command.add_option("--csv", options.csv, "Write each table as a CSV file in this folder")->type_name("DIR");
   command.add_option("--report", options.report, "Write a page with charts, which works offline")
       ->type_name("FILE.html");
+  command.add_option("--xlsx", options.xlsx, "Write a workbook with a sheet for each table")
+      ->type_name("FILE.xlsx");
   command.add_flag("--quiet", options.quiet, "Print no summary and no progress");
   command.add_flag("--strict", options.strict, "Exit with status 3 if a check failed");
 }

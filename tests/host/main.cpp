@@ -4,11 +4,15 @@
 #include <sys/resource.h>
 #include <tbb/global_control.h>
 
+#include <cmath>
 #include <cramer/cramer.hpp>
 #include <csignal>
 #include <fstream>
 #include <future>
 #include <iostream>
+#include <numeric>
+#include <stop_token>
+#include <thread>
 
 namespace {
 
@@ -63,12 +67,38 @@ void run_and_save_at_once(const cramer::Results& alone) {
   for (std::future<bool>& caller : callers) expect(caller.get(), "several threads run, save and load");
 }
 
+void watch_and_stop(const cramer::Results& saved) {
+  cramer::RunContext context;
+  context.frames["claims"] = {{"loss", std::vector<double>{1, 2, 4, 8, 20}}};
+  const cramer::Results fit = cramer::Results::run_string(
+      "study = 'severity'\ndata.frame = 'claims'\nseverity.models = 'exponential'", {}, {}, context);
+  expect(std::abs(fit.numbers("estimates", "estimate").front() - 7) < 1e-12, "a frame is read");
+
+  const std::stop_source source;
+  bool on_this_thread = true;
+  context.watch = {[&, caller = std::this_thread::get_id()](const cramer::RunProgress& now) {
+                     on_this_thread = on_this_thread && std::this_thread::get_id() == caller;
+                     if (now.share > 0) std::stop_source(source).request_stop();
+                   },
+                   source.get_token()};
+  const cramer::Results part =
+      cramer::Results::run_string(scenario, {.overrides = {"simulation.paths=1e12"}}, {}, context);
+  expect(!part.complete() && on_this_thread, "progress comes to the caller, who can stop the run");
+
+  const std::vector<double> years = saved.years();
+  const double mean = std::reduce(years.begin(), years.end()) / 2e5;
+  expect(saved.year_columns() == std::vector<std::string>{"gross"} && years.size() == 200'000 &&
+             std::abs(mean / saved.numbers("losses", "estimate").front() - 1) < 1e-9,
+         "the saved years have the result's mean");
+}
+
 }  // namespace
 
 int main() try {
   const cramer::Results results = run_on_one_thread();
   results.save("first.h5");
   run_and_save_at_once(results);
+  watch_and_stop(results);
 
   int errors = 0;
   H5Eset_auto2(H5E_DEFAULT, count_error, &errors);

@@ -95,7 +95,7 @@ TEST_CASE("No row is dropped or retyped silently") {
       {"loss,Loss\n1,2\n", "both called"},
       {"a,loss\n", "no rows"},
       {"", "no header"},
-      {"PK\x03\x04 a workbook", "save it as CSV"},
+      {"PK\x03\x04 a workbook", "this workbook is damaged"},
   }));
   CHECK_THROWS_WITH(losses(text), ContainsSubstring(message));
 }

@@ -20,7 +20,7 @@ class Terms {
  public:
   /// With `condense`, a run of close values stands as two that keep its first three moments. Then the work no
   /// longer grows with the sample, and the sums are still right to the fourth order in the width of a run.
-  Terms(const LossSample& sample, const Frame& frame, bool condense)
+  Terms(const LossSample& sample, const LossFrame& frame, bool condense)
       : unit_(frame.unit), width_(condense ? std::min(frame.spread / 4, 0.4) : 0) {
     add(densities_, sample.exact, 1);
     add(tails_, sample.censored, 1);
@@ -106,7 +106,7 @@ struct Top {
 
 class Search {
  public:
-  Search(const Frame& frame, const LossSample& sample)
+  Search(const LossFrame& frame, const LossSample& sample)
       : sample_(sample), rough_(sample, frame, true), exact_(sample, frame, false) {}
 
   [[nodiscard]] Top highest(const Form& form) const {
@@ -176,7 +176,7 @@ FitRemark remark_on(const Form& asked, const Top& top) {
 
 }  // namespace
 
-FormFit fit_form(const Form& form, const Frame& frame, const LossSample& sample) {
+FormFit fit_form(const Form& form, const LossFrame& frame, const LossSample& sample) {
   const Search search(frame, sample);
   const Top top = search.highest(form);
   const Point start = form.starts(sample).front();

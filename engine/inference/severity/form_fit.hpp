@@ -22,6 +22,6 @@ struct FormFit {
 };
 
 /// The form is one of the frame, and the frame that of the sample.
-FormFit fit_form(const Form& form, const Frame& frame, const LossSample& sample);
+FormFit fit_form(const Form& form, const LossFrame& frame, const LossSample& sample);
 
 }  // namespace cramer

@@ -20,7 +20,7 @@ constexpr FromZero gamma_shape{0.5};
 double exact_count(const LossSample& sample) { return static_cast<double>(sample.exact.size()); }
 
 /// The exponential law's mean, in the frame's unit.
-double mean_excess(const LossSample& sample, const Frame& frame) {
+double mean_excess(const LossSample& sample, const LossFrame& frame) {
   return sample.exposure([&](double loss) { return loss / frame.unit; }) / exact_count(sample);
 }
 
@@ -35,7 +35,7 @@ Curve gpd_curve(const Gpd& law) {
       [=](double t) { return -depth(t); }};
 }
 
-Form exponential_form(const Frame& frame) {
+Form exponential_form(const LossFrame& frame) {
   return {"exponential",
           {{-200, 200}},
           [](const Point& x) { return gpd_curve({0, std::exp(x[0])}); },
@@ -44,7 +44,7 @@ Form exponential_form(const Frame& frame) {
           true};
 }
 
-Form lomax_form(const Frame& frame) {
+Form lomax_form(const LossFrame& frame) {
   constexpr FromZero tail{0.5};
   const FromZero scale{std::max(frame.floor, frame.harmonic_mean / 10) / 2};
   return {"lomax",
@@ -60,7 +60,7 @@ Form lomax_form(const Frame& frame) {
 }
 
 /// It starts at the floor, so it is more than Lomax's law even where its shape is positive.
-Form gpd_form(const Frame& frame) {
+Form gpd_form(const LossFrame& frame) {
   return {"gpd",
           {{-1, 100, "the uniform law, at a shape of -1"}, {-200, 200}},
           [=](const Point& x) { return gpd_curve({x[0], std::exp(x[1]), frame.floor}); },
@@ -105,7 +105,7 @@ Curve pieces_curve(const Point& edges, const Point& x) {
 
 /// Pareto's law from the floor, or from the least loss, with a new shape at each knot. A shape is the exact
 /// losses in its piece over the exposure to it, on the scale of logarithms.
-Form pareto_pieces(const Frame& frame, const std::vector<double>& knots, bool from_least) {
+Form pareto_pieces(const LossFrame& frame, const std::vector<double>& knots, bool from_least) {
   const std::size_t pieces = knots.size() + 1;
   const auto edges_from = [=](double first) {
     Point edges{first};
@@ -147,11 +147,13 @@ Form pareto_pieces(const Frame& frame, const std::vector<double>& knots, bool fr
           true};
 }
 
-Form pareto1_form(const Frame& frame) { return pareto_pieces(frame, {}, frame.floor == 0); }
-Form piecewise_pareto_form(const Frame& frame) { return pareto_pieces(frame, frame.knots, frame.floor == 0); }
+Form pareto1_form(const LossFrame& frame) { return pareto_pieces(frame, {}, frame.floor == 0); }
+Form piecewise_pareto_form(const LossFrame& frame) {
+  return pareto_pieces(frame, frame.knots, frame.floor == 0);
+}
 
 /// The density is proportional to x^(-3/2) exp(-a x - b/x), and the likelihood is concave in a and b.
-Form inverse_gaussian_form(const Frame& frame) {
+Form inverse_gaussian_form(const LossFrame& frame) {
   const FromZero a_of{0.1 / frame.mean};
   const FromZero b_of{0.1 * frame.harmonic_mean};
   const auto curve = [=](const Point& x) {
@@ -202,7 +204,7 @@ struct GammaPoint {
   }
 };
 
-Form loggamma_form(const Frame& frame) {
+Form loggamma_form(const LossFrame& frame) {
   const double shift = std::log(frame.unit);
   return {"loggamma",
           {{FromZero::least, 19, "a shapelog of 0"}, {-60, 60}},
@@ -221,7 +223,7 @@ Form loggamma_form(const Frame& frame) {
           }};
 }
 
-Form beta_form(const Frame& frame) {
+Form beta_form(const LossFrame& frame) {
   const double shift = std::log(frame.unit / frame.maximum);
   const auto curve = [=](const Point& x) {
     const double a = gamma_shape(x[0]);
@@ -247,7 +249,7 @@ Form beta_form(const Frame& frame) {
 
 }  // namespace
 
-Frame::Frame(const LossSample& sample) {
+LossFrame::LossFrame(const LossSample& sample) {
   const auto average = [&](auto term) {
     double sum = 0;
     for (const double loss : sample.exact) sum += term(loss);
@@ -264,7 +266,7 @@ Frame::Frame(const LossSample& sample) {
   harmonic_mean = 1 / average([&](double loss) { return unit / loss; });
 }
 
-Form gamma_form(const Frame& frame) {
+Form gamma_form(const LossFrame& frame) {
   return {
       .name = "gamma",
       .axes = {{FromZero::least, 22, "a density like exp(-x/scale)/x, as the shape falls to 0"}, {-200, 60}},
@@ -288,7 +290,7 @@ Form gamma_form(const Frame& frame) {
       .in_words = "the gamma law"};
 }
 
-Form inverse_gamma_form(const Frame& frame) {
+Form inverse_gamma_form(const LossFrame& frame) {
   const FromZero harmonic{frame.harmonic_mean / 2};
   return {.name = "inverse_gamma",
           .axes = {{-8, 22}, {FromZero::least, 200, pareto_limit}},
@@ -312,7 +314,7 @@ Form inverse_gamma_form(const Frame& frame) {
           .in_words = "the inverse_gamma law"};
 }
 
-Form pareto_from_least_loss(const Frame& frame) {
+Form pareto_from_least_loss(const LossFrame& frame) {
   Form form = pareto_pieces(frame, {}, true);
   form.in_words = "Pareto's law (pareto1) from the least loss on";
   return form;

@@ -16,7 +16,7 @@ namespace cramer {
 // ends exactly on that edge if there is no interior maximum, and its value there is the supremum.
 
 /// The size and spread of some losses, and what a scenario says of their law.
-struct Frame {
+struct LossFrame {
   double unit = 1;    ///< Their geometric mean. All but `maximum` and `knots` are in this unit.
   double spread = 1;  ///< The deviation of their logarithms.
   double floor = 0;
@@ -27,7 +27,7 @@ struct Frame {
   std::vector<double> knots{};  ///< At which a piecewise Pareto law changes its shape.
 
   /// The losses are positive, and not all equal.
-  explicit Frame(const LossSample& sample);
+  explicit LossFrame(const LossSample& sample);
 };
 
 /// The law of t = ln(loss/unit), for t from -inf on. The two may be off by the same constant.
@@ -62,7 +62,7 @@ struct Form {
 
 struct SeverityModel {
   std::string_view name;
-  Form (*form)(const Frame&);
+  Form (*form)(const LossFrame&);
 };
 
 std::span<const SeverityModel> severity_models();
@@ -78,17 +78,17 @@ struct FromZero {
 };
 
 // Those in which the logarithm of a loss has a location and a scale.
-Form lognormal_form(const Frame& frame);
-Form weibull_form(const Frame& frame);
-Form inverse_weibull_form(const Frame& frame);
-Form loglogistic_form(const Frame& frame);
-Form burr_form(const Frame& frame);
-Form transformed_beta_form(const Frame& frame);
+Form lognormal_form(const LossFrame& frame);
+Form weibull_form(const LossFrame& frame);
+Form inverse_weibull_form(const LossFrame& frame);
+Form loglogistic_form(const LossFrame& frame);
+Form burr_form(const LossFrame& frame);
+Form transformed_beta_form(const LossFrame& frame);
 
 // Some that they tend to.
-Form gamma_form(const Frame& frame);
-Form inverse_gamma_form(const Frame& frame);
-Form pareto_from_least_loss(const Frame& frame);
+Form gamma_form(const LossFrame& frame);
+Form inverse_gamma_form(const LossFrame& frame);
+Form pareto_from_least_loss(const LossFrame& frame);
 
 inline constexpr std::string_view pareto_limit = "Pareto's law (pareto1)";
 

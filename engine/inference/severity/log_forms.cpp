@@ -15,20 +15,20 @@ using Keyed = std::vector<Parameter>;
 
 /// From the law of y.
 template <class Density, class Tail>
-Curve standardised(const Frame& frame, Density log_density, Tail log_tail) {
+Curve standardised(const LossFrame& frame, Density log_density, Tail log_tail) {
   const double inverse = 1 / frame.spread;
   return {[=, level = std::log(inverse)](double t) { return level + log_density(t * inverse); },
           [=](double t) { return log_tail(t * inverse); }};
 }
 
-double amount_at(const Frame& frame, double y) { return frame.unit * std::exp(frame.spread * y); }
+double amount_at(const LossFrame& frame, double y) { return frame.unit * std::exp(frame.spread * y); }
 
 auto fixed(const Starts& starts) {
   return [=](const LossSample&) { return starts; };
 }
 
 /// The keys of a law in which c exp(-k y) is (scale/loss)^shape.
-auto shape_and_scale(const Frame& frame, FromZero c_of) {
+auto shape_and_scale(const LossFrame& frame, FromZero c_of) {
   return [=](const Point& x) {
     const double k = std::exp(x[0]);
     return Keyed{{"shape", k / frame.spread}, {"scale", amount_at(frame, std::log(c_of(x[1])) / k)}};
@@ -60,7 +60,7 @@ struct Prentice {
             std::asinh((1 / left - 1 / right) / delta), std::log1p(2 / (left + right))};
   }
 
-  [[nodiscard]] Curve curve(const Frame& frame) const {
+  [[nodiscard]] Curve curve(const LossFrame& frame) const {
     const double level = std::log(power) + stirling(left) + stirling(right) - stirling(left + right);
     // Written from the side of the lesser shape, so that the greater may grow without bound.
     const double lesser = std::min(left, right);
@@ -79,7 +79,7 @@ struct Prentice {
 };
 
 /// Pareto's law mirrored: P(Y <= y) = exp(k (y - end)). The end is measured from the largest loss.
-Form power_function_form(const Frame& frame) {
+Form power_function_form(const LossFrame& frame) {
   constexpr std::string_view words = "a density that is a power of the loss, and ends near the largest";
   const auto curve = [=](const Point& x) {
     const auto log_below = [k = std::exp(x[0]), end = std::log(frame.largest) / frame.spread +
@@ -99,7 +99,7 @@ Form power_function_form(const Frame& frame) {
 }  // namespace
 
 /// The density is proportional to exp(b y - p y²/2).
-Form lognormal_form(const Frame& frame) {
+Form lognormal_form(const LossFrame& frame) {
   constexpr FromZero p_of{0.5};
   const auto curve = [=](const Point& x) {
     const double b = x[0];
@@ -124,7 +124,7 @@ Form lognormal_form(const Frame& frame) {
 }
 
 /// The hazard of y is exp(a + k y).
-Form weibull_form(const Frame& frame) {
+Form weibull_form(const LossFrame& frame) {
   constexpr FromZero k_of{1};
   const auto curve = [=](const Point& x) {
     const double a = x[0];
@@ -146,7 +146,7 @@ Form weibull_form(const Frame& frame) {
 }
 
 /// P(Y <= y) = exp(-c exp(-k y)).
-Form inverse_weibull_form(const Frame& frame) {
+Form inverse_weibull_form(const LossFrame& frame) {
   constexpr FromZero c_of{0.1};
   const auto curve = [=](const Point& x) {
     const double k = std::exp(x[0]);
@@ -167,7 +167,7 @@ Form inverse_weibull_form(const Frame& frame) {
 }
 
 /// P(Y > y) is proportional to 1/(c + exp(k y)).
-Form loglogistic_form(const Frame& frame) {
+Form loglogistic_form(const LossFrame& frame) {
   constexpr FromZero c_of{0.1};
   const auto curve = [=](const Point& x) {
     const double k = std::exp(x[0]);
@@ -183,7 +183,7 @@ Form loglogistic_form(const Frame& frame) {
 }
 
 /// The hazard of y is 1/(a + b exp(-k y)). The coordinates are those of a, of k, and ln b/(1 + k).
-Form burr_form(const Frame& frame) {
+Form burr_form(const LossFrame& frame) {
   constexpr FromZero a_of{0.3};
   const auto curve = [=](const Point& x) {
     const double a = a_of(x[0]);
@@ -211,7 +211,7 @@ Form burr_form(const Frame& frame) {
       .in_words = "the burr law"};
 }
 
-Form transformed_beta_form(const Frame& frame) {
+Form transformed_beta_form(const LossFrame& frame) {
   return {
       .name = "transformed_beta",
       .axes = {{-100, 100},

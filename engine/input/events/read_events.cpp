@@ -10,6 +10,7 @@
 #include <tuple>
 
 #include "input/events/loss_file.hpp"
+#include "input/tables/open_table.hpp"
 #include "input/tables/row_filter.hpp"
 #include "input/text/numerals.hpp"
 #include "input/text/text.hpp"
@@ -120,8 +121,6 @@ EventColumns read_columns(const Section& keys, bool has_others) {
   return columns;
 }
 
-std::string file_of(const Section& keys) { return keys.scenario().locate(keys.text("file")).string(); }
-
 /// Appends the rows that can cause a loss. Returns true if they have exposures.
 bool read_rows(const TableOfLine& source, bool has_others, std::vector<EventRow>& rows) {
   const auto [rates, means, deviations, exposures, events, file_lines] =
@@ -147,7 +146,7 @@ bool read_rows(const TableOfLine& source, bool has_others, std::vector<EventRow>
     rows.push_back({events.empty() ? lone_event(rows.size()) : events[row], rates[row], loss, line});
   }
   Scenario& scenario = source.keys.scenario();
-  const std::string file = file_of(source.keys);
+  const std::string file = source_name(source.keys);
   if (idle.count == means.size())
     scenario.caution(file +
                      ": no row has both a rate and a loss, so the line has no claims. Check the columns.");
@@ -207,7 +206,7 @@ class Sharing {
   }
 
  private:
-  [[nodiscard]] std::string file(std::size_t line) const { return file_of(*keys_[line]); }
+  [[nodiscard]] std::string file(std::size_t line) const { return source_name(*keys_[line]); }
   [[nodiscard]] std::string place(const EventRow& row) const {
     return fmt::format("{}:{}", file(row.loss.line), row.file_line);
   }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <fmt/ranges.h>
 #include <algorithm>
 #include <system_error>
 
@@ -12,11 +13,32 @@
 namespace cramer {
 namespace {
 
-constexpr std::size_t max_data_bytes = std::size_t{1} << 30;
-
 [[noreturn]] void scenario_too_large(std::string_view name) {
   throw InputError(name, fmt::format("a scenario may have at most {} bytes.", max_scenario_bytes),
                    "Check that this is the scenario, and keep observations in a CSV file.");
+}
+
+/// Of the names and the values, column by column.
+std::string digest_of(const Frame& frame) {
+  std::string digests;
+  for (const FrameColumn& column : frame) {
+    digests += sha256(column.name);
+    if (const auto* numbers = std::get_if<std::vector<double>>(&column.values)) {
+      digests += sha256({reinterpret_cast<const char*>(numbers->data()), numbers->size() * sizeof(double)});
+    } else {
+      digests +=
+          sha256(fmt::format("{}", fmt::join(std::get<std::vector<std::string>>(column.values), "\x1F")));
+    }
+  }
+  return sha256(digests);
+}
+
+void name_places(Node& node, const std::string& prefix) {
+  std::size_t position = 0;
+  for (Node& child : node.children) {
+    child.place = prefix + (node.kind == Node::Kind::list ? std::to_string(++position) : child.key);
+    name_places(child, child.place + '.');
+  }
 }
 
 void add_once(std::vector<std::string>& texts, std::string text) {
@@ -74,12 +96,24 @@ std::string Scenario::read_data(const std::string& data_file, std::string_view p
   if (std::ranges::find(record_.data_files, data_file, &DataFileRecord::name) == record_.data_files.end()) {
     record_.data_files.push_back({data_file, sha256(bytes)});
   }
-  DecodedText decoded = decode_text(std::move(bytes), path.string());
-  if (decoded.guessed_lines > 0) {
-    remark(fmt::format("{}: this is not UTF-8, so the special characters in {} were read as Windows-1252.",
-                       path.string(), count_of(decoded.guessed_lines, "row")));
-  }
-  return std::move(decoded.text);
+  return bytes;
+}
+
+const Frame& Scenario::read_frame(const std::string& name, std::string_view place) {
+  const auto found = frames_ != nullptr ? frames_->find(name) : Frames::const_iterator();
+  if (frames_ == nullptr || found == frames_->end())
+    throw InputError(
+        place, fmt::format("no frame called {} was handed over.", quote(name)),
+        "Name a file instead. In Python, give the frame itself; in C++, put it in RunContext::frames.");
+  const std::string label = "frame " + name;
+  if (std::ranges::count(record_.data_files, label, &DataFileRecord::name) == 0)
+    record_.data_files.push_back({label, digest_of(found->second)});
+  return found->second;
+}
+
+void Scenario::name_places_by_key() {
+  root_.place = "scenario";
+  name_places(root_, "");
 }
 
 void Scenario::remark(std::string text) { add_once(remarks_, std::move(text)); }

@@ -3,11 +3,14 @@
 #include <string>
 #include <vector>
 
+#include "cramer/frame.hpp"
 #include "input/scenario/node.hpp"
 #include "input/text/files.hpp"
 #include "result/input_record.hpp"
 
 namespace cramer {
+
+inline constexpr std::size_t max_data_bytes = std::size_t{1} << 30;
 
 /// A parsed scenario, and a record of what has been read on its behalf.
 class Scenario {
@@ -27,8 +30,15 @@ class Scenario {
 
   [[nodiscard]] std::filesystem::path locate(const std::string& data_file) const;
 
-  /// The text of a data file. `place` is where the scenario names it.
+  /// The bytes of a data file. `place` is where the scenario names it.
   std::string read_data(const std::string& data_file, std::string_view place);
+
+  /// Tables in memory, which the key `frame` names. They must outlive the reading of the scenario.
+  void offer(const Frames& frames) { frames_ = &frames; }
+  const Frame& read_frame(const std::string& name, std::string_view place);
+
+  /// For a scenario that a program wrote: messages then name a key such as layer.2.limit, and not a line.
+  void name_places_by_key();
 
   /// What a reader assumed or left out, for the result's notes. The same text is kept once.
   void remark(std::string text);
@@ -41,6 +51,7 @@ class Scenario {
  private:
   std::filesystem::path path_;
   FileReader reader_;
+  const Frames* frames_ = nullptr;
   InputRecord record_;
   Node root_;
   std::vector<std::string> remarks_;

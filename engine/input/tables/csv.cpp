@@ -10,6 +10,7 @@
 #include "input/tables/csv_header.hpp"
 #include "input/text/numerals.hpp"
 #include "input/text/text.hpp"
+#include "input/workbooks/workbook.hpp"
 #include "monitor/monitor.hpp"
 #include "result/printable.hpp"
 
@@ -35,8 +36,8 @@ bool is_among(const std::vector<std::string>& wanted, std::string_view name) {
 
 }  // namespace
 
-Csv::Csv(std::string text, std::string name, const std::vector<std::string>& wanted)
-    : name_(std::move(name)), cells_(std::move(text)) {
+Csv::Csv(std::string text, std::string name, const std::vector<std::string>& wanted, Origin origin)
+    : name_(std::move(name)), origin_(origin), cells_(std::move(text)) {
   CsvHeader header = find_header(cells_, wanted);
   if (header.names.empty())
     throw InputError(name_, "the file has no header row.",
@@ -193,14 +194,19 @@ std::optional<std::size_t> Csv::find(std::string_view column) const {
 
 std::string_view Csv::cell(std::size_t row, std::size_t column) const {
   if (column >= rows_[row].cells) return {};
+  if (frame_ != nullptr) return frame_cell(row, column);
   const std::size_t index = rows_[row].first_cell + column;
   const std::uint32_t start = index == 0 ? 0 : ends_[index - 1];
   return std::string_view(cells_).substr(start, ends_[index] - start);
 }
 
-std::string Csv::place(std::size_t row) const { return fmt::format("{}:{}", name_, line(row)); }
+std::string Csv::place(std::size_t row) const {
+  return fmt::format("{}{}{}", name_, frame_ != nullptr ? ", row " : ":", line(row));
+}
 
-std::string Csv::header_place() const { return fmt::format("{}:{}", name_, header_line_); }
+std::string Csv::header_place() const {
+  return frame_ != nullptr ? name_ : fmt::format("{}:{}", name_, header_line_);
+}
 
 std::string Csv::describe(std::size_t row, std::size_t column) const {
   const std::string_view content = cell(row, column);
@@ -211,6 +217,24 @@ std::string Csv::describe(std::size_t row, std::size_t column) const {
 
 void Csv::fail(std::size_t row, std::size_t column, std::string_view cause, std::string_view remedy) const {
   throw InputError(fmt::format("{} {}\n{}", describe(row, column), cause, remedy));
+}
+
+void Csv::refuse_errors(std::size_t column, bool allow_missing) const {
+  BadCells errors(*this);
+  bool uncalculated = false;
+  for (std::size_t row = 0; origin_ == Origin::sheet && row < rows(); ++row) {
+    const std::string_view text = cell(row, column);
+    if (!text.starts_with('#')) continue;
+    if (text == not_calculated) {
+      uncalculated = true;
+      errors.add_row(row, fmt::format("column {} ({}) has a formula that was saved without its value.",
+                                      column + 1, printable(header_[column])));
+    } else if (text == "#N/A" ? !allow_missing : text.ends_with('!') || text == "#NAME?") {
+      errors.add(row, column, "is the error of a formula.");
+    }
+  }
+  errors.refuse(uncalculated ? "Open the workbook in a spreadsheet and save it, so that it is calculated."
+                             : "Mend the formula, or remove its row.");
 }
 
 void BadCells::add(std::size_t row, std::size_t column, std::string_view cause) {

@@ -1,19 +1,28 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
+#include "cramer/frame.hpp"
 
 namespace cramer {
 
-/// The cells of a delimited text file, below its header. Blank rows, repeats of the header and closing notes
-/// are left out.
+/// The cells of a table below its header: of a delimited text file, a workbook's sheet, or a frame in memory.
+/// Blank rows are left out, and from text also repeats of the header and closing notes.
 class Csv {
  public:
+  enum class Origin : std::uint8_t { text, sheet };
+
   /// `text` is decoded already, and the `wanted` column names find its header. Messages name the file `name`.
-  Csv(std::string text, std::string name, const std::vector<std::string>& wanted);
+  Csv(std::string text, std::string name, const std::vector<std::string>& wanted,
+      Origin origin = Origin::text);
+
+  /// The frame must outlive it.
+  Csv(const Frame& frame, std::string name);
 
   /// What was left out or assumed.
   [[nodiscard]] const std::vector<std::string>& remarks() const { return remarks_; }
@@ -30,10 +39,21 @@ class Csv {
   /// Trimmed, and without its quotes.
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const;
 
+  /// True for a frame's column of numbers, which need not be read from its cells. A missing one is NaN.
+  [[nodiscard]] bool holds_numbers(std::size_t column) const {
+    return frame_ != nullptr && (*frame_)[column].values.index() == 0;
+  }
+  [[nodiscard]] double number(std::size_t row, std::size_t column) const {
+    return std::get<0>((*frame_)[column].values)[rows_[row].line];
+  }
+
+  /// Refuses a sheet's errors and formulas without a value, in a column that is about to be read.
+  void refuse_errors(std::size_t column, bool allow_missing = false) const;
+
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::uint32_t line(std::size_t row) const { return rows_[row].line; }
   [[nodiscard]] std::uint32_t header_line() const { return header_line_; }
-  /// "file:line" of a row, and of the header.
+  /// "file:line" of a row, and of the header. The rows of a frame count from 0.
   [[nodiscard]] std::string place(std::size_t row) const;
   [[nodiscard]] std::string header_place() const;
   /// The place, then `"abc" in column 2 (loss)`.
@@ -65,7 +85,14 @@ class Csv {
   [[nodiscard]] bool is_note(std::size_t row, bool set_apart, const std::vector<std::string>& wanted) const;
   void leave_out_notes(const std::vector<std::string>& wanted);
 
+  [[nodiscard]] std::string_view frame_cell(std::size_t row, std::size_t column) const;
+
   std::string name_;
+  Origin origin_ = Origin::text;
+  const Frame* frame_ = nullptr;
+
+  /// The numbers of a frame that were asked for as text, by column and stretch of rows.
+  mutable std::map<std::pair<std::size_t, std::size_t>, std::vector<std::string>> spelt_;
   std::string cells_;  ///< All cells end to end.
   std::vector<std::uint32_t> ends_;
   std::vector<RowPlace> rows_;

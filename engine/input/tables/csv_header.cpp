@@ -22,13 +22,6 @@ bool starts_like_number(std::string_view cell) {
   return cell.find_first_of("0123456789") == cell.find_first_not_of("+-.");
 }
 
-std::size_t matches_of(const std::vector<std::string>& names, const std::vector<std::string>& wanted) {
-  return static_cast<std::size_t>(std::ranges::count_if(wanted, [&](const std::string& name) {
-    return std::ranges::any_of(
-        names, [folded = fold(name)](const std::string& cell) { return fold(cell) == folded; });
-  }));
-}
-
 /// Greater is better.
 using Score = std::tuple<std::size_t, bool, std::size_t, std::size_t>;
 
@@ -65,6 +58,13 @@ void join_second_row(CsvHeader& header, const std::vector<std::string>& wanted) 
 }
 
 }  // namespace
+
+std::size_t matches_of(const std::vector<std::string>& names, const std::vector<std::string>& wanted) {
+  return static_cast<std::size_t>(std::ranges::count_if(wanted, [&](const std::string& name) {
+    return std::ranges::any_of(
+        names, [folded = fold(name)](const std::string& cell) { return fold(cell) == folded; });
+  }));
+}
 
 bool counts_periods(const std::vector<std::string>& names) {
   std::vector<double> numbers;

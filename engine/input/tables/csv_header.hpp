@@ -18,6 +18,9 @@ struct CsvHeader {
 /// delimiter is the one that splits it best. A row below it that names further columns is part of it.
 CsvHeader find_header(std::string_view text, const std::vector<std::string>& wanted);
 
+/// How many of the wanted columns these names have.
+std::size_t matches_of(const std::vector<std::string>& names, const std::vector<std::string>& wanted);
+
 /// True if all but the first are three or more whole numbers that rise in equal steps, like 12, 24, 36.
 bool counts_periods(const std::vector<std::string>& names);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cramer/input_error.hpp"
+#include "input/tables/open_table.hpp"
 #include "input/tables/row_filter.hpp"
 #include "input/tables/totals.hpp"
 #include "input/text/text.hpp"
@@ -22,7 +23,7 @@ std::vector<std::string> names_for(const Section& data, std::string_view role) {
 }
 
 Csv open_csv(const Section& data, const Keys& roles, const Keys& options, const Keys& hints) {
-  Keys keys{"file", "decimal", "totals", "where"};
+  Keys keys{"file", "sheet", "frame", "decimal", "totals", "where"};
   keys.insert(keys.end(), roles.begin(), roles.end());
   keys.insert(keys.end(), options.begin(), options.end());
   data.allow(keys);
@@ -30,8 +31,7 @@ Csv open_csv(const Section& data, const Keys& roles, const Keys& options, const 
   wanted.insert(wanted.end(), hints.begin(), hints.end());
   for (const std::string_view role : roles)
     std::ranges::copy(names_for(data, role), std::back_inserter(wanted));
-  const std::string file = data.text("file");
-  return {data.scenario().read_data(file, data.place("file")), data.scenario().locate(file).string(), wanted};
+  return open_table(data, wanted);
 }
 
 }  // namespace
@@ -145,6 +145,7 @@ std::vector<std::vector<double>> DataFile::numbers(const std::vector<std::size_t
   BadCells bad(csv_);
   std::string remedy;
   for (const std::size_t column : columns) {
+    csv_.refuse_errors(column, allow_empty);
     const auto entry = read_.extract(read_.try_emplace(column, csv_, column, data_).first);
     NumberColumn::Settled settled = std::move(entry.mapped()).settle(range, allow_empty, bad);
     values.push_back(std::move(settled.values));

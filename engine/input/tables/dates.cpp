@@ -166,6 +166,7 @@ std::vector<Dates> readings_as_dates(const std::vector<std::string>& texts, cons
 
 Dates read_dates(const DataFile& file, std::size_t column) {
   const Csv& csv = file.csv();
+  csv.refuse_errors(column);
   Readings found = read_all(file.rows(), [&](std::size_t row) { return csv.cell(row, column); }, file.keys());
   Reading& first = found.best.front();
   BadCells bad(csv);

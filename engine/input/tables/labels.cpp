@@ -104,6 +104,7 @@ Labels Labels::reordered(const std::vector<std::size_t>& order) const {
 }
 
 Labels read_labels(const DataFile& file, std::size_t column) {
+  file.csv().refuse_errors(column);
   Labels found;
   std::unordered_map<std::string_view, std::size_t> positions;
   BadCells empty(file.csv());

@@ -53,6 +53,11 @@ bool ends_in_zero(std::string_view cell) { return cell[cell.find_last_of("012345
 
 NumberColumn::NumberColumn(const Csv& csv, std::size_t column, const Section& data)
     : csv_(csv), column_(column), data_(data) {
+  if (csv.holds_numbers(column)) {
+    by_point_.resize(csv.rows());
+    for (std::size_t row = 0; row < csv.rows(); ++row) by_point_[row] = csv.number(row, column) + 0.0;
+    return;
+  }
   std::size_t point_failures = 0;
   std::size_t comma_failures = 0;
   if (data.has("decimal")) {
@@ -178,7 +183,7 @@ void NumberColumn::warn_of_currencies() const {
 
 NumberColumn::Settled NumberColumn::settle(Range range, bool allow_empty, BadCells& bad) && {
   resolve_ambiguity(range);
-  warn_of_currencies();
+  if (!csv_.holds_numbers(column_)) warn_of_currencies();
   Settled settled{std::move(mark_ == '.' ? by_point_ : by_comma_), {}};
   for (std::size_t row = 0; row < settled.values.size(); ++row) {
     const double value = settled.values[row];

@@ -66,6 +66,7 @@ void apply_where(const Section& data, Csv& csv) {
           child.key,
           fmt::format("there is no column {} in the header at {}.", quote(child.key), csv.header_place()),
           fmt::format("Name {}.", list_quoted(csv.header(), "or")));
+    csv.refuse_errors(*column);
     const Wanted wanted(where, child);
     std::vector<std::size_t> others;
     for (std::size_t row = 0; row < csv.rows(); ++row) {

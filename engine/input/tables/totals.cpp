@@ -70,6 +70,8 @@ std::vector<Mark> find_marks(const Csv& csv, const std::vector<Amounts>& amounts
                              std::vector<std::size_t> keys) {
   enum class Content : std::uint8_t { none, number, text };
   const auto content = [&](std::size_t row, std::size_t column) {
+    if (csv.holds_numbers(column))
+      return std::isnan(csv.number(row, column)) ? Content::none : Content::number;
     const std::string_view cell = csv.cell(row, column);
     if (cell.empty()) return Content::none;
     return std::ranges::any_of(cell, is_digit) ? Content::number : Content::text;
@@ -93,7 +95,7 @@ std::vector<Mark> find_marks(const Csv& csv, const std::vector<Amounts>& amounts
   for (std::size_t row = 0; row < csv.rows(); ++row) {
     Mark mark{row, {}};
     for (const std::size_t column : labels) {
-      if (!mark.word && names_total(csv.cell(row, column))) mark.word = column;
+      if (!mark.word && !csv.holds_numbers(column) && names_total(csv.cell(row, column))) mark.word = column;
     }
     for (std::size_t k = 0; k < keys.size(); ++k) {
       const Content own = content(row, keys[k]);

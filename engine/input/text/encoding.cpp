@@ -72,7 +72,7 @@ void unify_line_ends(std::string& text) {
 DecodedText decode_text(std::string bytes, std::string_view name) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InputError(name, "this is a workbook or an archive, not a text file.",
-                     "Open it in its own program and save it as CSV.");
+                     "A scenario is a TOML file, which names its workbook under data.file.");
   }
   std::optional<std::string> text;
   bool guessed = false;

@@ -21,7 +21,7 @@ namespace {
 
 struct Spec {
   LossSample sample;
-  Frame frame;
+  LossFrame frame;
   std::vector<SeverityModel> models;
   Effort effort;  ///< No paths means no p-values.
 };
@@ -213,7 +213,7 @@ Job prepare(const Section& root) {
                   ? fmt::format("only {} of the losses are positive and not censored.", sample.exact.size())
                   : "the losses that are not censored are all equal.",
               "A fit needs at least 5 that differ. Check data.loss, data.threshold and data.limit.");
-  Frame frame(sample);
+  LossFrame frame(sample);
   frame.maximum = keys.number("maximum", Range::positive(), 1);
   if (keys.has("thresholds"))
     frame.knots = keys.numbers("thresholds", Range::above(sample.exact.front(), sample.exact.back()), 20);

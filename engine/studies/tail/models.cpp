@@ -47,7 +47,7 @@ WholeFit fit_lognormal(const LossSample& sample) {
       fit.keys = {{"meanlog", own->meanlog, own->std_errors[0]}, {"sdlog", own->sdlog, own->std_errors[1]}};
   } else if (!sample.exact.empty() && sample.exact.front() > 0 &&
              sample.exact.front() < sample.exact.back()) {
-    const Frame frame(sample);
+    const LossFrame frame(sample);
     fit.keys = fit_form(lognormal_form(frame), frame, sample).keys;
   }
   const Lognormal law{fit.keys[0].value, fit.keys[1].value};

@@ -1,0 +1,1 @@
+"""Times cramer beside other Python tools, at equal precision. Run it as `python -m rivals`."""

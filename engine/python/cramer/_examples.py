@@ -1,0 +1,41 @@
+"""The scenarios that are built into the engine."""
+
+import io
+import tomllib
+from typing import Any
+
+import pandas as pd
+
+from cramer import _engine
+
+
+def examples() -> list[str]:
+    """The names that `example` takes."""
+    return sorted(_engine.example_names())
+
+
+def example(name: str) -> dict[str, Any]:
+    """A built-in scenario as a dict, ready to change and run. Its data come as pandas frames.
+
+    Its `reference` values are left out, because they would fail as soon as it is changed. `cramer example NAME` writes
+    the scenario with them, and with the credits of its data.
+    """
+    if name not in examples():
+        raise _engine.InputError(
+            f"{name}: there is no built-in scenario of this name.\nUse one of {', '.join(examples())}."
+        )
+    scenario = tomllib.loads(_engine.example_file(f"{name}.toml"))
+    scenario.pop("reference", None)
+    _load_frames(scenario)
+    return scenario
+
+
+def _load_frames(value: object) -> None:
+    if isinstance(value, list):
+        for item in value:
+            _load_frames(item)
+    elif isinstance(value, dict):
+        _load_frames(list(value.values()))
+        if "file" in value:
+            text = io.StringIO(_engine.example_file(value.pop("file")))
+            value["frame"] = pd.read_csv(text, float_precision="round_trip")
