@@ -24,5 +24,7 @@ if(SKBUILD)
   install(TARGETS cramer_cli RUNTIME DESTINATION cramer/bin)
   set(CMAKE_INSTALL_DOCDIR cramer)
   include(${PROJECT_SOURCE_DIR}/cmake/notices.cmake)
-  install(FILES ${nanobind_DIR}/../LICENSE DESTINATION cramer/notices RENAME nanobind.txt OPTIONAL)
+  # A wheel of nanobind keeps its licence beside its metadata.
+  file(GLOB nanobind_licence ${nanobind_DIR}/../../nanobind-*.dist-info/licenses/LICENSE)
+  install(FILES ${nanobind_licence} DESTINATION cramer/notices RENAME nanobind.txt)
 endif()

@@ -1,6 +1,7 @@
 """The scenarios that are built into the engine."""
 
-import io
+import contextlib
+import csv
 import tomllib
 from typing import Any
 
@@ -37,5 +38,14 @@ def _load_frames(value: object) -> None:
     elif isinstance(value, dict):
         _load_frames(list(value.values()))
         if "file" in value:
-            text = io.StringIO(_engine.example_file(value.pop("file")))
-            value["frame"] = pd.read_csv(text, float_precision="round_trip")
+            header, *rows = csv.reader(_engine.example_file(value.pop("file")).splitlines())
+            value["frame"] = pd.DataFrame({name: _typed([row[i] for row in rows]) for i, name in enumerate(header)})
+
+
+def _typed(cells: list[str]) -> list[int] | list[float] | list[str]:
+    """Python's own conversion is exact, as the program's is; that of some versions of pandas is not."""
+    with contextlib.suppress(ValueError):
+        return [int(cell) for cell in cells]
+    with contextlib.suppress(ValueError):
+        return [float(cell or "nan") for cell in cells]
+    return cells
