@@ -80,8 +80,8 @@ def _values(column: "pd.Series[Any]") -> Values:
     except TypeError:  # Lists and the like, which no role can read.
         return [str(value) for value in column]
     spelt = np.array([*(_text(value) for value in distinct), ""], dtype=object)
-    texts = spelt[codes].tolist()
-    return texts
+    cells: list[str] = spelt[codes].tolist()
+    return cells
 
 
 def _text(value: object) -> str:
