@@ -32,7 +32,7 @@ TEST_CASE_METHOD(Workspace, "The report of each study draws its charts in a brow
                                                 {"danish_tail", "Hill plot"},
                                                 {"power_carriere", "Power"},
                                                 {"danish_sequential", "The statistic"},
-                                                {"doray", "Predictive"},
+                                                {"doray", "Distribution of the reserve"},
                                                 {"hachemeister", "Credibility"},
                                                 {"pinquet", "Heterogeneity"},
                                                 {"widows", "Force"}}));

@@ -86,8 +86,9 @@ void watch_and_stop(const cramer::Results& saved) {
   expect(!part.complete() && on_this_thread, "progress comes to the caller, who can stop the run");
 
   const std::vector<double> years = saved.years();
-  const double mean = std::reduce(years.begin(), years.end()) / 2e5;
-  expect(saved.year_columns() == std::vector<std::string>{"gross"} && years.size() == 200'000 &&
+  // Without layers, net is gross.
+  const double mean = std::reduce(years.begin(), years.end()) / 4e5;
+  expect(saved.year_columns() == std::vector<std::string>{"gross", "net"} && years.size() == 400'000 &&
              std::abs(mean / saved.numbers("losses", "estimate").front() - 1) < 1e-9,
          "the saved years have the result's mean");
 }

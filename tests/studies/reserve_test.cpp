@@ -238,8 +238,8 @@ TEST_CASE("Empty early years and periods by the calendar give the same reserve")
             c, [](std::size_t i, std::size_t j) { return fmt::format("{},{}", 1981 + i, 1981 + i + j); }),
         cell_by_cell(c, [](std::size_t i,
                            std::size_t j) { return fmt::format("{},{}-12-31", 1981 + i, 1981 + i + j); }),
-        wide(",", ""), wide("0,", ""), wide(",", ","), late + ",0,0,0,0,0,0,0,0,0,0,0," + body,
-        late + ",,,,,,,,,,,," + body}) {
+        wide(",", ""), wide("0,", ""), wide(",", ","), fmt::format("{},0,0,0,0,0,0,0,0,0,0,0,{}", late, body),
+        fmt::format("{},,,,,,,,,,,,{}", late, body)}) {
     CAPTURE(text);
     const RowView total = reserve_of(run_on(text), "chain_ladder");
     CHECK_THAT(total["estimate"], WithinAbs(52135, 1));
