@@ -66,16 +66,17 @@ struct Mark {
   bool odd = false;                 ///< It lacks what most rows have in the first column or in one in use.
 };
 
+enum class Content : std::uint8_t { none, number, text };
+
+Content content_of(const Csv& csv, std::size_t row, std::size_t column) {
+  if (csv.holds_numbers(column)) return std::isnan(csv.number(row, column)) ? Content::none : Content::number;
+  const std::string_view cell = csv.cell(row, column);
+  if (cell.empty()) return Content::none;
+  return std::ranges::any_of(cell, is_digit) ? Content::number : Content::text;
+}
+
 std::vector<Mark> find_marks(const Csv& csv, const std::vector<Amounts>& amounts,
                              std::vector<std::size_t> keys) {
-  enum class Content : std::uint8_t { none, number, text };
-  const auto content = [&](std::size_t row, std::size_t column) {
-    if (csv.holds_numbers(column))
-      return std::isnan(csv.number(row, column)) ? Content::none : Content::number;
-    const std::string_view cell = csv.cell(row, column);
-    if (cell.empty()) return Content::none;
-    return std::ranges::any_of(cell, is_digit) ? Content::number : Content::text;
-  };
   std::vector<std::size_t> labels;
   for (std::size_t column = 0; column < csv.header().size(); ++column) {
     if (std::ranges::count(amounts, column, &Amounts::column) == 0) labels.push_back(column);
@@ -87,7 +88,7 @@ std::vector<Mark> find_marks(const Csv& csv, const std::vector<Amounts>& amounts
   for (const std::size_t column : keys) {
     std::array<std::size_t, 3> counts{};
     for (std::size_t row = 0; row < sample; ++row)
-      ++counts.at(static_cast<std::size_t>(content(row, column)));
+      ++counts.at(static_cast<std::size_t>(content_of(csv, row, column)));
     usual.push_back(static_cast<Content>(std::ranges::max_element(counts) - counts.begin()));
   }
 
@@ -98,7 +99,7 @@ std::vector<Mark> find_marks(const Csv& csv, const std::vector<Amounts>& amounts
       if (!mark.word && !csv.holds_numbers(column) && names_total(csv.cell(row, column))) mark.word = column;
     }
     for (std::size_t k = 0; k < keys.size(); ++k) {
-      const Content own = content(row, keys[k]);
+      const Content own = content_of(csv, row, keys[k]);
       mark.odd = mark.odd || (own != usual[k] && usual[k] != Content::none && own != Content::number);
     }
     if (mark.word || mark.odd) marks.push_back(mark);
