@@ -95,13 +95,26 @@ def test_the_sheet_is_named_or_the_only_one_that_fits():
 
 
 @pytest.mark.parametrize("date_1904", [False, True])
-def test_both_date_systems(date_1904):
+@pytest.mark.parametrize("shown", ["d/m/yy", "mmm", "yyyy-mm-dd hh:mm:ss.000", r"[$-407]DD\.MM\.YY\ HH:MM:SS,00;@"])
+def test_both_date_systems(date_1904, shown):
     days = [datetime.datetime(2020, 2, 29, 23, 59), datetime.date(2020, 3, 1), datetime.date(2020, 3, 2)]
-    write({"Claims": [["date", "loss"], *zip(days, [1, 2, 4], strict=True)]}, date_1904=date_1904)
+    rows = [["date", "loss"], *zip(days, [1, 2, 4], strict=True)]
+    write({"Claims": rows}, date_1904=date_1904, default_date_format=shown)
     periods = cramer.run({"study": "sequential", "data": {"file": "b.xlsx"}, "sequential": {"period_length": "day"}})[
         "periods"
     ]
     assert periods["period"].tolist() == ["2020-02-29", "2020-03-01", "2020-03-02"]
+
+
+@pytest.mark.parametrize("shown", ["[h]:mm", "[mm]", "mm:ss.0", '0.0,,"m"', r"[Red]#,##0\ \D\M"])
+def test_lengths_of_time_and_units_are_no_dates(shown):
+    book = openpyxl.Workbook()
+    for row in table():
+        book.active.append(row)
+    for cell in book.active["B"]:
+        cell.number_format = shown
+    book.save("b.xlsx")
+    assert mean_of() == MEAN
 
 
 def test_a_triangle_by_openpyxl_with_errors_for_its_future():

@@ -62,15 +62,19 @@ std::map<std::string, Relation, std::less<>> relations_of(const Package& package
   return found;
 }
 
-/// Years or days outside quotes and brackets, or months without a time.
+/// Years or days outside quotes and brackets, or months without a time, and no digits but those of seconds.
 bool shows_date(std::string_view code) {
   std::string letters;
   for (std::size_t at = 0; at < code.size(); ++at) {
     if (code[at] == '"' || code[at] == '[') {
-      at = std::min(code.find(code[at] == '"' ? '"' : ']', at + 1), code.size());
+      const std::size_t end = std::min(code.find(code[at] == '"' ? '"' : ']', at + 1), code.size());
+      // A length of time, as in [h]:mm.
+      if (code[at] == '[' && end > at + 1 && code.find_first_not_of("hHmMsS", at + 1) == end) return false;
+      at = end;
     } else if (code[at] == '\\' || code[at] == '_' || code[at] == '*') {
       ++at;
-    } else {
+    } else if (!(letters.ends_with('s') || letters.ends_with('S')) ||
+               ".,0"sv.find(code[at]) == std::string_view::npos) {
       letters += code[at];
     }
   }
