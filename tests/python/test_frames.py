@@ -1,5 +1,6 @@
 import datetime
 from decimal import Decimal
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -7,6 +8,7 @@ import polars as pl
 import pytest
 
 import cramer
+from cramer import _frames
 
 LOSSES = [1.234, 2.5, 1 / 3, 7.125, 11.0, 19.875]
 
@@ -100,3 +102,30 @@ def test_long_identifiers_stay_apart(convert):
     frame = convert({"policy": policies, "claims": [0, 1, 3]})
     result = cramer.run({"study": "bonus_malus", "data": {"frame": frame}, "simulation": {"paths": 1}})
     assert result["policies"]["policy"].tolist() == [str(policy) for policy in policies]
+
+
+@pytest.mark.parametrize("convert", [pd.DataFrame, pl.DataFrame])
+def test_a_column_is_the_same_when_taken_in_stretches(convert, monkeypatch):
+    frame = convert(
+        {
+            "text": ["a", None, "b", "a", "c"],
+            "flag": [True, False, None, True, True],
+            "id": [1, 2, 3, 4, 2**60 + 1],
+            "amount": [Decimal("1.5"), Decimal(2), None, None, Decimal(3)],
+            "day": [datetime.date(2020, 1, day) for day in range(1, 6)],
+        }
+    )
+    whole = _frames.columns_of(frame, "data")
+    monkeypatch.setattr(_frames, "_STRETCH", 2)
+    np.testing.assert_equal(_frames.columns_of(frame, "data"), whole)
+    assert [len(values) for _, values in _frames.columns_of(frame.head(0), "data")] == [0] * 5
+
+
+@pytest.mark.parametrize("convert", [pd.DataFrame, pl.DataFrame])
+def test_times_are_spelt_once_for_each_local_day(convert, monkeypatch):
+    # In this zone, 4 November 2018 had no midnight.
+    times = pd.date_range("2018-11-03 23:00", periods=999, freq="min", tz="America/Sao_Paulo")
+    frame = convert({"date": [*times.to_pydatetime(), None]})
+    monkeypatch.setattr(_frames, "_text", spell := mock.Mock(wraps=_frames._text))
+    assert _frames.columns_of(frame, "data") == [("date", ["2018-11-03"] * 60 + ["2018-11-04"] * 939 + [""])]
+    assert spell.call_count < 10

@@ -2,7 +2,7 @@
 
 import datetime
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any, TypeAlias
 
@@ -17,6 +17,8 @@ Columns: TypeAlias = list[tuple[str, Values]]
 
 # Beyond this a double would merge neighbouring whole numbers, which can only be identifiers.
 _EXACT = 2**53
+# Ctrl-C waits for a call of pandas or polars to end, so a slow one gets only so many rows.
+_STRETCH = 2**18
 
 
 def is_frame(value: object) -> bool:
@@ -50,10 +52,21 @@ def _index_columns(frame: pd.DataFrame) -> list[tuple[Any, "pd.Series[Any]"]]:
     ]
 
 
+def _stretches(column: Any) -> Iterator[Any]:
+    """At least one, so that an empty column keeps its type."""
+    rows = column.iloc if isinstance(column, pd.Series) else column
+    return (rows[start : start + _STRETCH] for start in range(0, max(len(column), 1), _STRETCH))
+
+
 def _from_polars(column: Any) -> "pd.Series[Any]":
+    if column.dtype.base_type().__name__ in ("Date", "Datetime"):
+        return pd.Series(column.dt.date().to_numpy())
     # Whole numbers beside a null would come as doubles, which long identifiers do not survive.
     plain = column.dtype.is_float() or (column.dtype.is_integer() and not column.has_nulls())
-    return pd.Series(column.to_numpy()) if plain else pd.Series(column.to_list(), dtype=object)
+    if plain:
+        return pd.Series(column.to_numpy())
+    cells: pd.Series[Any] = pd.concat([pd.Series(part.to_list(), dtype=object) for part in _stretches(column)])
+    return cells
 
 
 def _series(column: Any, place: str) -> "pd.Series[Any]":
@@ -67,14 +80,25 @@ def _series(column: Any, place: str) -> "pd.Series[Any]":
 def _values(column: "pd.Series[Any]") -> Values:
     kind = pd.api.types.infer_dtype(column, skipna=True)
     if kind in ("floating", "integer", "mixed-integer-float", "decimal"):
-        values: NDArray[np.float64] = np.ascontiguousarray(
-            column.astype("float64") if kind == "decimal" else column.to_numpy(np.float64, na_value=np.nan)
-        )
+        values = _numbers(column, kind)
         if kind != "integer" or not (np.abs(values) >= _EXACT).any():
             return values
-    if kind == "string":
-        texts: list[str] = column.fillna("").tolist()
-        return texts
+    cells: list[str] = []
+    for part in _stretches(column):
+        cells += part.fillna("").tolist() if kind == "string" else _texts(part)
+    return cells
+
+
+def _numbers(column: "pd.Series[Any]", kind: str) -> NDArray[np.float64]:
+    if kind == "decimal":
+        return np.concatenate([part.astype("float64") for part in _stretches(column)])
+    return np.ascontiguousarray(column.to_numpy(np.float64, na_value=np.nan))
+
+
+def _texts(column: "pd.Series[Any]") -> list[str]:
+    if isinstance(column.array, pd.arrays.DatetimeArray):
+        # Only the day is read, and there are far fewer days than times.
+        column = column.dt.tz_localize(None).dt.normalize()
     try:
         codes, distinct = pd.factorize(column)
     except TypeError:  # Lists and the like, which no role can read.
