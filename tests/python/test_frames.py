@@ -1,5 +1,4 @@
 import datetime
-import sys
 from decimal import Decimal
 from unittest import mock
 
@@ -9,7 +8,7 @@ import polars as pl
 import pytest
 
 import cramer
-from cramer import _frames, _progress
+from cramer import _frames
 
 LOSSES = [1.234, 2.5, 1 / 3, 7.125, 11.0, 19.875]
 
@@ -130,20 +129,3 @@ def test_times_are_spelt_once_for_each_local_day(convert, monkeypatch):
     monkeypatch.setattr(_frames, "_text", spell := mock.Mock(wraps=_frames._text))
     assert _frames.columns_of(frame, "data") == [("date", ["2018-11-03"] * 60 + ["2018-11-04"] * 939 + [""])]
     assert spell.call_count < 10
-
-
-def test_a_notebook_gets_one_output_of_progress_which_ends_empty(monkeypatch, capsys):
-    monkeypatch.setitem(sys.modules, "IPython", ipython := mock.Mock())
-    monkeypatch.setattr(_progress, "_PATIENCE", 0)
-    with _progress.ProgressLine(True) as line:
-        line("simulating", 0.25, 1)
-        line("simulating", 0.5, 2)
-    ipython.display.display.assert_called_once()
-    half, last = (call.args[0] for call in ipython.display.display.return_value.update.call_args_list)
-    assert "50%" in half["text/plain"]
-    assert last == {"text/plain": ""}
-    assert capsys.readouterr().err == ""
-
-    monkeypatch.setattr("multiprocessing.parent_process", mock.Mock())
-    _progress.ProgressLine(True)("simulating", 0.25, 1)
-    assert "25%" in capsys.readouterr().err

@@ -8,11 +8,13 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
 
 import cramer
+from cramer import _progress
 
 pytestmark = pytest.mark.filterwarnings("ignore::cramer.CramerWarning")
 
@@ -165,3 +167,20 @@ def test_the_guide_runs():
         exact, rel=0.3
     )
     assert names["capital"]["estimate"].item() > 0
+
+
+def test_a_notebook_gets_one_output_of_progress_which_ends_empty(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "IPython", ipython := mock.Mock())
+    monkeypatch.setattr(_progress, "_PATIENCE", 0)
+    with _progress.ProgressLine(True) as line:
+        line("simulating", 0.25, 1)
+        line("simulating", 0.5, 2)
+    ipython.display.display.assert_called_once()
+    half, last = (call.args[0] for call in ipython.display.display.return_value.update.call_args_list)
+    assert "50%" in half["text/plain"]
+    assert last == {"text/plain": ""}
+    assert capsys.readouterr().err == ""
+
+    monkeypatch.setattr("multiprocessing.parent_process", mock.Mock())
+    _progress.ProgressLine(True)("simulating", 0.25, 1)
+    assert "25%" in capsys.readouterr().err

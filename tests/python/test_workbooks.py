@@ -210,3 +210,12 @@ simulation.paths = 1000""")
     assert program("show", "s.h5", "--xlsx", "r.xlsx").returncode == 2
     with pytest.raises(cramer.InputError):
         result.to_xlsx("r.xlsx")
+
+
+def test_a_failed_formula_is_named_before_what_follows_from_it():
+    write({"Claims": [*table([*LOSSES, ("=1/0", "#DIV/0!")]), ["Total", 99]]})
+    with pytest.raises(cramer.InputError, match="is the error of a formula"):
+        mean_of()
+    write({"Paid": [["AY", 1, ("=1/0", "#DIV/0!"), 3], [2001, 1, 2, 3], [2002, 4, 5], [2003, 6]]})
+    with pytest.raises(cramer.InputError, match='the heading "#DIV/0!" is the error of a formula'):
+        cramer.run({"study": "reserve", "data": {"file": "b.xlsx", "cumulative": True}})

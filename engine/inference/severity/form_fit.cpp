@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "inference/summit.hpp"
+#include "monitor/monitor.hpp"
 
 namespace cramer {
 namespace {
@@ -44,6 +45,7 @@ class Terms {
  private:
   /// In stretches, so that the rounding of a long sum stays below the differences that are taken of it.
   static double total(std::span<const WeightedValue> terms, const std::function<double(double)>& f) {
+    if (terms.size() > 1U << 16U) heed_stop();
     if (terms.size() > 256)
       return total(terms.first(terms.size() / 2), f) + total(terms.subspan(terms.size() / 2), f);
     double sum = 0;
@@ -52,6 +54,7 @@ class Terms {
   }
 
   void add(std::vector<WeightedValue>& terms, std::span<const double> amounts, double sign) const {
+    heed_stop();
     std::vector<double> logs(amounts.size());
     std::ranges::transform(amounts, logs.begin(), [&](double amount) { return std::log(amount / unit_); });
     for (std::size_t first = 0; first < logs.size();) {

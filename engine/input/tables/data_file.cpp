@@ -80,7 +80,15 @@ void DataFile::leave_out_totals(const std::vector<Summed>& summed, const std::ve
   }
 
   const std::string escape = fmt::format("If it is an observation, set {} = false.", data_.name("totals"));
-  const Totals totals = find_totals(csv_, amounts, keys, escape);
+  const Totals totals = [&] {
+    try {
+      return find_totals(csv_, amounts, keys, escape);
+    } catch (const InputError&) {
+      // A formula that failed is the likelier cause of a total that does not add up.
+      for (const Amounts& own : amounts) csv_.refuse_errors(own.column, true);
+      throw;
+    }
+  }();
   if (totals.doubtful) {
     data_.scenario().caution(
         fmt::format("{}: this row is the sum of all others, perhaps by chance, and is used. If it is a "

@@ -89,6 +89,12 @@ Vector places_of_headings(const std::vector<std::string>& headings) {
 /// that has none or has other words than the rest, such as a premium or a total, is left out.
 std::vector<std::size_t> development_columns(const DataFile& file, std::size_t origins) {
   const std::vector<std::string>& header = file.csv().header();
+  const auto failed = std::ranges::find_if(
+      header, [](const std::string& text) { return text.starts_with('#') && text.ends_with('!'); });
+  if (failed != header.end())
+    throw InputError(file.csv().header_place(),
+                     fmt::format("the heading {} is the error of a formula.", quote(*failed)),
+                     "Mend the formula, or type the period.");
   const auto numbered = [&](std::size_t column) { return std::ranges::any_of(header[column], is_digit); };
   std::vector<std::size_t> columns = first_positions(header.size());
   std::erase(columns, origins);
