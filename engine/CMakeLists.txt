@@ -8,7 +8,7 @@ cramer_library(cramer_simulate simulate USES cramer_analytic cramer_execution WI
 cramer_library(cramer_result result WITH fmt::fmt)
 cramer_library(cramer_input input USES cramer_inference cramer_result
                WITH tomlplusplus::tomlplusplus OpenSSL::Crypto EXPAT::EXPAT ${CRAMER_ZIP} fmt::fmt)
-cramer_library(cramer_output output USES cramer_result cramer_monitor WITH HDF5::HDF5 Boost::headers
+cramer_library(cramer_output output USES cramer_result cramer_numerics WITH HDF5::HDF5 Boost::headers
                nlohmann_json::nlohmann_json ${CRAMER_XLSXWRITER} fmt::fmt)
 cramer_library(cramer_cluster cluster USES cramer_execution)
 if(CRAMER_MPI AND MPI_FOUND)

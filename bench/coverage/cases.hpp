@@ -29,6 +29,7 @@ struct Case {
   std::function<std::string(unsigned)> data{};
   /// In place of `truths`, if they take long to find.
   std::function<std::vector<Truth>()> find_truths{};
+  std::vector<std::string> sweeps{};  ///< Such a case needs `data`, even if it reads none.
 };
 
 /// Every row of a table that is not constant, at its numeric value. That comes from a lattice, and no year
@@ -41,6 +42,7 @@ std::vector<Case> account_cases();
 std::vector<Case> event_cases();
 std::vector<Case> copula_cases();
 std::vector<Case> price_cases();
+std::vector<Case> sweep_cases();
 std::vector<Case> catalogue_cases();
 
 }  // namespace cramer::bench

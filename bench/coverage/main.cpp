@@ -186,7 +186,7 @@ void report(Case c) {
   for_each_index(seeds, [&](std::size_t index) {
     const auto seed = static_cast<unsigned>(index + 1);
     const std::vector overrides{fmt::format("seed={}", seed)};
-    const Result result = c.data ? run_on_table(c.scenario, c.data(seed), "", overrides)
+    const Result result = c.data ? run_on_table(c.scenario, c.data(seed), "", overrides, c.sweeps)
                                  : run_scenario(c.scenario, "", 1, overrides);
     for (std::size_t i = 0; i < counts.size(); ++i) {
       const Truth& truth = c.truths[i];
@@ -217,7 +217,7 @@ int main(int argc, char** argv) try {
   using namespace cramer::bench;
   for (const std::vector<Case>& cases :
        {ruin_cases(), course_cases(), layer_cases(), hard_cases(), small_claim_cases(), account_cases(),
-        catalogue_cases(), event_cases(), copula_cases(), price_cases(), fit_cases()}) {
+        catalogue_cases(), event_cases(), copula_cases(), price_cases(), fit_cases(), sweep_cases()}) {
     for (const Case& c : cases) {
       if (argc < 2 || c.name.find(argv[1]) != std::string::npos) report(c);
     }

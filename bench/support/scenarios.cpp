@@ -9,11 +9,12 @@ namespace cramer::bench {
 
 namespace {
 
-Result run(Scenario scenario, std::string_view simd, int threads) {
+Result run(Scenario scenario, std::string_view simd, int threads,
+           const std::vector<std::string>& sweeps = {}) {
   const std::vector<kernels::Simd>& targets = kernels::runnable_simd();
   Scheduler scheduler(simd.empty() ? targets.front()
                                    : *std::ranges::find(targets, simd, &kernels::Simd::name));
-  return PreparedScenario(std::move(scenario)).run(scheduler, threads);
+  return PreparedScenario(std::move(scenario), sweeps).run(scheduler, threads);
 }
 
 }  // namespace
@@ -31,10 +32,10 @@ Result run_scenario(const std::string& text, std::string_view simd, int threads,
 }
 
 Result run_on_table(const std::string& text, const std::string& table, std::string_view simd,
-                    const std::vector<std::string>& overrides) {
+                    const std::vector<std::string>& overrides, const std::vector<std::string>& sweeps) {
   return run(Scenario(text, "bench.toml", overrides,
                       [&](const std::filesystem::path&, std::size_t) { return table; }),
-             simd, 1);
+             simd, 1, sweeps);
 }
 
 }  // namespace cramer::bench

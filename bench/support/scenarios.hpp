@@ -17,6 +17,7 @@ Result run_scenario(const std::string& text, std::string_view simd = "", int thr
 
 /// The same, with `table` as every data file.
 Result run_on_table(const std::string& text, const std::string& table, std::string_view simd = "",
-                    const std::vector<std::string>& overrides = {});
+                    const std::vector<std::string>& overrides = {},
+                    const std::vector<std::string>& sweeps = {});
 
 }  // namespace cramer::bench

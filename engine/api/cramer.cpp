@@ -14,6 +14,7 @@
 #include "output/summary.hpp"
 #include "output/workbook_file.hpp"
 #include "studies/run.hpp"
+#include "studies/studies.hpp"
 
 namespace cramer {
 namespace {
@@ -54,7 +55,7 @@ Result run(Scenario scenario, const RunOptions& options, const RunContext& conte
     const int threads = options.threads > 0 ? options.threads : default_threads();
     begin_stage("reading");
     std::optional<PreparedScenario> prepared;
-    with_threads(threads, [&] { prepared.emplace(std::move(scenario)); });
+    with_threads(threads, [&] { prepared.emplace(std::move(scenario), context.sweeps); });
     Scheduler scheduler(kernels::runnable_simd().front(), {.monitor = &monitor});
     return prepared.value().run(scheduler, threads);
   });
@@ -101,7 +102,7 @@ Results Results::run_string(std::string_view scenario, const RunOptions& options
       run(Scenario(std::string(scenario), folder / "scenario", options.overrides), options, context));
 }
 
-Results Results::load(const std::filesystem::path& path) { return Results(load_result(path)); }
+Results Results::load(const std::filesystem::path& path) { return Results(with_brief(load_result(path))); }
 void Results::save(const std::filesystem::path& path) const { save(path, {}); }
 
 void Results::save(const std::filesystem::path& path, const Watch& watch) const {
@@ -150,6 +151,8 @@ std::string Results::study() const { return result_->study; }
 bool Results::complete() const { return result_->complete; }
 std::size_t Results::failed_checks() const { return result_->failed_checks(); }
 std::string Results::summary() const { return format_summary(*result_); }
+std::string Results::full_summary() const { return format_full_summary(*result_); }
+
 std::vector<std::string> Results::tables() const { return owned(names_of(result_->tables)); }
 std::vector<std::string> Results::columns(std::string_view table) const {
   return owned(names_of(table_of(*result_, table).columns));

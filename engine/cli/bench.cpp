@@ -7,7 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/setup.hpp"
-#include "output/summary.hpp"
+#include "output/table_text.hpp"
 
 namespace cramer::cli {
 namespace {

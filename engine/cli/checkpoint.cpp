@@ -26,6 +26,7 @@ RunIdentity::RunIdentity(const InputRecord& input, std::string_view version, con
     : facts_{{"another version of cramer", std::string(version)},
              {"another scenario", input.scenario},
              {"a run with another --set or --seed", fmt::format("{}", fmt::join(input.overrides, "\n"))},
+             {"a run with another --sweep", fmt::format("{}", fmt::join(input.sweeps, "\n"))},
              {"an instruction set that rounds differently", simd.fused ? "fused" : simd.name}} {
   for (const DataFileRecord& file : input.data_files)
     facts_.emplace_back("another state of the data file " + file.name, file.sha256);

@@ -20,6 +20,7 @@ struct Options {
   std::string name;
   std::string output;
   std::vector<std::string> overrides;
+  std::vector<std::string> sweeps;
   std::string seed;
   int threads = 0;  ///< 0 for all that the process may use.
   std::string simd;
@@ -30,6 +31,7 @@ struct Options {
   bool resume = false;
   bool alone = false;  ///< Joins no other task, whatever launched this one.
   bool json = false;
+  bool full = false;
   bool quiet = false;
   bool strict = false;
   Ranks ranks;

@@ -34,13 +34,13 @@ OutputKind csv_kind(std::string_view study, std::string_view table, const Table*
     if (heading.table == table) openings.emplace_back(heading.opening);
   }
   if (own != nullptr) openings.push_back(to_csv(own->filtered([](std::size_t) { return false; })));
-  return {fmt::format("an export of the table {} of a {} study", table, study),
-          [openings](const fs::path& path) {
-            const std::string start = opening_of(path, 4096);
-            return std::ranges::any_of(openings, [&](const std::string& opening) {
-              return !opening.empty() && start.starts_with(opening);
-            });
-          }};
+  return {
+      fmt::format("an export of the table {} of a {} study", table, study), [openings](const fs::path& path) {
+        const std::string start = opening_of(path, 4096);
+        return std::ranges::any_of(openings, [&](const std::string& opening) {
+          return !opening.empty() && (start.starts_with(opening) || start.starts_with("variant," + opening));
+        });
+      }};
 }
 
 /// Collects all outputs, so that one refusal leaves every folder as it was.
@@ -165,7 +165,7 @@ void print_result(const Result& result, const Options& options, bool unsaved) {
   if (options.json) {
     print(to_json(result) + '\n');
   } else if (!options.quiet || unsaved) {
-    print(format_summary(result));
+    print(options.full || unsaved ? format_full_summary(result) : format_summary(result));
   }
   if ((options.json || options.quiet) && result.failed_checks() > 0)
     print_message(

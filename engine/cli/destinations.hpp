@@ -38,8 +38,8 @@ Destination plan_exports(const Options& options, const Result& stored);
 /// one failed.
 bool write_exports(const Result& result, const Destination& destination);
 
-/// Prints the summary or JSON. With `unsaved` it does so even if it is to be quiet, for the figures are
-/// nowhere else.
+/// Prints the summary or JSON. With `unsaved` it does so even if it is to be quiet, and in full, for the
+/// figures are nowhere else.
 void print_result(const Result& result, const Options& options, bool unsaved);
 
 }  // namespace cramer::cli

@@ -11,7 +11,7 @@
 #include "cramer/input_error.hpp"
 #include "input/text/text.hpp"
 #include "output/atomic_file.hpp"
-#include "output/summary.hpp"
+#include "output/table_text.hpp"
 
 namespace cramer::cli {
 namespace {

@@ -42,6 +42,13 @@ void add_scenario_flags(CLI::App& command, Options& options) {
       ->allow_extra_args(false);
 }
 
+void add_sweep_flag(CLI::App& command, Options& options) {
+  command
+      .add_option("--sweep", options.sweeps, "Compare values of a key, as in layer.first.attachment=5,10,20")
+      ->type_name("KEY=A,B,...")
+      ->allow_extra_args(false);
+}
+
 void add_machine_flags(CLI::App& command, Options& options) {
   command.add_option("--threads", options.threads, "Threads to use (default: all)")
       ->type_name("N")
@@ -52,6 +59,7 @@ void add_machine_flags(CLI::App& command, Options& options) {
 }
 
 void add_export_flags(CLI::App& command, Options& options) {
+  command.add_flag("--full", options.full, "Print every figure and note, in place of the summary");
   command.add_flag("--json", options.json, "Print the tables as JSON, in place of the summary");
   command.add_option("--csv", options.csv, "Write each table as a CSV file in this folder")->type_name("DIR");
   command.add_option("--report", options.report, "Write a page with charts, which works offline")
@@ -87,6 +95,7 @@ int dispatch(int argc, char** argv, std::optional<Launch>& launch) {
       .add_option("-o,--output", options.output, "The result file; a folder if it is one or ends in /")
       ->type_name("PATH");
   add_scenario_flags(run_command, options);
+  add_sweep_flag(run_command, options);
   add_machine_flags(run_command, options);
   add_export_flags(run_command, options);
   run_command
@@ -103,6 +112,7 @@ int dispatch(int argc, char** argv, std::optional<Launch>& launch) {
   CLI::App& check_command = add("check", "Validate scenarios without running them", check);
   check_command.add_option("FILE", options.files, "Scenario files")->required();
   add_scenario_flags(check_command, options);
+  add_sweep_flag(check_command, options);
 
   CLI::App& show_command = add("show", "Print or export a stored result", show);
   show_command.add_option("RESULT", options.name, "A result file")->required();

@@ -12,6 +12,7 @@
 #include "cli/task.hpp"
 #include "cramer/input_error.hpp"
 #include "output/result_file.hpp"
+#include "studies/studies.hpp"
 
 namespace cramer::cli {
 namespace {
@@ -110,7 +111,7 @@ int check(const Options& options) {
 }
 
 int show(const Options& options) {
-  const Result result = load_result(options.name);
+  const Result result = with_brief(load_result(options.name));
   const bool exported = write_exports(result, plan_exports(options, result));
   print_result(result, options, false);
   return exported ? status_of(result, options) : exit_failed;

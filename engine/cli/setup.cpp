@@ -26,7 +26,7 @@ int chosen_threads(const Options& options) {
 PreparedScenario prepare(const std::string& file, const Options& options, const FileReader& reader) {
   std::vector<std::string> overrides = options.overrides;
   if (!options.seed.empty()) overrides.push_back("seed=" + options.seed);
-  return PreparedScenario(Scenario::load(file, overrides, reader));
+  return PreparedScenario(Scenario::load(file, overrides, reader), options.sweeps);
 }
 
 std::vector<PreparedScenario> prepare_all(const Options& options) {

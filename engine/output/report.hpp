@@ -6,7 +6,7 @@
 
 namespace cramer {
 
-/// One HTML page that needs no network: the excerpts, charts, checks, notes, all tables and the input.
+/// One HTML page that needs no network: the brief with its charts and warnings, and all else folded away.
 std::string format_report(const Result& result);
 
 OutputKind report_kind();

@@ -5,7 +5,6 @@
 #include <sys/resource.h>
 #include <algorithm>
 #include <fstream>
-#include <nlohmann/json.hpp>
 #include <optional>
 
 #include "cramer/input_error.hpp"
@@ -13,13 +12,9 @@
 #include "output/atomic_file.hpp"
 #include "output/hdf5.hpp"
 #include "output/integrity.hpp"
+#include "output/layout.hpp"
 
 namespace cramer {
-
-// A field that a stored result lacks keeps its default, so fields can be added.
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Excerpt, caption, table, columns, where)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Chart, title, table, x, lines, points, band, series, panels,
-                                                x_label, y_label, log_x, log_y)
 
 namespace {
 
@@ -56,6 +51,7 @@ Texts texts_of(const Items& items, Member member) {
 void write_input(const Group& group, const InputRecord& input) {
   group.write_dataset("scenario", Texts{input.scenario}, true);
   group.write_dataset("overrides", input.overrides);
+  if (!input.sweeps.empty()) group.write_dataset("sweeps", input.sweeps);
   group.write_dataset("data_files", texts_of(input.data_files, &DataFileRecord::name));
   group.write_dataset("data_sha256", texts_of(input.data_files, &DataFileRecord::sha256));
 }
@@ -64,6 +60,7 @@ InputRecord read_input(const Group& group) {
   InputRecord input{only<std::string>(group.read_dataset("scenario")),
                     all_of<std::string>(group.read_dataset("overrides")),
                     {}};
+  if (group.has_member("sweeps")) input.sweeps = all_of<std::string>(group.read_dataset("sweeps"));
   const Texts names = all_of<std::string>(group.read_dataset("data_files"));
   const Texts hashes = all_of<std::string>(group.read_dataset("data_sha256"));
   if (names.size() != hashes.size()) throw hdf5::Hdf5Error("data files and hashes do not pair up");
@@ -182,9 +179,7 @@ Result read_result(const std::filesystem::path& path) {
   result.input = read_input(file.open_group("input"));
   result.run = read_run(file.open_group("run"));
   read_tables(file.open_group("tables"), result);
-  const auto layout = nlohmann::json::parse(only<std::string>(file.read_dataset("layout")));
-  layout.at("views").get_to(result.excerpts);
-  layout.at("charts").get_to(result.charts);
+  read_layout(only<std::string>(file.read_dataset("layout")), result);
   if (file.has_member("years")) result.years = read_years(file.open_group("years"));
   return result;
 }
@@ -202,8 +197,7 @@ void save_result(const Result& result, const std::filesystem::path& path) {
   write_input(file.create_group("input"), result.input);
   write_run(file.create_group("run"), result.run);
   write_tables(file.create_group("tables"), result);
-  file.write_dataset(
-      "layout", Texts{nlohmann::json{{"views", result.excerpts}, {"charts", result.charts}}.dump()}, true);
+  file.write_dataset("layout", Texts{write_layout(result)}, true);
   AtomicFile output(path);
   const std::string image = file.image();
   output.append(image);
@@ -257,8 +251,6 @@ Result load_result(const std::filesystem::path& path) {
   try {
     return read_result(path);
   } catch (const hdf5::Hdf5Error& error) {
-    throw damaged(error.what());
-  } catch (const nlohmann::json::exception& error) {
     throw damaged(error.what());
   }
 }

@@ -1,100 +1,59 @@
 #include "output/summary.hpp"
 
 #include <fmt/format.h>
-
+#include <fmt/ranges.h>
 #include <algorithm>
-#include <cmath>
+#include <span>
 
+#include "output/alerts.hpp"
+#include "output/exhibit_text.hpp"
+#include "output/table_text.hpp"
 #include "result/printable.hpp"
+#include "result/selection.hpp"
 
 namespace cramer {
 namespace {
 
-std::size_t display_width(std::string_view text) {
-  return static_cast<std::size_t>(
-      std::ranges::count_if(text, [](char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80; }));
+constexpr std::size_t most_remarks = 3;
+
+/// The lines after the first are indented as far as `lead` reaches.
+std::string paragraph(std::string_view lead, std::string_view text, std::size_t width = screen_width) {
+  return fmt::format(
+      "{}{}\n", lead,
+      fmt::join(wrapped(printable(text), width - lead.size()), '\n' + std::string(lead.size(), ' ')));
 }
 
-std::string wrap(std::string_view text) {
-  constexpr std::size_t width = 104;
-  std::string wrapped = "  - ";
-  while (text.size() > width) {
-    std::size_t cut = text.rfind(' ', width);
-    if (cut == std::string_view::npos) cut = text.find(' ');
-    if (cut == std::string_view::npos) break;
-    wrapped += fmt::format("{}\n    ", text.substr(0, cut));
-    text.remove_prefix(cut + 1);
-  }
-  return fmt::format("{}{}\n", wrapped, text);
+std::string format_alerts(const Result& result) {
+  std::string text;
+  for (const std::string& warning : warnings_of(result)) text += paragraph("WARNING, ", warning);
+  if (const Exhibit failed = failed_checks_of(result); !failed.rows.empty()) text += format_exhibit(failed);
+  return text.empty() ? "" : '\n' + text;
 }
 
-std::string format_checks(const Result& result) {
-  const Table* checks = result.find("checks");
-  if (checks == nullptr || checks->rows() == 0) return "";
-  const std::size_t failed = result.failed_checks();
-  if (failed == 0) return fmt::format("\nChecks: all {} passed.\n", checks->rows());
-  return fmt::format("\nChecks: {} of {} FAILED.\n{}", failed, checks->rows(),
-                     format_table(result.failures(), {"name", "estimate", "reference", "std_error", "z"}));
+std::string format_remarks(const Brief& brief) {
+  std::string text;
+  for (const std::string& remark :
+       std::span(brief.remarks).first(std::min(brief.remarks.size(), most_remarks)))
+    text += paragraph("- ", remark);
+  if (brief.remarks.size() > most_remarks)
+    text += fmt::format("- And {} more; see --full.\n", brief.remarks.size() - most_remarks);
+  return text;
 }
 
 std::string format_notes(const Result& result) {
-  const Table* notes = result.find("notes");
-  if (notes == nullptr || notes->rows() == 0) return "";
-  std::string text = "\nNotes\n";
-  for (std::size_t row = 0; row < notes->rows(); ++row) {
-    text +=
-        wrap(printable(fmt::format("{}{}: {}", notes->at("kind").text(row) == "warning" ? "WARNING, " : "",
-                                   notes->at("subject").text(row), notes->at("note").text(row))));
+  std::string text;
+  for (const Selection& note : Selection(result.find("notes")).each()) {
+    const std::string variant = note.text("variant");
+    text += paragraph(
+        "  - ",
+        fmt::format("{}{}{}: {}", note.text("kind") == "warning" ? "WARNING, " : "", note.text("subject"),
+                    variant.empty() ? "" : " in the variant " + variant, note.text("note")),
+        108);
   }
-  return text;
+  return text.empty() ? "" : "\nNotes\n" + text;
 }
 
 }  // namespace
-
-std::string display_text(const Column& column, std::size_t row) {
-  if (!std::holds_alternative<std::vector<double>>(column.values)) return printable(column.text(row));
-  const double value = column.number(row);
-  if (std::isnan(value)) return "-";
-  if (column.name == "z") return fmt::format("{:.2f}", value);
-  if (column.name == "level") return fmt::format("{:.12g}", value);
-  const bool error = column.name.ends_with("std_error") || column.name == "numeric_error";
-  const double size = std::abs(value);
-  if (size >= (error ? 100 : 1e5) && size < 1e12) return fmt::format("{:.0f}", value);
-  if (size > 0 && size < 1e-3) return fmt::format("{:.{}e}", value, error ? 1 : 4);
-  return fmt::format("{:.{}g}", value, error && size < 10 ? 2 : 5);
-}
-
-std::vector<const Column*> visible_columns(const Table& table, const std::vector<std::string>& names) {
-  std::vector<const Column*> columns;
-  const auto consider = [&](const Column* column) {
-    for (std::size_t row = 0; column != nullptr && row < column->size(); ++row) {
-      if (column->is_text() ? !column->text(row).empty() : !std::isnan(column->number(row)))
-        return columns.push_back(column);
-    }
-  };
-  for (const std::string& name : names) consider(table.find(name));
-  for (std::size_t i = 0; names.empty() && i < table.columns.size(); ++i) consider(&table.columns[i]);
-  return columns;
-}
-
-std::string format_table(const Table& table, const std::vector<std::string>& columns, std::size_t most_rows) {
-  const std::size_t shown = std::min(table.rows(), most_rows);
-  std::vector<std::string> lines(shown + 1);
-  for (const Column* column : visible_columns(table, columns)) {
-    std::vector<std::string> cells{printable(column->name)};
-    for (std::size_t row = 0; row < shown; ++row) cells.push_back(display_text(*column, row));
-    const std::size_t width = display_width(std::ranges::max(cells, {}, display_width));
-    for (std::size_t i = 0; i < cells.size(); ++i) {
-      const std::string padding(width - display_width(cells[i]), ' ');
-      lines[i] += "  " + (column->is_text() ? cells[i] + padding : padding + cells[i]);
-    }
-  }
-  std::string text;
-  for (const std::string& line : lines) text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
-  if (shown < table.rows())
-    text += fmt::format("  ... and {} more rows; --csv and --json give them all\n", table.rows() - shown);
-  return text;
-}
 
 std::string describe_run(const Result& result) {
   const RunRecord& run = result.run;
@@ -104,6 +63,23 @@ std::string describe_run(const Result& result) {
 }
 
 std::string format_summary(const Result& result) {
+  const Brief& brief = result.brief;
+  if (brief.answer.empty()) return format_full_summary(result);
+  std::string text = result.title.empty() ? "" : paragraph("", result.title);
+  if (!result.complete) text += "INCOMPLETE: the run was interrupted.\n";
+  text += paragraph("", fmt::format("{}", fmt::join(brief.answer, " ")));
+  if (!brief.exhibits.empty()) text += '\n' + format_exhibit(brief.exhibits.front());
+  if (!brief.paste.empty()) text += "\nTo paste into a scenario\n";
+  for (const std::string& line : brief.paste) text += fmt::format("  {}\n", printable(line));
+  text += format_alerts(result);
+  for (std::size_t k = 1; k < brief.exhibits.size(); ++k) text += '\n' + format_exhibit(brief.exhibits[k]);
+  const std::string checks = count_checks(result);
+  return fmt::format("{}\n{}{}{}± is one standard error. --full prints every figure and note.\n{}\n", text,
+                     format_remarks(brief), checks, checks.empty() ? "" : " ",
+                     printable(describe_run(result)));
+}
+
+std::string format_full_summary(const Result& result) {
   std::string text = result.title.empty() ? "" : printable(result.title) + '\n';
   text += printable(describe_run(result)) + '\n';
   if (!result.complete) text += "INCOMPLETE: the run was interrupted.\n";
@@ -112,7 +88,10 @@ std::string format_summary(const Result& result) {
     if (table.rows() > 0)
       text += fmt::format("\n{}\n{}", printable(excerpt.caption), format_table(table, excerpt.columns));
   }
-  return text + format_checks(result) + format_notes(result);
+  if (const std::string checks = count_checks(result); !checks.empty()) text += fmt::format("\n{}\n", checks);
+  if (result.failed_checks() > 0)
+    text += format_table(result.failures(), {"variant", "name", "estimate", "reference", "std_error", "z"});
+  return text + format_notes(result);
 }
 
 }  // namespace cramer

@@ -61,9 +61,9 @@ Watch watch_with(const nb::callable& progress) {
 
 /// The scenario is `text` if there is one, and otherwise the file at `path`.
 Results run(const std::optional<std::string>& text, const std::filesystem::path& path,
-            const std::vector<std::string>& overrides, const nb::dict& frames, int threads,
-            const nb::callable& progress) {
-  const RunContext context{to_frames(frames), watch_with(progress), text.has_value()};
+            const std::vector<std::string>& overrides, const std::vector<std::string>& sweeps,
+            const nb::dict& frames, int threads, const nb::callable& progress) {
+  const RunContext context{to_frames(frames), watch_with(progress), text.has_value(), sweeps};
   const nb::gil_scoped_release unlocked;
   return text ? Results::run_string(*text, {threads, overrides}, path, context)
               : Results::run_file(path, {threads, overrides}, context);
@@ -93,6 +93,7 @@ void define(nb::module_& module) {
       .def("study", &Results::study)
       .def("failed_checks", &Results::failed_checks)
       .def("summary", &Results::summary)
+      .def("full_summary", &Results::full_summary)
       .def("tables", &Results::tables)
       .def("columns", &Results::columns)
       .def("column", &column)
@@ -106,8 +107,8 @@ void define(nb::module_& module) {
              const nb::gil_scoped_release unlocked;
              results.save(path, watch_with(progress));
            });
-  module.def("run", &run, nb::arg("text").none(), nb::arg("path"), nb::arg("overrides"), nb::arg("frames"),
-             nb::arg("threads"), nb::arg("progress"));
+  module.def("run", &run, nb::arg("text").none(), nb::arg("path"), nb::arg("overrides"), nb::arg("sweeps"),
+             nb::arg("frames"), nb::arg("threads"), nb::arg("progress"));
   module.def("load", &Results::load, Unlocked());
   module.def("example_names", &example_names);
   module.def("example_file", [](const std::filesystem::path& path) { return read_example_file(path, 0); });

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "result/brief.hpp"
 #include "result/input_record.hpp"
 #include "result/table.hpp"
 
@@ -21,28 +22,12 @@ struct RunRecord {
   double seconds = 0;
 };
 
-/// Part of the summary: these columns of that table, or all of them if none is named.
+/// Part of the full summary: these columns of that table, or all of them if none is named.
 struct Excerpt {
   std::string caption;
   std::string table;
   std::vector<std::string> columns;
   std::vector<std::string> where;  ///< Empty, or a column and the text that it must have in the rows shown.
-};
-
-/// These columns of that table against one another, for the report.
-struct Chart {
-  std::string title;
-  std::string table;
-  std::string x;
-  std::vector<std::string> lines{};   ///< Columns drawn as lines,
-  std::vector<std::string> points{};  ///< as points,
-  std::vector<std::string> band{};    ///< and pairs that bound an interval.
-  std::vector<std::string> series{};  ///< Rows that differ in these columns get curves of their own,
-  std::vector<std::string> panels{};  ///< and in these, charts of their own.
-  std::string x_label{};
-  std::string y_label{};
-  bool log_x = false;
-  bool log_y = false;
 };
 
 /// The losses of each simulated year, too many to hold: they are produced a stretch at a time.
@@ -63,6 +48,7 @@ struct Result {
   InputRecord input;
   RunRecord run;
   std::deque<Table> tables;
+  Brief brief;
   std::vector<Excerpt> excerpts;
   std::vector<Chart> charts;
   YearStream years;
@@ -76,7 +62,7 @@ struct Result {
   /// Null if there is none.
   [[nodiscard]] const Table* find(std::string_view name) const;
 
-  /// The rows of a excerpt, with all their columns. Empty if its table is missing.
+  /// The rows of an excerpt, with all their columns. Empty if its table is missing.
   [[nodiscard]] Table rows_of(const Excerpt& excerpt) const;
 
   /// The rows of `checks` that did not pass, and their number.

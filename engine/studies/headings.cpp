@@ -14,6 +14,7 @@ struct Entry {
 constexpr auto entries = std::to_array<Entry>({
     {"", {"checks", "name,estimate,reference,std_error,z,passed"}},
     {"", {"notes", "kind,subject,note"}},
+    {"", {"differences", "variant,subject,quantity,level,estimate,"}},
     {"ruin retention layers", {"lines", "line,mean_count,mean_claim"}},
     {"ruin", {"ruin", "initial_surplus,horizon,retention,method,paths,"}},
     {"ruin", {"capital", "horizon,retention,probability,method,paths,"}},

@@ -17,7 +17,10 @@ struct Project : Workspace {
 TEST_CASE_METHOD(Project, "Run prints a summary and show repeats it") {
   const Outcome ran = shell("cramer run in/fire.toml");
   CHECK(ran.status == 0);
-  CHECK_THAT(ran.out, ContainsSubstring("initial_surplus") && ContainsSubstring("Checks: all 6 passed"));
+  CHECK_THAT(ran.out,
+             ContainsSubstring("The probability of ruin") && ContainsSubstring("Checks: all 6 passed"));
+  CHECK_THAT(shell("cramer show fire.h5 --full").out,
+             ContainsSubstring("initial_surplus") && ContainsSubstring("lundberg_bound"));
   CHECK(ran.err == "\nin/fire.toml: wrote fire.h5\n");
   CHECK(list() == Names{"fire.h5", "in"});
   CHECK(shell("cramer show fire.h5").out == ran.out);

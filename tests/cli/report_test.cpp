@@ -29,6 +29,8 @@ TEST_CASE_METHOD(Workspace, "The report of each study draws its charts in a brow
                                                 {"tower", "Exceedance curves"},
                                                 {"property_exposure", "Exposure curves"},
                                                 {"thyrion", "Observed and fitted"},
+                                                {"danish_severity", "The fitted tail"},
+                                                {"capital_allocation", "The net TVaR"},
                                                 {"danish_tail", "Hill plot"},
                                                 {"power_carriere", "Power"},
                                                 {"danish_sequential", "The statistic"},
@@ -41,10 +43,26 @@ TEST_CASE_METHOD(Workspace, "The report of each study draws its charts in a brow
                     "cramer example {0} && cramer run {0}.toml --set simulation.paths=2000 --report r.html",
                     name))
               .status == 0);
-  const Outcome page = browse(*this, "r.html");
+  const Outcome page = browse(*this, "r.html#all");
   CHECK(count_of(page.err, "CONSOLE") == 0);
   CHECK(count_of(page.out, "<figcaption>" + title) > 0);
   CHECK(count_of(page.out, "<figure data-drawn=\"true\"") == count_of(page.out, "<figure"));
+}
+
+TEST_CASE_METHOD(Workspace,
+                 "A report opens with the question, the assumptions and the answer, and folds the rest") {
+  REQUIRE(shell("cramer example tower && cramer run tower.toml --set simulation.paths=2000 --report r.html")
+              .status == 0);
+  const std::string page = browse(*this, "r.html").out;
+  std::size_t at = page.find("<body>");
+  for (const char* part :
+       {"What does this reinsurance pay", "Poisson (mean 10)", "Layer second: 10 xs 20, 1 at 100%",
+        "<h2>Answer", "Quote sheet", "The tower on each claim", "data-drawn=\"true\"",
+        "<details><summary>More charts", "tail_value_at_risk"}) {
+    CAPTURE(part);
+    REQUIRE((at = page.find(part, at)) != std::string::npos);
+  }
+  CHECK(count_of(page, "<figure") == 1);
 }
 
 TEST_CASE_METHOD(Workspace, "A user's text stays text in the report, which show writes alike") {

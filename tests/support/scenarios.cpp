@@ -30,6 +30,12 @@ Result run(Scenario scenario, const kernels::Simd& simd, int threads) {
     if (std::ranges::none_of(table_headings(result.study), describes))
       FAIL_CHECK("studies/headings.cpp lacks " << table.name << ": " << header);
   }
+  // Whatever a study finds must read well.
+  for (const std::string& sentence : result.brief.answer) {
+    for (const char* gap : {"nan", "  ", " .", " ,", "()"}) {
+      if (sentence.find(gap) != std::string::npos) FAIL_CHECK("The answer has a gap: " << sentence);
+    }
+  }
   return result;
 }
 

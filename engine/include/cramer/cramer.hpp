@@ -44,6 +44,7 @@ struct RunContext {
   Frames frames{};
   Watch watch{};
   bool places_by_key = false;  ///< Messages name a key, and not a line: for a scenario that a program wrote.
+  std::vector<std::string> sweeps{};  ///< As for --sweep: "layer.first.attachment=5,10,20".
 };
 
 /// A stop came before there was anything to return.
@@ -85,8 +86,9 @@ class __attribute__((visibility("default"))) Results {
   [[nodiscard]] bool complete() const;
   [[nodiscard]] std::size_t failed_checks() const;
 
-  /// The text that `cramer run` prints.
+  /// The text that `cramer run` prints, without and with --full.
   [[nodiscard]] std::string summary() const;
+  [[nodiscard]] std::string full_summary() const;
 
   [[nodiscard]] std::vector<std::string> tables() const;
 

@@ -98,19 +98,6 @@ std::string_view syntax_remedy(std::string_view text, std::size_t line) {
   return "Write TOML: key = value, text in \"quotes\", lists in [brackets], and numbers like 1234.5 or 1e6.";
 }
 
-Node parse_value(std::string_view text, const std::string& place) {
-  check_nesting(text, place);
-  try {
-    const toml::table table = toml::parse(fmt::format("value = {}", text));
-    if (table.size() == 1) return convert(*table.get("value"), place, false, 0);
-  } catch (const toml::parse_error& error) {
-    if (text.starts_with('[') || text.starts_with('{'))
-      throw InputError(place, fmt::format("{}.", error.description()), syntax_remedy(text, 1));
-  }
-  // A bare word, since shells eat quotes.
-  return {Node::Kind::text, {}, place, 0, std::string(text), {}};
-}
-
 /// The element of a list that `part` names, or null.
 Node* find_element(Node& list, std::string_view part) {
   std::size_t position = 0;
@@ -163,6 +150,37 @@ Node parse_scenario(std::string_view text, std::string_view name) {
   }
 }
 
+Node parse_value(std::string_view text, const std::string& place) {
+  check_nesting(text, place);
+  try {
+    const toml::table table = toml::parse(fmt::format("value = {}", text));
+    if (table.size() == 1) return convert(*table.get("value"), place, false, 0);
+  } catch (const toml::parse_error& error) {
+    if (text.starts_with('[') || text.starts_with('{'))
+      throw InputError(place, fmt::format("{}.", error.description()), syntax_remedy(text, 1));
+  }
+
+  return {Node::Kind::text, {}, place, 0, std::string(text), {}};
+}
+
+std::vector<std::string> split_values(std::string_view text) {
+  std::vector<std::string> values;
+  std::size_t start = 0;
+  int depth = 0;
+  for (std::size_t at = 0; at < text.size();) {
+    const char c = text[at];
+    if (c == '[' || c == '{') ++depth;
+    if (c == ']' || c == '}') --depth;
+    if (c == ',' && depth == 0) {
+      values.emplace_back(trim(text.substr(start, at - start)));
+      start = at + 1;
+    }
+    at = c == '"' || c == '\'' ? skip_string(text, at) : at + 1;
+  }
+  values.emplace_back(trim(text.substr(start)));
+  return values;
+}
+
 std::string inline_text(const Node& node) {
   if (node.kind == Node::Kind::number) return fmt::format("{}", node.number);
   if (node.kind == Node::Kind::flag) return node.number != 0 ? "true" : "false";
@@ -178,8 +196,8 @@ std::string inline_text(const Node& node) {
   return node.kind == Node::Kind::list ? "[" + text + "]" : "{ " + text + " }";
 }
 
-void apply_override(Node& root, std::string_view assignment) {
-  const std::string place = fmt::format("--set {}", assignment.substr(0, 100));
+void apply_override(Node& root, std::string_view assignment, std::string_view flag) {
+  const std::string place = fmt::format("{} {}", flag, assignment.substr(0, 100));
   const std::size_t equals = assignment.find('=');
   std::string path(trim(assignment.substr(0, equals)));
   std::erase(path, ']');

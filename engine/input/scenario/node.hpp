@@ -27,11 +27,17 @@ inline constexpr int max_nesting = 32;
 /// Parses TOML. Messages name the file `name`.
 Node parse_scenario(std::string_view text, std::string_view name);
 
+/// One TOML value. Anything else is taken as text, since shells eat quotes.
+Node parse_value(std::string_view text, const std::string& place);
+
+/// Splits at the commas that are outside brackets and quotes.
+std::vector<std::string> split_values(std::string_view text);
+
 /// A value as TOML text on one line.
 std::string inline_text(const Node& node);
 
 /// Applies "a.b=value". A list of tables is entered by a position from 1 or a name, unless it has one
 /// element.
-void apply_override(Node& root, std::string_view assignment);
+void apply_override(Node& root, std::string_view assignment, std::string_view flag = "--set");
 
 }  // namespace cramer

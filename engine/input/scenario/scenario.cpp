@@ -69,6 +69,10 @@ Scenario Scenario::load(const std::filesystem::path& path, const std::vector<std
   }
 }
 
+void Scenario::vary(const std::string& assignment) {
+  apply_override(root_, decode_text(assignment, "--sweep").text, "--sweep");
+}
+
 std::vector<std::filesystem::path> Scenario::files() const {
   std::vector<std::filesystem::path> paths{path_};
   for (const DataFileRecord& file : record_.data_files) paths.push_back(locate(file.name));

@@ -22,6 +22,9 @@ class Scenario {
   static Scenario load(const std::filesystem::path& path, const std::vector<std::string>& overrides,
                        const FileReader& reader = read_disk_file);
 
+  /// Applies one value of a sweep, as "key=value".
+  void vary(const std::string& assignment);
+
   [[nodiscard]] const Node& root() const { return root_; }
   [[nodiscard]] const InputRecord& record() const { return record_; }
 

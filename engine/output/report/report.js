@@ -26,7 +26,7 @@ function datasets(curves) {
       return { data: curve.points, label: "", showLine: true, pointRadius: 0, borderWidth: 0, order: 1,
                backgroundColor: colour + "30", fill: closes ? "-1" : false };
     }
-    const parts = [curve.series, columns.length > 1 || series.length === 1 ? spaced(curve.column) : ""];
+    const parts = [spaced(curve.series), columns.length > 1 || series.length === 1 ? spaced(curve.column) : ""];
     const line = curve.kind === "line" && curve.points.length > 1;
     return { data: curve.points, label: parts.filter(Boolean).join(": "), showLine: line, borderWidth: 1.6,
              pointRadius: line ? 0 : 2.5, pointHitRadius: 5, borderColor: colour, backgroundColor: colour,
@@ -34,10 +34,16 @@ function datasets(curves) {
   });
 }
 
+function barSets(curves) {
+  return curves.map((curve, index) => ({ data: curve.points, label: spaced(curve.column), maxBarThickness: 70,
+                                         backgroundColor: colours[index % colours.length] }));
+}
+
 function tickText(value) {
   const size = Math.abs(value);
-  return size !== 0 && (size < 1e-3 || size >= 1e7) ? Number(value.toPrecision(4)).toExponential()
-                                                    : String(Number(value.toPrecision(7)));
+  if (size !== 0 && (size < 1e-3 || size >= 1e12)) return Number(value.toPrecision(4)).toExponential();
+  const [unit, letters] = [[1e9, "bn"], [1e6, "m"]].find(([least]) => size >= least) ?? [1, ""];
+  return (value / unit).toLocaleString("en-GB", { maximumSignificantDigits: 7 }) + letters;
 }
 
 // A logarithmic axis over several decades is marked at the powers of ten alone.
@@ -52,21 +58,46 @@ function axis({ label, log }) {
            ticks: { callback: tickText }, grid: { color: "#e6e9ee" }, ...(log && { afterBuildTicks: keepDecades }) };
 }
 
-for (const chart of JSON.parse(document.getElementById("data").textContent)) {
-  const add = (parent, tag) => parent.appendChild(document.createElement(tag));
-  const figure = add(document.getElementById("charts"), "figure");
-  add(figure, "figcaption").textContent = chart.title + (chart.thinned ? " (a selection)" : "");
-  const canvas = add(add(figure, "div"), "canvas");
-  const sets = datasets(chart.curves);
-  const named = sets.filter((set) => set.label).length;
-  new Chart(canvas, {
-    type: "scatter",
-    data: { datasets: sets },
-    options: {
-      animation: false, maintainAspectRatio: false, scales: { x: axis(chart.x), y: axis(chart.y) },
-      plugins: { legend: { display: named > 1 && named <= 16, labels: { boxWidth: 18, boxHeight: 1, filter: (item) => item.text } } },
-    },
-  });
-  const pixels = canvas.getContext("2d").getImageData(0, 0, canvas.width || 1, canvas.height || 1).data;
-  figure.dataset.drawn = pixels.some(Boolean);
+const add = (parent, tag) => parent.appendChild(document.createElement(tag));
+
+// Gives the chart its place, and returns what draws it there.
+function place(chart, parent) {
+  const figure = add(parent, "figure");
+  add(figure, "figcaption").textContent = spaced(chart.title) + (chart.thinned ? " (a selection)" : "");
+  return () => {
+    const canvas = add(add(figure, "div"), "canvas");
+    const bars = chart.curves[0].kind === "bars";
+    const sets = bars ? barSets(chart.curves) : datasets(chart.curves);
+    const named = sets.filter((set) => set.label).length;
+    const names = { title: { display: true, text: spaced(chart.x.label) }, grid: { display: false }, stacked: chart.stacked,
+                    ticks: { callback(position) { return spaced(this.getLabelForValue(position)); } } };
+    new Chart(canvas, {
+      type: bars ? "bar" : "scatter",
+      data: { datasets: sets },
+      options: {
+        // Twice the screen's resolution is enough for paper.
+        animation: false, maintainAspectRatio: false, devicePixelRatio: Math.max(devicePixelRatio, 2),
+        scales: { x: bars ? names : axis(chart.x), y: { ...axis(chart.y), stacked: chart.stacked } },
+        plugins: { legend: { display: named > 1 && named <= 16,
+                             labels: { boxWidth: 18, boxHeight: bars ? 10 : 1, filter: (item) => item.text } } },
+      },
+    });
+    const pixels = canvas.getContext("2d").getImageData(0, 0, canvas.width || 1, canvas.height || 1).data;
+    figure.dataset.drawn = pixels.some(Boolean);
+  };
 }
+
+// All figures take their places before any is drawn, so that each knows its width.
+function drawAll(charts, parent) {
+  for (const paint of charts.map((chart) => place(chart, parent))) paint();
+}
+
+// A folded chart has no size yet. With #all after its address, the page unfolds by itself.
+const { leading, others } = JSON.parse(document.getElementById("data").textContent);
+const rest = document.getElementById("others");
+const drawRest = () => rest.parentNode.open && drawAll(others.splice(0), rest);
+if (location.hash === "#all") for (const part of document.querySelectorAll(".detail > details")) part.open = true;
+if (others.length === 0) rest.parentNode.hidden = true;
+drawAll(leading, document.getElementById("leading"));
+rest.parentNode.addEventListener("toggle", drawRest);
+drawRest();

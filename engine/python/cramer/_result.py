@@ -65,9 +65,9 @@ class Result:
     def __iter__(self) -> Iterator[str]:
         return iter(self.tables)
 
-    def summary(self) -> str:
-        """The text that `cramer run` prints."""
-        return _Text(self._results.summary())
+    def summary(self, *, full: bool = False) -> str:
+        """The text that `cramer run` prints; with `full`, every figure and note."""
+        return _Text(self._results.full_summary() if full else self._results.summary())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the HDF5 file that `cramer.load` reads. It replaces only an earlier result."""

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, SupportsIndex
 
 from cramer import _engine
@@ -34,6 +34,7 @@ def run(
     seed: SupportsIndex | None = None,
     threads: SupportsIndex | None = None,
     overrides: Mapping[str, object] | None = None,
+    sweep: Mapping[str, Iterable[object]] | None = None,
     progress: bool | None = None,
 ) -> Result:
     """Runs a scenario, and gives the same bits as the program does.
@@ -44,6 +45,8 @@ def run(
         seed: In place of the scenario's.
         threads: By default, all that the process may use. They do not change the result.
         overrides: Keys to change, as in `{"layer.first.limit": 20}`.
+        sweep: Values to compare, as in `{"layer.first.limit": [10, 20]}`; several keys give every combination. Each
+            table then has a column `variant`, and the table `differences` sets the others against the first.
         progress: Whether a long run shows its progress. By default it does in a terminal and in a notebook.
 
     Raises:
@@ -53,12 +56,13 @@ def run(
     text, path = (writer.scenario(scenario), "") if isinstance(scenario, Mapping) else (None, os.fspath(scenario))
     changes = {**(overrides or {}), **({} if seed is None else {"seed": seed})}
     assignments = [writer.override(key, value) for key, value in changes.items()]
+    sweeps = [writer.sweep(key, values) for key, values in (sweep or {}).items()]
     with ProgressLine(progress) as line:
-        result = Result(_engine.run(text, path, assignments, writer.frames, _usable_threads(threads), line))
+        result = Result(_engine.run(text, path, assignments, sweeps, writer.frames, _usable_threads(threads), line))
     notes = result["notes"]
-    for kind, subject, note in zip(notes["kind"], notes["subject"], notes["note"], strict=True):
-        if kind == "warning":
-            warnings.warn(f"{subject}: {note}", CramerWarning, stacklevel=2)
+    for note in notes[notes["kind"] == "warning"].to_dict("records"):
+        variant = f" in the variant {note['variant']}" if note.get("variant") else ""
+        warnings.warn(f"{note['subject']}{variant}: {note['note']}", CramerWarning, stacklevel=2)
     if result.failed_checks > 0:
         warnings.warn(
             f"{result.failed_checks} of the checks failed; see the table checks.", CramerWarning, stacklevel=2

@@ -3,7 +3,7 @@
 import json
 import numbers
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
 import numpy as np
@@ -28,6 +28,12 @@ class Writer:
         """As for --set."""
         return f"{key}={self._value(value, tuple(key.split('.')))}"
 
+    def sweep(self, key: str, values: Iterable[object]) -> str:
+        """As for --sweep."""
+        if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
+            raise InputError(f"sweep: {key} has a single value.\nGive a list of two or more, or use overrides.")
+        return f"{key}={','.join(self._value(value, tuple(key.split('.'))) for value in values)}"
+
     def _entries(self, keys: Mapping[str, object], path: tuple[str, ...]) -> list[str]:
         """A value of None is a key that is not given."""
         return [
@@ -42,6 +48,8 @@ class Writer:
             raise InputError(f"{path[0]}: values are nested more than {_DEEPEST} deep.\nSee that none holds itself.")
         if path[-1] == "frame":
             name = ".".join(path[:-1])
+            if name in self.frames:
+                name += f" {len(self.frames) + 1}"
             self.frames[name] = columns_of(value, place)
             return _quoted(name)
         if is_frame(value):

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "simulate/tallies/quantile_pair.hpp"
 #include "simulate/views/view_sample.hpp"
 
 namespace cramer {
@@ -24,7 +25,8 @@ class ReliefTally {
 
   /// One year, unless it has no loss.
   void add(double gross, double kept, double ceded, std::span<double> sums) const {
-    if (gross > gross_quantile_.value || kept > kept_quantile_.value) add_tail_year(gross, kept, ceded, sums);
+    if (gross > quantiles_.first().value || kept > quantiles_.second().value)
+      add_tail_year(gross, kept, ceded, sums);
   }
 
   [[nodiscard]] Estimate value_at_risk(std::span<const double> sums) const;
@@ -32,15 +34,11 @@ class ReliefTally {
 
  private:
   void add_tail_year(double gross, double kept, double ceded, std::span<double> sums) const;
-  [[nodiscard]] double gap() const { return gross_quantile_.value - kept_quantile_.value; }
 
   double level_;
   double years_;
-  double design_effect_;
   Ceded ceded_;
-  Estimate gross_quantile_;
-  Estimate kept_quantile_;
-  double binning_;  ///< The most by which it can have moved the two quantiles apart.
+  QuantilePair quantiles_;  ///< Of the gross loss, and of what is kept.
 };
 
 }  // namespace cramer

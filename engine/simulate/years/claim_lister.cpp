@@ -44,20 +44,23 @@ ListedSources::ListedSources(const Portfolio& portfolio, std::span<const Program
                              bool crude)
     : catalogue(portfolio.catalogue),
       rest{portfolio.lines, {}, portfolio.mixings, {}, {}, portfolio.copulas} {
-  const Programme& programme = *programmes.front();
+  const auto any_lists = [&](const auto& lists) {
+    return std::ranges::any_of(programmes, [&](const Programme* programme) { return lists(*programme); });
+  };
   const auto silence = [&](std::span<const std::size_t> lines) {
     for (const std::size_t line : lines) rest.lines[line].frequency = Poisson{0};
   };
   for (const CommonShock& shock : portfolio.shocks)
-    (is_listed(shock, programme) ? shocks : rest.shocks).push_back(shock);
+    (any_lists([&](const Programme& terms) { return is_listed(shock, terms); }) ? shocks : rest.shocks)
+        .push_back(shock);
   for (const auto& table : portfolio.event_tables) {
-    if (is_listed(*table, portfolio, programme, crude)) silence(tables.emplace_back(table)->lines);
+    if (any_lists([&](const Programme& terms) { return is_listed(*table, portfolio, terms, crude); }))
+      silence(tables.emplace_back(table)->lines);
   }
   if (catalogue) silence(catalogue->lines);
   for (std::size_t line = 0; line < portfolio.lines.size(); ++line) {
-    const auto orders_it = [&](const Programme* terms) { return claim_reach(*terms, line).threshold == 0; };
-    if (portfolio.lines[line].source == Source::annual_total && std::ranges::any_of(programmes, orders_it))
-      flows.push_back(line);
+    const auto orders_it = [&](const Programme& terms) { return claim_reach(terms, line).threshold == 0; };
+    if (portfolio.lines[line].source == Source::annual_total && any_lists(orders_it)) flows.push_back(line);
   }
   silence(flows);
 }

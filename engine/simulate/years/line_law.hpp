@@ -32,6 +32,8 @@ struct YearOptions {
   std::span<const Programme> earlier{};
   double rarest_level = 0.999;  ///< A copula on totals is resolved this far into the tail.
   bool resampled = false;       ///< Each year is a random one of the catalogue, and not the next.
+  /// Other programmes on the same portfolio. Models that are each given all the others' draw the same claims.
+  std::span<const Programme> alongside{};
 };
 
 /// How one line's claims are drawn.

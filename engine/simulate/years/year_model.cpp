@@ -9,9 +9,11 @@
 namespace cramer {
 namespace {
 
-std::vector<const Programme*> all_dates(const Programme& programme, const YearOptions& options) {
+/// The programme, its earlier dates, and then those alongside.
+std::vector<const Programme*> all_programmes(const Programme& programme, const YearOptions& options) {
   std::vector<const Programme*> programmes{&programme};
   for (const Programme& earlier : options.earlier) programmes.push_back(&earlier);
+  for (const Programme& other : options.alongside) programmes.push_back(&other);
   return programmes;
 }
 
@@ -69,7 +71,7 @@ CountDrawer free_counts(Portfolio portfolio, const std::vector<LineLaw>& laws) {
 }  // namespace
 
 YearModel::YearModel(const Portfolio& portfolio, const Programme& programme, const YearOptions& options)
-    : YearModel(all_dates(programme, options), portfolio, options) {}
+    : YearModel(all_programmes(programme, options), portfolio, options) {}
 
 YearModel::YearModel(const Programmes& programmes, const Portfolio& portfolio, const YearOptions& options)
     : YearModel(programmes, ListedSources(portfolio, programmes, options.crude), options) {}
@@ -78,7 +80,7 @@ YearModel::YearModel(const Programmes& programmes, ListedSources sources, const 
     : sources_(count_sources(sources.rest)),
       lines_(line_laws(sources.rest, sources_, programmes, options)),
       counts_(free_counts(sources.rest, lines_)) {
-  for (const Programme* programme : programmes)
+  for (const Programme* programme : std::span(programmes).first(1 + options.earlier.size()))
     plans_.push_back(plan_programme(*programme, lines(), options.ground_up, !sources.empty()));
   work_per_year_ = static_cast<double>(8 * (views() + lines()));
   const double work_per_event = 2 + static_cast<double>(views() + lines()) / 4;

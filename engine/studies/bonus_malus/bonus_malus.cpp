@@ -131,6 +131,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study bonus_malus_study() { return {"bonus_malus", {"data", "bonus_malus"}, prepare}; }
+Study bonus_malus_study() { return {"bonus_malus", {"data", "bonus_malus"}, prepare, brief_bonus_malus}; }
 
 }  // namespace cramer

@@ -32,6 +32,7 @@ class Findings {
             std::vector<std::string> where = {});
 
   void chart(Chart chart) { result_.charts.push_back(std::move(chart)); }
+  void choose(ModelChoice choice) { result_.brief.choice = std::move(choice); }
   void stream(YearStream years) { result_.years = std::move(years); }
 
   /// A note that is given again, with another `where`, is kept once and lists its places.

@@ -251,6 +251,6 @@ Contender report_fit(Findings& findings, Contender model, DescribedFit fit) {
   return model;
 }
 
-Study counts_study() { return {"counts", {"data", "counts"}, prepare}; }
+Study counts_study() { return {"counts", {"data", "counts"}, prepare, brief_counts}; }
 
 }  // namespace cramer

@@ -8,6 +8,7 @@
 #include "input/readers/read_design.hpp"
 #include "input/tables/periods.hpp"
 #include "input/text/text.hpp"
+#include "studies/credibility/choice.hpp"
 #include "studies/credibility/panel.hpp"
 
 namespace cramer {
@@ -189,6 +190,7 @@ Job prepare(const Section& root) {
       rated.push_back(report_hierarchical(panel, spec, simulation, scheduler, findings));
     findings.show("Structure parameters", "estimates", {"model", "quantity", "term", "estimate", "std_error"},
                   {"risk", "all"});
+    findings.choose(choose_model(panel, linear, rated));
     compare_premiums(findings, panel, std::move(rated));
     findings.show("Mean squared errors on panels simulated from each fit", "errors",
                   {"model", "premium", "estimate", "std_error", "failed_fits"});
@@ -204,6 +206,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study credibility_study() { return {"credibility", {"data", "credibility"}, prepare}; }
+Study credibility_study() { return {"credibility", {"data", "credibility"}, prepare, brief_credibility}; }
 
 }  // namespace cramer

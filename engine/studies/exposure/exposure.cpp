@@ -13,7 +13,7 @@
 #include "input/tables/unexposed.hpp"
 #include "model/severities/mbbefd_law.hpp"
 #include "studies/common/checks.hpp"
-#include "studies/layers/pricing.hpp"
+#include "studies/layers/pricing_job.hpp"
 
 namespace cramer {
 namespace {
@@ -187,26 +187,35 @@ void report_curves(const std::vector<Band>& bands, Findings& findings) {
                   .y_label = "share of the expected loss below it"});
 }
 
-Job prepare(const Section& root) {
+PricingJob read(const Section& root) {
   std::vector<Band> bands = read_profile(root.section("data"));
   if (!root.has("layer"))
     root.fail("layer", "there is no layer to rate.", "Add a [[layer]] with an attachment and a limit.");
   const bool has_surplus = std::ranges::any_of(root.sections("layer", max_layers),
                                                [](const Section& layer) { return layer.has("surplus"); });
-  Pricing pricing = read_pricing(root, as_portfolio(bands, has_surplus, root.section("data")), true);
-  return [bands = std::move(bands), pricing = std::move(pricing)](Scheduler& scheduler, Findings& findings) {
+  Portfolio portfolio = as_portfolio(bands, has_surplus, root.section("data"));
+  const auto report = [bands = std::move(bands)](const Pricing& pricing, const Sampled& sampled,
+                                                 Scheduler& scheduler, Findings& findings) {
     findings.table("estimates");
     findings.show("Expected losses by exposure curves and by simulating the profile", "estimates",
                   {"layer", "model", "quantity", "estimate", "std_error", "rate_on_premium"});
-    const std::vector<ViewFigures> figures = price_programme(pricing, scheduler, findings);
+    std::vector<ViewFigures> figures = price_programme(pricing, sampled, scheduler, findings);
     for (std::size_t layer = 0; layer < pricing.programme.layers.size(); ++layer)
       rate_layer(bands, pricing, layer, figures[layer], findings);
     report_curves(bands, findings);
+    return figures;
   };
+  return {read_pricing(root, std::move(portfolio), true), report};
 }
+
+Job prepare(const Section& root) { return price_alone(read(root)); }
+
+SweepJob prepare_sweep(std::span<const Section> roots) { return price_together(roots, read); }
 
 }  // namespace
 
-Study exposure_study() { return {"exposure", {"data", "layer", "risk"}, prepare}; }
+Study exposure_study() {
+  return {"exposure", {"data", "layer", "risk"}, prepare, brief_exposure, prepare_sweep};
+}
 
 }  // namespace cramer

@@ -203,6 +203,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study graduation_study() { return {"graduation", {"data", "graduation"}, prepare}; }
+Study graduation_study() { return {"graduation", {"data", "graduation"}, prepare, brief_graduation}; }
 
 }  // namespace cramer

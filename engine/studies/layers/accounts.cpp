@@ -148,7 +148,7 @@ void report_cedant(const Pricing& pricing, const std::vector<CedantEstimates>& s
 
 }  // namespace
 
-void report_accounts(const Pricing& pricing, const Sampled& sampled, const std::vector<ViewFigures>& figures,
+void report_accounts(const Pricing& pricing, const Sampled& sampled, std::vector<ViewFigures>& figures,
                      double budget, Scheduler& scheduler, Findings& findings) {
   if ((!pricing.programme.has_account() && !pricing.cedant) || scheduler.interrupted()) return;
   const std::optional<SecondPass> pass =
@@ -156,9 +156,11 @@ void report_accounts(const Pricing& pricing, const Sampled& sampled, const std::
   if (!pass) return;
   Reporter reporter(pricing, sampled.samples.front().moments.years, findings);
   for (std::size_t view = 0; view < pass->accounts.size(); ++view) {
-    if (const auto& estimates = pass->accounts[view])
-      reporter.account(figures[view].name, *estimates,
-                       figures[view].account.value_or(AccountFigures<Numeric>()), sampled.views[view].limits);
+    const std::optional<AccountFigures<Estimate>>& estimates = pass->accounts[view];
+    if (!estimates) continue;
+    figures[view].result = estimates->means.result;
+    reporter.account(figures[view].name, *estimates,
+                     figures[view].account.value_or(AccountFigures<Numeric>()), sampled.views[view].limits);
   }
   if (pricing.programme.has_account())
     findings.show(pricing.discounts.back() == 1 ? "The reinsurer's account for a year"

@@ -1,23 +1,32 @@
 #include "studies/layers/layers.hpp"
 
 #include "input/readers/read_portfolio.hpp"
-#include "studies/layers/pricing.hpp"
+#include "studies/layers/pricing_job.hpp"
 
 namespace cramer {
 namespace {
 
-Job prepare(const Section& root) {
-  return [pricing = read_pricing(root, read_portfolio(root, Arrivals::yearly_counts, Sources::all))](
-             Scheduler& scheduler, Findings& findings) {
-    price_programme(pricing, scheduler, findings);
-    report_lines(pricing.portfolio, findings);
-  };
+PricingJob read(const Section& root) {
+  return {read_pricing(root, read_portfolio(root, Arrivals::yearly_counts, Sources::all)),
+          [](const Pricing& pricing, const Sampled& sampled, Scheduler& scheduler, Findings& findings) {
+            std::vector<ViewFigures> figures = price_programme(pricing, sampled, scheduler, findings);
+            report_lines(pricing.portfolio, findings);
+            return figures;
+          }};
 }
+
+Job prepare(const Section& root) { return price_alone(read(root)); }
+
+SweepJob prepare_sweep(std::span<const Section> roots) { return price_together(roots, read); }
 
 }  // namespace
 
 Study layers_study() {
-  return {"layers", {"line", "layer", "common_shock", "common_mixing", "copula", "risk"}, prepare};
+  return {"layers",
+          {"line", "layer", "common_shock", "common_mixing", "copula", "risk"},
+          prepare,
+          brief_layers,
+          prepare_sweep};
 }
 
 }  // namespace cramer

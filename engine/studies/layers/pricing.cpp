@@ -44,13 +44,15 @@ Sampled sample(const Pricing& pricing, const Portfolio& portfolio, bool redraw_t
                       1 - 1 / std::ranges::min(pricing.return_periods)};
   options.rarest_level = pricing.rarest_level();
   if (!redraw_tails) options.earlier = pricing.earlier;
+  if (pricing.alongside) options.alongside = *pricing.alongside;
   Sampled result{YearModel(pricing.portfolio, pricing.programme, options), {}, {}, {}, {}};
   std::vector<ViewModel>& views = result.views;
   for (std::size_t view = 0; view < result.model.views(); ++view) {
     heed_stop();
     views.emplace_back(pricing.programme, view, portfolio);
   }
-  const Effort& effort = pricing.simulation.effort;
+  const Effort& asked = pricing.simulation.effort;
+  const Effort effort = pricing.settled_years ? Effort{asked.key, *pricing.settled_years} : asked;
   scheduler.expect(years_to_simulate(result.model, effort) * result.model.work_per_year(),
                    redraw_tails ? "simulating with redrawn tails" : "simulating");
   WantedLevels levels{{},
@@ -62,9 +64,9 @@ Sampled sample(const Pricing& pricing, const Portfolio& portfolio, bool redraw_t
   YearSample years = sample_years(scheduler, result.model, views, levels, effort, pricing.headline_views());
   result.samples = std::move(years.views);
   result.line_shares = std::move(years.line_shares);
-  for (std::size_t view = 0; effort.relative_error > 0 && view < pricing.headline_views(); ++view)
-    result.precise.push_back(
-        growth_needed(result.samples[view].moments, views[view], effort.relative_error) <= 1);
+  for (std::size_t view = 0; asked.relative_error > 0 && view < pricing.headline_views(); ++view)
+    result.precise.push_back(growth_needed(result.samples[view].moments, views[view], asked.relative_error) <=
+                             1);
   return result;
 }
 
@@ -170,8 +172,12 @@ Row fields(const Estimate& estimate, const Numeric& numeric) {
   return fields(estimate) + Row{{"numeric", numeric.value}, {"numeric_error", numeric.error}};
 }
 
-std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& scheduler, Findings& findings) {
-  const Sampled sampled = sample(pricing, pricing.portfolio, false, scheduler);
+Sampled sample_programme(const Pricing& pricing, Scheduler& scheduler) {
+  return sample(pricing, pricing.portfolio, false, scheduler);
+}
+
+std::vector<ViewFigures> price_programme(const Pricing& pricing, const Sampled& sampled, Scheduler& scheduler,
+                                         Findings& findings) {
   const std::size_t views = reported_views(pricing, sampled.model, findings);
   const Simulation& simulation = pricing.simulation;
   const double years = sampled.samples.front().moments.years;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include "model/treaties/programme.hpp"
 #include "numerics/numeric.hpp"
 #include "simulate/views/sample_price.hpp"
@@ -28,6 +29,10 @@ struct Pricing {
   bool save_years = false;
   bool parameter_uncertainty = false;
   bool cedant = false;
+  /// In a sweep: the programmes of all variants on these losses, and the years that a precision target took
+  /// for the most demanding variant.
+  std::shared_ptr<const std::vector<Programme>> alongside;
+  std::optional<std::uint64_t> settled_years;
 
   /// The layer of a view, if it has paid reinstatements.
   [[nodiscard]] const Layer* paid_layer(std::size_t view) const {
@@ -94,6 +99,8 @@ struct ViewFigures {
   std::vector<Numeric> numeric_prices{};             ///< as is this, unless it is empty.
   std::optional<AccountFigures<Numeric>> account{};  ///< The deterministic figures of a layer with a premium.
 
+  std::optional<Estimate> result{};  ///< Its reinsurer's simulated mean result.
+
   /// The first row of `losses` with this quantity,
   [[nodiscard]] const Figure& operator[](Quantity quantity) const;
   /// and the one at this level.
@@ -112,8 +119,12 @@ struct Sampled {
 /// The columns of an estimate and of its deterministic value.
 Row fields(const Estimate& estimate, const Numeric& numeric);
 
-/// Simulates and checks the programme, and fills the tables of the layers study.
-std::vector<ViewFigures> price_programme(const Pricing& pricing, Scheduler& scheduler, Findings& findings);
+/// The sample refers to the pricing.
+Sampled sample_programme(const Pricing& pricing, Scheduler& scheduler);
+
+/// Checks the sample, and fills the tables of the layers study.
+std::vector<ViewFigures> price_programme(const Pricing& pricing, const Sampled& sampled, Scheduler& scheduler,
+                                         Findings& findings);
 
 /// A view's simulated figures, with those that its tail rules out marked as such.
 ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const ViewSample& sample,
@@ -124,7 +135,7 @@ std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const V
                                const ViewLimits& limits, double budget, ViewFigures& figures);
 
 /// Runs the years again for the tables `account` and `cedant`, if the programme has either.
-void report_accounts(const Pricing& pricing, const Sampled& sampled, const std::vector<ViewFigures>& figures,
+void report_accounts(const Pricing& pricing, const Sampled& sampled, std::vector<ViewFigures>& figures,
                      double budget, Scheduler& scheduler, Findings& findings);
 
 /// The tables `tail_shares` and `prices`, for which the years may run again.

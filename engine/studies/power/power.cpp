@@ -262,6 +262,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study power_study() { return {"power", {"power"}, prepare}; }
+Study power_study() { return {"power", {"power"}, prepare, brief_power}; }
 
 }  // namespace cramer

@@ -133,6 +133,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study reserve_study() { return {"reserve", {"data", "reserve"}, prepare}; }
+Study reserve_study() { return {"reserve", {"data", "reserve"}, prepare, brief_reserve}; }
 
 }  // namespace cramer

@@ -274,7 +274,7 @@ Job prepare(const Section& root) {
 Study retention_study() {
   Keys keys = insurer_keys();
   keys.emplace_back("retention");
-  return {"retention", keys, prepare};
+  return {"retention", keys, prepare, brief_retention};
 }
 
 }  // namespace cramer

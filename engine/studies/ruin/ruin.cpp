@@ -67,7 +67,7 @@ Job prepare(const Section& root) {
 Study ruin_study() {
   Keys keys = insurer_keys();
   keys.insert(keys.end(), {"layer", "copula", "risk"});
-  return {"ruin", keys, prepare};
+  return {"ruin", keys, prepare, brief_ruin};
 }
 
 }  // namespace cramer

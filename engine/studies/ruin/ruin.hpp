@@ -7,4 +7,9 @@ namespace cramer {
 /// Ruin probabilities over a grid of initial surplus, horizon and retention.
 Study ruin_study();
 
+void brief_ruin(Briefing& briefing);
+
+/// The lines, the premium, the reinsurance and the rules, in words.
+void assume_insurer(Briefing& briefing);
+
 }  // namespace cramer

@@ -11,6 +11,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study sequential_study() { return {"sequential", {"line", "data", "sequential"}, prepare}; }
+Study sequential_study() { return {"sequential", {"line", "data", "sequential"}, prepare, brief_sequential}; }
 
 }  // namespace cramer

@@ -234,6 +234,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study severity_study() { return {"severity", {"data", "severity"}, prepare}; }
+Study severity_study() { return {"severity", {"data", "severity"}, prepare, brief_severity}; }
 
 }  // namespace cramer

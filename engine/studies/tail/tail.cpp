@@ -113,6 +113,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study tail_study() { return {"tail", {"data", "tail", "layer"}, prepare}; }
+Study tail_study() { return {"tail", {"data", "tail", "layer"}, prepare, brief_tail}; }
 
 }  // namespace cramer

@@ -14,6 +14,10 @@ struct AggregateDeductible {
   }
 
   void apply_to(Layer& layer) const { layer.on_the_year(Ramp::layer(amount, infinity)); }
+
+  static std::string cover_words(const auto& slip) {
+    return stated_amount(slip, "aggregate_deductible", "aggregate deductible");
+  }
 };
 
 }  // namespace cramer

@@ -40,6 +40,15 @@ struct Commission {
   void apply_to(Layer& layer) const {
     if (layer.account) layer.account->commission = amount;
   }
+
+  static std::string price_words(const auto& slip) {
+    if (!slip.has("commission")) return "";
+    std::vector<double> rates;
+    for (const auto& point : slip.sections("commission")) rates.push_back(point.number("rate"));
+    if (rates.empty()) return fmt::format("commission {}", as_rate(slip.number("commission")));
+    return fmt::format("commission sliding from {} to {}", as_rate(std::ranges::max(rates)),
+                       as_rate(std::ranges::min(rates)));
+  }
 };
 
 }  // namespace cramer

@@ -32,6 +32,15 @@ struct Corridor {
   }
 
   void apply_to(Layer& layer) const { layer.on_the_year(Ramp::left_by({&kept, 1})); }
+
+  static std::string cover_words(const auto& slip) {
+    if (!slip.has("corridor")) return "";
+    const auto terms = slip.section("corridor");
+    const double share = terms.number("share", 1);
+    const double to = terms.number("to");
+    return fmt::format("{}corridor from {}{}", share == 1 ? "" : as_rate(share) + ' ',
+                       as_rate(terms.number("from")), std::isinf(to) ? "" : " to " + as_rate(to));
+  }
 };
 
 }  // namespace cramer

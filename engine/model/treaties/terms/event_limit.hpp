@@ -19,6 +19,10 @@ struct EventLimit {
   }
 
   void apply_to(Layer& layer) const { layer.on_each_event(Ramp::layer(0, amount)); }
+
+  static std::string cover_words(const auto& slip) {
+    return stated_amount(slip, "event_limit", "event limit");
+  }
 };
 
 }  // namespace cramer

@@ -22,6 +22,13 @@ struct Excess {
     layer.basis = basis;
     layer.on_its_basis() = layer.on_its_basis().then({Ramp::layer(attachment, limit)});
   }
+
+  static std::string cover_words(const auto& slip) {
+    if (!slip.has("attachment") && !slip.has("limit")) return "";
+    return fmt::format("{} xs {}{}", in_short(slip.number("limit", infinity)),
+                       in_short(slip.number("attachment", 0)),
+                       slip.text("basis") == "event" ? " per event" : "");
+  }
 };
 
 }  // namespace cramer

@@ -22,6 +22,8 @@ struct Franchise {
 
   /// Claims that add up to the franchise do not pass it by rounding.
   void apply_to(Layer& layer) const { layer.on_its_basis().franchise = amount * (1 + Ramp::sliver); }
+
+  static std::string cover_words(const auto& slip) { return stated_amount(slip, "franchise", "franchise"); }
 };
 
 }  // namespace cramer

@@ -69,6 +69,14 @@ struct IndexClause {
     }
     for (std::size_t line = 0; line < factors.size(); ++line) layer.lines[line].index = factors[line];
   }
+
+  static std::string cover_words(const auto& slip) {
+    if (!slip.has("index_clause")) return "";
+    const auto clause = slip.section("index_clause");
+    return clause.has("margin")
+               ? fmt::format("{} index clause of {}", clause.text("kind"), as_rate(clause.number("margin")))
+               : "indexed";
+  }
 };
 
 }  // namespace cramer

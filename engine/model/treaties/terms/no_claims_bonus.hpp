@@ -18,6 +18,12 @@ struct NoClaimsBonus {
   void apply_to(Layer& layer) const {
     if (layer.account) layer.account->no_claims_bonus = amount;
   }
+
+  static std::string price_words(const auto& slip) {
+    return slip.has("no_claims_bonus")
+               ? fmt::format("no-claims bonus {}", as_rate(slip.number("no_claims_bonus")))
+               : "";
+  }
 };
 
 }  // namespace cramer

@@ -17,6 +17,8 @@ struct Premium {
   void apply_to(Layer& layer) const {
     if (amount > 0) layer.account = {amount, Polyline(amount)};
   }
+
+  static std::string price_words(const auto& slip) { return stated_amount(slip, "premium", "premium"); }
 };
 
 }  // namespace cramer

@@ -23,6 +23,13 @@ struct ProfitCommission {
   void apply_to(Layer& layer) const {
     if (layer.account) layer.account->profit_commission = amount;
   }
+
+  static std::string price_words(const auto& slip) {
+    if (!slip.has("profit_commission")) return "";
+    const auto terms = slip.section("profit_commission");
+    return fmt::format("profit commission {} after expenses of {}", as_rate(terms.number("rate")),
+                       as_rate(terms.number("expenses", 0)));
+  }
 };
 
 }  // namespace cramer

@@ -61,6 +61,20 @@ struct Reinstatements {
     layer.pro_rata_time = pro_rata_time && layer.has_paid_reinstatements();
     layer.on_the_year(Ramp::layer(0, aggregate_limit));
   }
+
+  /// "2 at 100%" is two reinstatements, each for the whole initial premium.
+  static std::string cover_words(const auto& slip) {
+    const double count = slip.number("reinstatements", infinity);
+    if (count == 0) return "no reinstatement";
+    const std::vector<double> rates = slip.numbers("reinstatement_rate");
+    std::string cost;
+    for (const double rate : rates) cost += fmt::format("{}{}", cost.empty() ? "at " : "/", as_rate(rate));
+    if (slip.flag("pro_rata_time")) cost += " pro rata to time";
+    const bool free = std::ranges::count(rates, 0.0) == std::ssize(rates);
+    if (std::isfinite(count)) return fmt::format("{} {}", in_digits(count), free ? "free" : cost);
+    const std::string limit = stated_amount(slip, "aggregate_limit", "aggregate limit");
+    return free ? limit : fmt::format("{}{}reinstated {}", limit, limit.empty() ? "" : ", ", cost);
+  }
 };
 
 }  // namespace cramer

@@ -14,6 +14,11 @@ struct Share {
   }
 
   void apply_to(Layer& layer) const { layer.on_the_year(Ramp::proportion(share)); }
+
+  static std::string cover_words(const auto& slip) {
+    const double share = slip.number("share", 1);
+    return share == 1 ? "" : fmt::format("{} share", as_rate(share));
+  }
 };
 
 }  // namespace cramer

@@ -53,6 +53,13 @@ struct Surplus {
     layer.surplus = ceded;
     layer.lines = lines;
   }
+
+  static std::string cover_words(const auto& slip) {
+    if (!slip.has("surplus")) return "";
+    const auto terms = slip.section("surplus");
+    return fmt::format("surplus of {} lines of {}", in_short(terms.number("lines")),
+                       in_short(terms.number("retention")));
+  }
 };
 
 }  // namespace cramer

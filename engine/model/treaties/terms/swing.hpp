@@ -39,6 +39,15 @@ struct Swing {
   void apply_to(Layer& layer) const {
     if (premium) layer.account = {0, *premium};
   }
+
+  static std::string price_words(const auto& slip) {
+    if (!slip.has("swing")) return "";
+    const auto terms = slip.section("swing");
+    return fmt::format("a premium of {} plus {} of the loss, from {} to {}",
+                       in_short(terms.number("basic", 0)), as_rate(terms.number("factor")),
+                       in_short(std::max(terms.number("minimum", 0), terms.number("basic", 0))),
+                       in_short(terms.number("maximum", infinity)));
+  }
 };
 
 }  // namespace cramer

@@ -6,6 +6,7 @@
 
 #include "model/treaties/layer.hpp"
 #include "model/treaties/valuation.hpp"
+#include "numerics/digits.hpp"
 #include "numerics/range.hpp"
 
 // A treaty term is a struct with
@@ -15,9 +16,11 @@
 //   static Term read(const auto& slip, const Layer&, const Valuation&);
 //       from those keys, given the terms that act before it;
 //   void apply_to(Layer&) const;
-//       what it makes of a claim, an event, the year's sum or the account.
+//       what it makes of a claim, an event, the year's sum or the account;
+//   static std::string cover_words(const auto& slip), or price_words if it changes no recovery;
+//       a few words for a quote sheet, or none if its keys are absent. Here `slip` is a `Stated`.
 //
-// `slip` is the layer's `Section`. A term whose keys are absent must leave the layer as it is.
+// Elsewhere `slip` is the layer's `Section`. A term whose keys are absent must leave the layer as it is.
 
 namespace cramer {
 
@@ -42,6 +45,12 @@ double fixed_premium_for(const auto& slip, const Layer& layer, std::string_view 
                 fmt::format("has {}, which needs a fixed premium, and a swing, which has none", key),
                 fmt::format("Remove {}, or give premium in place of swing.", key));
   return account_for(slip, layer, key).initial_premium;
+}
+
+/// "event limit 5m", or nothing if the slip has no such amount.
+std::string stated_amount(const auto& slip, std::string_view key, std::string_view name) {
+  const double amount = slip.number(key, 0);
+  return amount > 0 && amount < infinity ? fmt::format("{} {}", name, in_short(amount)) : "";
 }
 
 /// Ratios to premium are fractions, and 70 for 70% is a common slip.

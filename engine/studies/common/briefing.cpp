@@ -1,0 +1,120 @@
+#include "studies/common/briefing.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace cramer {
+namespace {
+
+constexpr auto spellings = std::to_array<std::pair<std::string_view, std::string_view>>(
+    {{"buhlmann_straub", "Bühlmann-Straub"},
+     {"buhlmann", "Bühlmann"},
+     {"burr", "Burr"},
+     {"carriere", "Carriere"},
+     {"chi_square", "chi-square"},
+     {"clayton", "Clayton"},
+     {"delaporte", "Delaporte"},
+     {"frank", "Frank"},
+     {"gaussian", "Gaussian"},
+     {"generalized", "generalised"},
+     {"gerber", "Gerber"},
+     {"gpd_all", "generalised Pareto of all losses"},
+     {"gpd", "generalised Pareto"},
+     {"gumbel", "Gumbel"},
+     {"hachemeister", "Hachemeister"},
+     {"lomax", "Lomax"},
+     {"lundberg", "Lundberg"},
+     {"mbbefd", "MBBEFD"},
+     {"pareto1", "single-parameter Pareto"},
+     {"pareto", "Pareto"},
+     {"poisson", "Poisson"},
+     {"student", "Student"},
+     {"tvar", "TVaR"},
+     {"wang", "Wang"},
+     {"weibull", "Weibull"}});
+
+/// A chance, or its complement, that too few paths showed for even one digit.
+std::string as_bound(const Selection& row) {
+  const double chance = row["estimate"];
+  const double low = row["ci_low"];
+  if (chance < 0.5 && row["ci_high"] > chance && 2 * row["std_error"] >= chance) {
+    const double unit = std::pow(10.0, std::floor(std::log10(row["ci_high"])));
+    return '<' + as_percent(std::min(std::ceil(row["ci_high"] / unit) * unit, 1.0));
+  }
+  if (chance == 1 && low < 1) return low > 0.999 ? ">99.9%" : fmt::format(">{}%", std::floor(100 * low));
+  return "";
+}
+
+/// A note that opens with a file's path needs only its name here.
+std::string without_folder(const std::string& note) {
+  const std::size_t slash = note.rfind('/', note.find_first_of(" :"));
+  return slash == std::string::npos ? note : note.substr(slash + 1);
+}
+
+}  // namespace
+
+void Briefing::show(Exhibit exhibit) {
+  exhibit.drop_empty_columns();
+  if (!exhibit.headings.empty()) brief.exhibits.push_back(std::move(exhibit));
+}
+
+void Briefing::show_tests(const std::vector<Selection>& tests) {
+  Exhibit exhibit{"Tests. A small p-value speaks against the hypothesis"};
+  for (const Selection& test : tests) {
+    const double p = std::isnan(test["simulated_p_value"]) ? test["p_value"] : test["simulated_p_value"];
+    if (!std::isnan(p))
+      exhibit.add({words("test", in_words(test.text("test"))),
+                   words("hypothesis", test.text("hypothesis")),
+                   {"p-value", as_p_value(p)}});
+  }
+  show(std::move(exhibit));
+}
+
+void Briefing::remark_on(std::string_view subject) {
+  for (const Selection& note : table("notes").where("kind", "note").where("subject", subject).each())
+    brief.remarks.push_back(subject == "data" || subject == "estimate" || subject == "paths"
+                                ? without_folder(note.text("note"))
+                                : fmt::format("{}: {}", in_words(subject), note.text("note")));
+}
+
+void Briefing::lead_with(std::string_view table, const std::vector<RowFilter>& only, std::size_t most) {
+  for (const Chart& chart : result_.charts) {
+    if (chart.table != table || most == 0) continue;
+    brief.charts.emplace_back(chart).only = only;
+    --most;
+  }
+}
+
+std::string as_percent(const Selection& row) {
+  const std::string bound = as_bound(row);
+  return bound.empty() ? as_percent(row["estimate"], row["std_error"]) : bound;
+}
+
+std::string percent_with_error(const Selection& row) {
+  const std::string bound = as_bound(row);
+  return bound.empty() ? percent_with_error(row["estimate"], row["std_error"]) : bound;
+}
+
+std::string as_p_value(double p) { return p < 0.001 ? "<0.001" : in_digits(p, p < 0.01 ? 1 : 2); }
+
+std::string in_words(std::string_view name) {
+  std::string words;
+  while (!name.empty()) {
+    const auto* known = std::ranges::find_if(spellings, [&](const auto& spelling) {
+      const std::size_t length = spelling.first.size();
+      return name.starts_with(spelling.first) && (name.size() == length || name[length] == '_');
+    });
+    const std::string_view word = known != spellings.end() ? known->first : name.substr(0, name.find('_'));
+    words.append(words.empty() ? "" : " ").append(known != spellings.end() ? known->second : word);
+    name.remove_prefix(std::min(word.size() + 1, name.size()));
+  }
+  return words;
+}
+
+std::string in_years(double years) {
+  return fmt::format("{} year{}", in_digits(years, 6), years == 1 ? "" : "s");
+}
+
+}  // namespace cramer
