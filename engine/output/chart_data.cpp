@@ -1,5 +1,6 @@
 #include "output/chart_data.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -35,7 +36,8 @@ Groups group_rows(const Table& table, const Rows& rows, const std::vector<std::s
     for (const Column* column : columns) {
       if (!column->is_text() && std::isnan(column->number(row))) continue;
       label += label.empty() ? "" : ", ";
-      label += column->is_text() ? column->text(row) : column->name + " " + display_text(*column, row);
+      const std::string number = std::isinf(column->number(row)) ? "unlimited" : display_text(*column, row);
+      label += column->is_text() ? column->text(row) : fmt::format("{} {}", column->name, number);
     }
     const auto [position, is_new] = positions.try_emplace(label, groups.size());
     if (is_new) groups.emplace_back(label, Rows());

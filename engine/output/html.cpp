@@ -46,10 +46,12 @@ std::string html_table(const Table& table, const std::vector<std::string>& names
 
 std::string html_exhibit(const Exhibit& exhibit) {
   constexpr std::size_t most_on_a_phone = 4;
+  constexpr std::size_t most_cards = 6;
   const auto kind = [](const Exhibit::Heading& heading) { return heading.over_words ? " class=text" : ""; };
-  std::string html =
-      fmt::format("<div class='exhibit{}'><h3>{}</h3><div class=table><table><thead><tr>",
-                  exhibit.headings.size() > most_on_a_phone ? " wide" : "", escaped(exhibit.caption));
+  std::string html = fmt::format(
+      "<div class='exhibit{}'><h3>{}</h3><div class=table><table><thead><tr>",
+      exhibit.headings.size() > most_on_a_phone && exhibit.rows.size() <= most_cards ? " wide" : "",
+      escaped(exhibit.caption));
   for (const Exhibit::Heading& heading : exhibit.headings)
     html += fmt::format("<th{}>{}</th>", kind(heading), escaped(heading.text));
   html += "</tr></thead>";

@@ -56,10 +56,10 @@ std::string answer(const Result& result) {
   for (const Tower& tower : brief.towers) html += html_tower(tower);
   html += "</div>\n";
   for (std::size_t k = 1; k < brief.exhibits.size(); ++k) html += html_exhibit(brief.exhibits[k]);
-  return html +
-         fmt::format(
-             "<div class=aside>{}<p>± is one standard error, and a band is a 95% interval. {}</p></div>\n",
-             html_list(brief.remarks), count_checks(result));
+  return html + fmt::format(
+                    "<div class=aside>{}<p>± is one standard error, and a band is a 95% interval unless its "
+                    "chart says otherwise. {}</p></div>\n",
+                    html_list(brief.remarks), count_checks(result));
 }
 
 std::string input(const InputRecord& record) {

@@ -71,13 +71,16 @@ function place(chart, parent) {
     const named = sets.filter((set) => set.label).length;
     const names = { title: { display: true, text: spaced(chart.x.label) }, grid: { display: false }, stacked: chart.stacked,
                     ticks: { callback(position) { return spaced(this.getLabelForValue(position)); } } };
+    const xs = sets.flatMap((set) => set.data.map((point) => point.x));
+    const [min, max] = [Math.min(...xs), Math.max(...xs)];
+    const numbers = { ...axis(chart.x), ...(chart.x.log && min < max && { min, max }) };
     new Chart(canvas, {
       type: bars ? "bar" : "scatter",
       data: { datasets: sets },
       options: {
         // Twice the screen's resolution is enough for paper.
         animation: false, maintainAspectRatio: false, devicePixelRatio: Math.max(devicePixelRatio, 2),
-        scales: { x: bars ? names : axis(chart.x), y: { ...axis(chart.y), stacked: chart.stacked } },
+        scales: { x: bars ? names : numbers, y: { ...axis(chart.y), stacked: chart.stacked } },
         plugins: { legend: { display: named > 1 && named <= 16,
                              labels: { boxWidth: 18, boxHeight: bars ? 10 : 1, filter: (item) => item.text } } },
       },

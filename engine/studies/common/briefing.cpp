@@ -79,12 +79,15 @@ void Briefing::remark_on(std::string_view subject) {
                                 : fmt::format("{}: {}", in_words(subject), note.text("note")));
 }
 
-void Briefing::lead_with(std::string_view table, const std::vector<RowFilter>& only, std::size_t most) {
+Chart* Briefing::lead_with(std::string_view table, const std::vector<RowFilter>& only, std::size_t most) {
+  Chart* last = nullptr;
   for (const Chart& chart : result_.charts) {
     if (chart.table != table || most == 0) continue;
-    brief.charts.emplace_back(chart).only = only;
+    last = &brief.charts.emplace_back(chart);
+    last->only = only;
     --most;
   }
+  return last;
 }
 
 std::string as_percent(const Selection& row) {

@@ -59,8 +59,9 @@ class Briefing {
   void show_tests(const std::vector<Selection>& tests);
   /// Brings the notes on a subject out of the detail.
   void remark_on(std::string_view subject);
-  /// Brings out those of the study's own charts that are drawn from a table, or some of their rows.
-  void lead_with(std::string_view table, const std::vector<RowFilter>& only = {}, std::size_t most = 1);
+  /// Brings out the first few of the study's own charts that are drawn from a table, or from some of its
+  /// rows. Returns the last of them, or null.
+  Chart* lead_with(std::string_view table, const std::vector<RowFilter>& only = {}, std::size_t most = 1);
   /// The `estimate` of a row.
   void compare(FigureName name, std::string words, const Selection& row,
                KeyFigure::Kind kind = KeyFigure::Kind::amount) {

@@ -213,7 +213,10 @@ void assume_data(Briefing& briefing, std::string_view what) {
         std::pair("censored", "censored by"), std::pair("weight", "weighted by"), std::pair("where", "where"),
         std::pair("covariates", "with the covariates"), std::pair("factors", "with the factors")}) {
     if (const Node* value = data.find(key); value != nullptr && value->kind != Node::Kind::flag)
-      text += fmt::format(", {} {}{}", words, value->kind == Node::Kind::text ? "the column " : "",
+      text += fmt::format(", {} {}{}", words,
+                          value->kind == Node::Kind::text && !std::string_view(words).starts_with("with")
+                              ? "the column "
+                              : "",
                           value_words(*value));
   }
   briefing.assume(text + '.');

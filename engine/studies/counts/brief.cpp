@@ -17,13 +17,11 @@ void brief_counts(Briefing& briefing) {
   std::erase_if(tests, [](const Selection& test) { return test.text("test") == "chi_square"; });
   briefing.show_tests(tests);
   if (model.empty()) return;
-  briefing.lead_with("fitted", {{"model", {model}}});
-  if (const Selection fitted = briefing.table("fitted");
-      fitted.varies("y") && !briefing.brief.charts.empty()) {
+  Chart* chart = briefing.lead_with("fitted", {{"model", {model}}});
+  if (chart != nullptr && briefing.table("fitted").varies("y")) {
     // One chart, with a curve for each value of the second count.
-    Chart& chart = briefing.brief.charts.back();
-    std::swap(chart.series, chart.panels);
-    chart.x_label = "first count, x";
+    std::swap(chart->series, chart->panels);
+    chart->x_label = "first count, x";
   }
 }
 

@@ -174,7 +174,7 @@ void show_allocation(Briefing& briefing, const std::string& view) {
   Exhibit exhibit{title};
   for (const Selection& line : all.where("level", highest["level"]).each())
     exhibit.add({words("line", line.text("line")),
-                 {"share", as_percent(line)},
+                 {"share", as_percent(line["estimate"], line["std_error"])},
                  {"allocated", rounded(line["estimate"] * total,
                                        std::max(line["std_error"], 1e-3 * line["estimate"]) * total)},
                  {"by itself", rounded(line["stand_alone"], line["stand_alone_std_error"])}});

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "model/treaties/layer_gap.hpp"
 #include "simulate/tallies/quantile_pair.hpp"
 #include "studies/layers/influence.hpp"
 
@@ -51,10 +52,6 @@ struct QuantileFigure {
   QuantilePair pair;  ///< The other variant's, then the first's.
 };
 
-bool pays_alike(const Layer& a, const Layer& b) {
-  return a.has_subject_of(b) && a.annual == b.annual && a.stage == b.stage;
-}
-
 /// The gross loss is untouched by any terms, a layer by those of its own stage and above, and the net moves
 /// by what the changed layers pay.
 Reach reach_of(const PricedVariant& first, const PricedVariant& other, std::size_t view) {
@@ -67,14 +64,15 @@ Reach reach_of(const PricedVariant& first, const PricedVariant& other, std::size
   for (std::size_t layer = 0; layer < a.layers.size(); ++layer) {
     const bool matters =
         layer == view || a.inures_to(a.layers[layer], view) || b.inures_to(b.layers[layer], view);
-    if (!matters || pays_alike(a.layers[layer], b.layers[layer])) continue;
+    if (!matters || pay_alike(a.layers[layer], b.layers[layer])) continue;
     double rare = 0;
     for (const Sampled* sampled : {&first.sampled, &other.sampled}) {
       const ViewLimits& limits = sampled->views[layer].limits;
       rare = std::max(rare, sampled->samples[layer].rare_loss(limits));
       reach.moment_limit = std::min(reach.moment_limit, limits.moment_limit);
     }
-    reach.rare += rare;
+    // Layers that have never paid are still not the same.
+    reach.rare += std::max(greatest_gap(a.layers[layer], b.layers[layer], rare), 1e-300);
   }
   return reach;
 }
@@ -221,15 +219,15 @@ class PairedPass {
   /// and the other as much less as the change can reach.
   [[nodiscard]] double rare_difference(const SmoothFigure& figure, double usual) const {
     const ViewPair& views = figure.views;
-    const double of_first =
-        first_.sampled.samples[views.first].rare_loss(first_.sampled.views[views.first].limits);
-    const double of_other =
-        other_.sampled.samples[views.other].rare_loss(other_.sampled.views[views.other].limits);
+    const ViewLimits& first_limits = first_.sampled.views[views.first].limits;
+    const ViewLimits& other_limits = other_.sampled.views[views.other].limits;
+    const double of_first = first_.sampled.samples[views.first].rare_loss(first_limits);
+    const double of_other = other_.sampled.samples[views.other].rare_loss(other_limits);
     const auto apart = [&](double first, double other) {
-      return std::abs(
-          figure.difference(year_with_loss(first_, views.first, std::clamp(first, 0.0, of_first)),
-                            year_with_loss(other_, views.other, std::clamp(other, 0.0, of_other))) -
-          usual);
+      return std::abs(figure.difference(
+                          year_with_loss(first_, views.first, std::clamp(first, 0.0, first_limits.annual)),
+                          year_with_loss(other_, views.other, std::clamp(other, 0.0, other_limits.annual))) -
+                      usual);
     };
     const double flips = views.reach.rare > 0 ? figure.on_first.on_passing : 0;
     return std::max(

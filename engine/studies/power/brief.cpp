@@ -16,10 +16,10 @@ void say_verdicts(Briefing& briefing, const Selection& cells) {
     const Selection largest =
         test.where("sample_size", test.greatest("sample_size")["sample_size"]).greatest("estimate");
     briefing.say(fmt::format(
-        "The {} test rejects {} {} of the time in a sample of {}{}.", in_words(test.text("test")),
-        largest.text("truth"), as_percent(largest), in_digits(largest["sample_size"]),
+        "Under {}, the {} test rejects {} of samples of {}{}.", largest.text("truth"),
+        in_words(test.text("test")), as_percent(largest), in_digits(largest["sample_size"]),
         too_often.empty() ? ""
-                          : fmt::format(", but a true hypothesis too often at {}",
+                          : fmt::format("; but it rejects a true hypothesis too often, even at {}",
                                         in_digits(too_often.greatest("sample_size")["sample_size"]))));
   }
 }

@@ -189,7 +189,12 @@ void brief_ruin(Briefing& briefing) {
   answer_capital(briefing);
   answer_probabilities(briefing);
   show_cash_and_derivatives(briefing);
-  briefing.lead_with("surplus_fan");
+  const Selection fan = briefing.table("surplus_fan");
+  if (Chart* chart = briefing.lead_with("surplus_fan"))
+    chart->title =
+        fmt::format("The surplus from a capital of {}{}: its median, and the central 50, 90 and 98%",
+                    in_digits(fan["initial_surplus"]),
+                    std::isinf(fan["retention"]) ? "" : ", with " + retention_words(fan["retention"]));
 }
 
 }  // namespace cramer

@@ -68,7 +68,9 @@ void answer_on_model(Briefing& briefing) {
                      {"mean periods", with_error(row["mean_periods"], row["mean_periods_std_error"])}});
   briefing.show(std::move(frequencies));
   briefing.lead_with("stopping_time");
-  briefing.lead_with("operating_characteristic");
+  if (!briefing.table("operating_characteristic").varies("estimate")) return;
+  if (Chart* chart = briefing.lead_with("operating_characteristic"))
+    chart->legend = {"the sequential test", "a fixed-sample test, repeated"};
 }
 
 }  // namespace

@@ -135,9 +135,7 @@ void brief_tail(Briefing& briefing) {
   show_alternatives(briefing, fits, threshold);
   offer_line(briefing, threshold);
   briefing.lead_with("tail_fit", {{"threshold", {fit.text("threshold")}}});
-  briefing.lead_with("stability", {{"quantity", {"shape"}}});
-  if (!briefing.brief.charts.empty() && briefing.brief.charts.back().table == "stability")
-    briefing.brief.charts.back().y_label = "shape";
+  if (Chart* chart = briefing.lead_with("stability", {{"quantity", {"shape"}}})) chart->y_label = "shape";
 }
 
 }  // namespace cramer
