@@ -11,6 +11,7 @@ target_compile_definitions(cramer_bench PRIVATE CRAMER_PEERS="${CMAKE_CURRENT_SO
 
 file(GLOB cases CONFIGURE_DEPENDS coverage/*.cpp)
 add_executable(cramer_coverage ${cases})
+cramer_unite(cramer_coverage)
 target_link_libraries(cramer_coverage PRIVATE cramer_bench_support)
 
 add_executable(cramer_streams streams/main.cpp)

@@ -6,6 +6,23 @@ target_compile_options(cramer_options INTERFACE -ffp-contract=off -Wall -Wextra 
 target_include_directories(cramer_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/engine
                                                     ${PROJECT_SOURCE_DIR}/engine/include)
 
+# Compiles a target's sources as one unit for each folder. Most of a source's time goes to the standard library's
+# headers and templates, which a unit pays for once. So the private names of a folder must not clash.
+function(cramer_unite target)
+  if(NOT CRAMER_UNITY)
+    return()
+  endif()
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  # g++ takes an included source for a header.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endfunction()
+
 # cramer_library(NAME FOLDER [USES project targets] [WITH outside libraries]) builds every source in a folder.
 # Outside libraries stay private, so their headers cannot spread.
 function(cramer_library name folder)
@@ -13,6 +30,7 @@ function(cramer_library name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(${name} STATIC ${sources})
   target_link_libraries(${name} PUBLIC cramer_options ${arg_USES} PRIVATE ${arg_WITH})
+  cramer_unite(${name})
 endfunction()
 
 # Compiles files into TARGET as `std::span<const EmbeddedFile> cramer::FUNCTION()`, declared in HEADER.

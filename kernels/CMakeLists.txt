@@ -1,4 +1,6 @@
 cramer_library(cramer_kernels . USES cramer_monitor WITH hwy::hwy)
+# Highway includes each source again for every target.
+set_target_properties(cramer_kernels PROPERTIES UNITY_BUILD OFF)
 # The kernels keep vectors in arrays, which vectors of unknown size do not allow.
 target_compile_definitions(cramer_kernels
   PRIVATE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3)")

@@ -4,6 +4,8 @@ include(Catch)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/tests/(consumer|fuzz|host)/")
 add_executable(cramer_tests ${sources})
+cramer_unite(cramer_tests)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(cramer_tests PRIVATE .)
 target_link_libraries(cramer_tests PRIVATE cramer_studies cramer_output Catch2::Catch2 Boost::headers fmt::fmt
                                            nlohmann_json::nlohmann_json)

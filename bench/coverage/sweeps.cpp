@@ -77,6 +77,8 @@ std::vector<Case> sweep_cases() {
        "layer.attachment=30,35"},
       {"rarely felt", "attachment = 30, limit = 50, reinstatements = 1", "layer.reinstatements=1,2"},
       {"remote", "attachment = 300, limit = 300", "layer.limit=300,400"},
+      {"severity", "attachment = 10, limit = 40", "line.severity.cv=2,2.2"},
+      {"policy limit", "attachment = 10", "line.policy_limit=500,1000"},
       {"frequency", "attachment = 10, limit = 40", "line.frequency.mean=3,3.3"}};
   std::vector<Case> cases{catalogue_case()};
   for (const Change& change : changes) {

@@ -10,7 +10,7 @@
 namespace cramer {
 namespace {
 
-constexpr double least_percentage = 1e-4;
+constexpr double least_percentage = 1e-6;
 
 int exponent_of(double value) { return static_cast<int>(std::floor(std::log10(std::abs(value)) + 1e-12)); }
 
@@ -47,7 +47,8 @@ std::string without_trailing_zeros(std::string text) {
 /// A number that is written with a power of ten, or with none if that is 0.
 std::string in_units(double value, int place, int power) {
   if (power == 0) return at_place(value, place);
-  return fmt::format("{}e{}", at_place(value / std::pow(10.0, power), place - power), power);
+  const std::string digits = at_place(value / std::pow(10.0, power), place - power);
+  return digits.find_first_not_of("0.") == std::string::npos ? "0" : fmt::format("{}e{}", digits, power);
 }
 
 int power_for(double value, double std_error) {
@@ -70,7 +71,7 @@ std::string pair_in_units(double value, double std_error, int power) {
 
 std::string in_digits(double value, int digits) {
   if (std::isnan(value)) return "";
-  if (std::isinf(value)) return value > 0 ? "infinite" : "-infinite";
+  if (std::isinf(value)) return value > 0 ? "infinite" : "minus infinite";
   if (std::abs(value) < 1e-300) return "0";
   if (is_extreme(value)) return scientific(value, digits);
   return without_trailing_zeros(at_place(value, std::min(exponent_of(value) + 1 - digits, 0)));

@@ -23,7 +23,7 @@ std::string rounded(double value, double std_error);
 /// The same, with the error: 712,500 ± 300.
 std::string with_error(double value, double std_error);
 
-/// A share in up to three digits that its error supports. It never rounds to 100%, and below 0.01% it is
+/// A share in up to three digits that its error supports. It never rounds to 100%, and below 0.0001% it is
 /// written as 3.3e-8.
 std::string as_percent(double share, double std_error = 0);
 

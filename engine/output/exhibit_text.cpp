@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "output/table_text.hpp"
 #include "result/printable.hpp"
@@ -101,25 +102,44 @@ std::vector<std::string> wrapped(std::string_view text, std::size_t width) {
   return lines;
 }
 
+std::vector<Exhibit> in_stretches(const Exhibit& exhibit, std::size_t width) {
+  std::vector<TextColumn> columns = columns_of(exhibit, 0);
+  narrow_words(columns);
+  const auto first_figures = std::ranges::find(columns, false, &TextColumn::is_words) - columns.begin();
+  const auto labels = static_cast<std::size_t>(std::min<std::ptrdiff_t>(2, first_figures));
+  std::vector<Exhibit> stretches;
+  std::size_t used = 0;
+  const auto take = [&](std::size_t column) {
+    Exhibit& stretch = stretches.back();
+    stretch.headings.push_back(exhibit.headings[column]);
+    for (std::size_t row = 0; row < exhibit.rows.size(); ++row)
+      stretch.rows[row].push_back(exhibit.rows[row][column]);
+    used += gap + columns[column].width;
+  };
+  for (std::size_t column = 0; column < columns.size(); ++column) {
+    const bool is_followed = column + 1 < columns.size() && exhibit.headings[column + 1].follows;
+    const std::size_t needed =
+        gap + columns[column].width + (is_followed ? gap + columns[column + 1].width : 0);
+    if (column == 0 || (column > labels && !exhibit.headings[column].follows && used + needed > width)) {
+      stretches.emplace_back().rows.resize(exhibit.rows.size());
+      used = 0;
+      for (std::size_t label = 0; label < std::min(labels, column); ++label) take(label);
+    }
+    take(column);
+  }
+  return stretches;
+}
+
 std::string format_exhibit(const Exhibit& exhibit) {
   std::string text;
   for (const std::string& line : wrapped(printable(exhibit.caption), screen_width)) text += line + '\n';
   const std::size_t rows = exhibit.rows.size();
   const std::size_t skipped = rows > first_rows + last_rows + 1 ? rows - first_rows - last_rows : 0;
-  std::vector<TextColumn> columns = columns_of(exhibit, skipped);
-  narrow_words(columns);
-  // Each stretch of columns repeats the words that name the rows.
-  const std::size_t labels = std::min<std::size_t>(
-      2,
-      static_cast<std::size_t>(std::ranges::find(columns, false, &TextColumn::is_words) - columns.begin()));
-  for (std::size_t next = 0; next < columns.size();) {
-    std::vector<TextColumn> stretch(columns.begin(),
-                                    columns.begin() + static_cast<std::ptrdiff_t>(std::min(labels, next)));
-    if (next > 0) text += '\n';
-    do {
-      stretch.push_back(columns[next++]);
-    } while (next < columns.size() && width_of(stretch) + gap + columns[next].width <= screen_width);
-    for (std::size_t row = 0; row < stretch.front().cells.size(); ++row) text += format_row(stretch, row);
+  for (bool first = true; const Exhibit& stretch : in_stretches(exhibit, screen_width)) {
+    if (!std::exchange(first, false)) text += '\n';
+    std::vector<TextColumn> columns = columns_of(stretch, skipped);
+    narrow_words(columns);
+    for (std::size_t row = 0; row < columns.front().cells.size(); ++row) text += format_row(columns, row);
   }
   if (const std::size_t missing = skipped + exhibit.rows_left_out; missing > 0)
     text += fmt::format("  {} more rows are in the tables; --xlsx and --csv write them.\n", missing);

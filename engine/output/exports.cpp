@@ -8,10 +8,10 @@
 namespace cramer {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using OrderedJson = nlohmann::ordered_json;
 
-Json column_json(const Column& column) {
-  Json values = std::visit([](const auto& all) { return Json(all); }, column.values);
+OrderedJson column_json(const Column& column) {
+  OrderedJson values = std::visit([](const auto& all) { return OrderedJson(all); }, column.values);
   for (std::size_t row = 0; row < column.size(); ++row) {
     if (std::isinf(column.number(row))) values[row] = column.text(row);
   }
@@ -32,13 +32,13 @@ std::string csv_text(const std::string& text) {
 }  // namespace
 
 std::string to_json(const Result& result) {
-  Json tables = Json::object();
+  OrderedJson tables = OrderedJson::object();
   for (const Table& table : result.tables) {
-    Json& columns = tables[table.name] = Json::object();
+    OrderedJson& columns = tables[table.name] = OrderedJson::object();
     for (const Column& column : table.columns) columns[column.name] = column_json(column);
   }
-  return printable_json(
-      Json{{"study", result.study}, {"tables", tables}}.dump(-1, ' ', false, Json::error_handler_t::replace));
+  return printable_json(OrderedJson{{"study", result.study}, {"tables", tables}}.dump(
+      -1, ' ', false, OrderedJson::error_handler_t::replace));
 }
 
 std::string to_csv(const Table& table) {

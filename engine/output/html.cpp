@@ -4,9 +4,32 @@
 #include <algorithm>
 
 #include "output/chart_data.hpp"
+#include "output/exhibit_text.hpp"
 #include "output/table_text.hpp"
 
 namespace cramer {
+namespace {
+
+std::string html_stretch(const Exhibit& exhibit) {
+  constexpr std::size_t most_on_a_phone = 4;
+  constexpr std::size_t most_cards = 6;
+  const auto kind = [](const Exhibit::Heading& heading) { return heading.over_words ? " class=text" : ""; };
+  const bool cards = exhibit.headings.size() > most_on_a_phone && exhibit.rows.size() <= most_cards;
+  std::string html = fmt::format("<div class='table {}'><table><thead><tr>", cards ? "wide" : "long");
+  for (const Exhibit::Heading& heading : exhibit.headings)
+    html += fmt::format("<th{}>{}</th>", kind(heading), escaped(heading.text));
+  html += "</tr></thead>";
+  for (const std::vector<std::string>& row : exhibit.rows) {
+    html += "\n<tr>";
+    for (std::size_t c = 0; c < row.size(); ++c)
+      html += fmt::format(R"(<td{} data-heading="{}">{}</td>)", kind(exhibit.headings[c]),
+                          escaped(exhibit.headings[c].text), escaped(row[c]));
+  }
+  return html + "</table></div>";
+}
+
+}  // namespace
+
 std::string escaped(std::string_view text) {
   std::string safe;
   for (const char c : text) {
@@ -45,23 +68,8 @@ std::string html_table(const Table& table, const std::vector<std::string>& names
 }
 
 std::string html_exhibit(const Exhibit& exhibit) {
-  constexpr std::size_t most_on_a_phone = 4;
-  constexpr std::size_t most_cards = 6;
-  const auto kind = [](const Exhibit::Heading& heading) { return heading.over_words ? " class=text" : ""; };
-  std::string html = fmt::format(
-      "<div class='exhibit{}'><h3>{}</h3><div class=table><table><thead><tr>",
-      exhibit.headings.size() > most_on_a_phone && exhibit.rows.size() <= most_cards ? " wide" : "",
-      escaped(exhibit.caption));
-  for (const Exhibit::Heading& heading : exhibit.headings)
-    html += fmt::format("<th{}>{}</th>", kind(heading), escaped(heading.text));
-  html += "</tr></thead>";
-  for (const std::vector<std::string>& row : exhibit.rows) {
-    html += "\n<tr>";
-    for (std::size_t c = 0; c < row.size(); ++c)
-      html += fmt::format(R"(<td{} data-heading="{}">{}</td>)", kind(exhibit.headings[c]),
-                          escaped(exhibit.headings[c].text), escaped(row[c]));
-  }
-  html += "</table></div>";
+  std::string html = fmt::format("<div class=exhibit><h3>{}</h3>", escaped(exhibit.caption));
+  for (const Exhibit& stretch : in_stretches(exhibit, screen_width)) html += html_stretch(stretch);
   if (exhibit.rows_left_out > 0)
     html += fmt::format("<p class=aside>The result file has {} more rows.</p>", exhibit.rows_left_out);
   return html + "</div>\n";

@@ -48,11 +48,12 @@ std::string answer(const Result& result) {
   if (!brief.answer.empty())
     html += fmt::format("<h2>Answer</h2><p class=answer>{}</p>\n",
                         escaped(fmt::format("{}", fmt::join(brief.answer, " "))));
+  html += alerts(result);
   if (!brief.exhibits.empty()) html += html_exhibit(brief.exhibits.front());
   if (!brief.paste.empty())
     html += fmt::format("<h3>To paste into a scenario</h3><pre>{}</pre>\n",
                         escaped(fmt::format("{}", fmt::join(brief.paste, "\n"))));
-  html += alerts(result) + "<div class=charts id=leading>";
+  html += "<div class=charts id=leading>";
   for (const Tower& tower : brief.towers) html += html_tower(tower);
   html += "</div>\n";
   for (std::size_t k = 1; k < brief.exhibits.size(); ++k) html += html_exhibit(brief.exhibits[k]);

@@ -68,10 +68,11 @@ std::string format_summary(const Result& result) {
   std::string text = result.title.empty() ? "" : paragraph("", result.title);
   if (!result.complete) text += "INCOMPLETE: the run was interrupted.\n";
   text += paragraph("", fmt::format("{}", fmt::join(brief.answer, " ")));
+  text += format_alerts(result);
   if (!brief.exhibits.empty()) text += '\n' + format_exhibit(brief.exhibits.front());
   if (!brief.paste.empty()) text += "\nTo paste into a scenario\n";
   for (const std::string& line : brief.paste) text += fmt::format("  {}\n", printable(line));
-  text += format_alerts(result);
+
   for (std::size_t k = 1; k < brief.exhibits.size(); ++k) text += '\n' + format_exhibit(brief.exhibits[k]);
   const std::string checks = count_checks(result);
   return fmt::format("{}\n{}{}{}± is one standard error. --full prints every figure and note.\n{}\n", text,

@@ -16,7 +16,7 @@ namespace cramer {
 namespace {
 
 /// The archive's comment, which no spreadsheet keeps.
-constexpr std::string_view signature = "Written by cramer";
+constexpr std::string_view archive_comment = "Written by cramer";
 
 constexpr std::size_t rows_a_sheet = LXW_ROW_MAX - 1;
 
@@ -78,16 +78,16 @@ void save_workbook(const Result& result, const std::filesystem::path& path) {
     output.fail(errno, errno != 0 ? "" : lxw_strerror(error));
   // An archive ends with the length of its comment.
   std::filesystem::resize_file(output.temporary(), std::filesystem::file_size(output.temporary()) - 2);
-  output.append(std::string{static_cast<char>(signature.size()), '\0'}.append(signature));
+  output.append(std::string{static_cast<char>(archive_comment.size()), '\0'}.append(archive_comment));
   output.commit();
 }
 
 OutputKind workbook_kind() {
   return {"a workbook as cramer wrote it", [](const std::filesystem::path& path) {
-            std::string end(signature.size(), '\0');
+            std::string end(archive_comment.size(), '\0');
             std::ifstream file(path, std::ios::binary);
             file.seekg(-std::ssize(end), std::ios::end).read(end.data(), std::ssize(end));
-            return end == signature && opening_of(path, 2) == "PK";
+            return end == archive_comment && opening_of(path, 2) == "PK";
           }};
 }
 

@@ -13,6 +13,7 @@ struct Exhibit {
   struct Heading {
     std::string text;
     bool over_words = false;  ///< Words stand to the left and may wrap; figures stand to the right.
+    bool follows = false;     ///< It stays beside the column before it.
   };
   struct Cell {
     std::string heading;

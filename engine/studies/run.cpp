@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <chrono>
+#include <map>
 
 #include "cramer/input_error.hpp"
 #include "execution/parallel.hpp"
@@ -49,6 +50,20 @@ SweepJob in_turn(const Study& study, std::span<const Section> roots) {
   throw InputError(error.what());
 }
 
+/// Two keys may name one place, by a position and by a name.
+void refuse_twins(std::span<const Section> roots, std::span<const Variant> variants) {
+  std::map<std::string, std::string> names;
+  for (std::size_t variant = 0; roots.size() > 1 && variant < roots.size(); ++variant) {
+    const std::string& name = variants[variant].name;
+    const auto [twin, is_new] = names.try_emplace(
+        fmt::format("{} {}", read_seed(roots[variant]), inline_text(roots[variant].node())), name);
+    if (!is_new)
+      throw InputError("--sweep",
+                       fmt::format("the variants {} and {} are the same scenario.", twin->second, name),
+                       "Sweep each key once.");
+  }
+}
+
 template <class Item>
 void add_new(std::vector<Item>& all, const std::vector<Item>& items) {
   for (const Item& item : items) {
@@ -75,6 +90,7 @@ PreparedScenario::PreparedScenario(Scenario scenario, std::span<const std::strin
                         "Run each study by itself.");
     study_ = study;
   }
+  refuse_twins(roots, variants);
   blank_.study = study_.name;
   blank_.title = roots.front().text("title", "");
   blank_.seed = static_cast<std::int64_t>(read_seed(roots.front()));

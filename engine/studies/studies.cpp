@@ -30,6 +30,12 @@ Briefing brief_of(const Study& study, const Node& scenario, const Result& result
   Briefing briefing(scenario, result);
   study.brief(briefing);
   briefing.remark_on("data");
+  if (briefing.brief.answer.empty()) {
+    briefing.say("This run gives no answer.");
+    for (const Selection& notes : briefing.table("notes").by({"subject"})) {
+      if (notes.text("subject") != "data") briefing.remark_on(notes.text("subject"));
+    }
+  }
   return briefing;
 }
 

@@ -31,7 +31,9 @@ TEST_CASE("A chance is never rounded to certainty") {
   CHECK(as_percent(1.43) == "143%");
   CHECK(as_percent(3.3194e-8, 1.5e-9) == "3.3e-8");
   CHECK(percent_with_error(0.12971, 3.4e-4) == "12.97% ± 0.03%");
-  CHECK(percent_with_error(7.65e-6, 3.5e-8) == "7.65e-6 ± 0.04e-6");
+  CHECK(percent_with_error(7.65e-7, 3.5e-9) == "7.65e-7 ± 0.04e-7");
+  CHECK(percent_with_error(0, 5e-5) == "0.000% ± 0.005%");
+  CHECK(with_error(0, 5e-21) == "0 ± 5e-21");
 }
 
 TEST_CASE("A treaty's amounts are short, and lose no digit") {

@@ -56,12 +56,12 @@ double gap_in_year(const Underwriter& underwriter, const Course& course, double 
   return worst;
 }
 
-struct Route {
+struct CourseRoute {
   int sifted = 0;
   int listed = 0;
 };
 
-void check_programme(unsigned seed, bool plain, Route& route) {
+void check_courses(unsigned seed, bool plain, CourseRoute& route) {
   Underwriter underwriter(seed, plain);
   for (wording::Slip& slip : underwriter.slips) slip.claim_gap = slip.annual_gap = {};
   CAPTURE(seed, underwriter.scenario);
@@ -117,8 +117,8 @@ std::vector<Course> courses_of(const std::string& text, std::size_t paths) {
 }  // namespace
 
 TEST_CASE("Courses pay what the wording of random programmes says, year after year") {
-  Route route;
-  for (unsigned seed = 1; seed <= 200; ++seed) check_programme(seed, seed <= 80, route);
+  CourseRoute route;
+  for (unsigned seed = 1; seed <= 200; ++seed) check_courses(seed, seed <= 80, route);
   // Each way through the kernel was taken.
   CHECK(route.sifted >= 5);
   CHECK(route.listed >= 20);

@@ -18,9 +18,12 @@ std::string cell(const Exhibit& exhibit, std::size_t row, std::string_view headi
   return exhibit.rows.at(row).at(static_cast<std::size_t>(column - exhibit.headings.begin()));
 }
 
-/// Without the references, which a short run may miss.
+/// With few paths, and without the checks that fail for lack of them.
 Result run_briefly(std::string_view example) {
-  return run_example(std::string(example), {"simulation.paths=2000", "reference=[]"});
+  Result result = run_example(std::string(example), {"simulation.paths=2000"});
+  result.table("checks") = result.table("checks").filtered(
+      [&](std::size_t row) { return result.table("checks").at("passed").number(row) > 0; });
+  return result;
 }
 
 /// One claim of 2.5m a year, for sure.
@@ -66,6 +69,21 @@ TEST_CASE("The quote sheet gives a layer's terms, and its figures on the placed 
   CHECK(result.brief.towers.at(0).marks.back().text == "3m");
 }
 
+TEST_CASE("A figure that the years do not fix is not shown as exact") {
+  const std::string heavy = R"(study = "layers"
+line = { frequency = { family = "poisson", mean = 3 }, severity = { family = "pareto1", shape = 1.6, minimum = 1 } }
+layer = { attachment = 1e6, limit = 100 }
+simulation.paths = 300)";
+  const Result result = run(heavy);
+  CHECK(cell(result.brief.exhibits.at(0), 0, "expected loss").starts_with('<'));
+  CHECK(cell(result.brief.exhibits.at(0), 0, "terms") == "100 xs 1m, unlimited free");
+  const Exhibit& periods = result.brief.exhibits.at(1);
+  CHECK(cell(periods, 0, "gross").starts_with('~'));
+  CHECK(cell(periods, 9, "gross").starts_with('>'));
+  CHECK_THAT(format_summary(result),
+             ContainsSubstring("The variance is infinite") && !ContainsSubstring("The 1 in 200 year"));
+}
+
 TEST_CASE("Every term has words") {
   const auto [keys, text] = GENERATE(table<std::string, std::string>(
       {{"attachment = 5e5, basis = 'event', franchise = 1e6", "unlimited xs 500k per event, franchise 1m"},
@@ -86,15 +104,15 @@ TEST_CASE("Every term has words") {
   CHECK(result.brief.assumptions.at(1) == fmt::format("Layer layer1: {}.", text));
 }
 
-TEST_CASE("Warnings and failed checks follow the answer, and come before the other exhibits") {
+TEST_CASE("Warnings and failed checks follow the answer, and come before the exhibits") {
   const std::string summary = format_summary(
       run(std::string(sure_claim) + "layer = { attachment = 1e6, franchise = 5 }\n"
                                     "reference = { table = 'losses', where = { view = 'gross', quantity = "
                                     "'mean' }, value = 7, tolerance = 0.01, source = 'none' }"));
   CAPTURE(summary);
-  CHECK(summary.find("Quote sheet") < summary.find("WARNING"));
+  CHECK(summary.find("expected loss is") < summary.find("WARNING"));
   CHECK(summary.find("WARNING") < summary.find("FAILED"));
-  CHECK(summary.find("FAILED") < summary.find("by return period"));
+  CHECK(summary.find("FAILED") < summary.find("Quote sheet"));
 }
 
 TEST_CASE("A fit's answer is the simplest model near the best, with its line to paste") {

@@ -87,6 +87,12 @@ TEST_CASE("Variants with other losses get an honest error too") {
   CHECK(change(sweep(claims, {"simulation.paths=1000,2000"}), "2,000", "gross", "mean")["paired"] == 0);
 }
 
+TEST_CASE("A change that scales every loss has an error in proportion") {
+  const RowView inflated = change(sweep(claims, {"risk.inflation=0,0.05"}), "0.05", "gross", "mean");
+  CHECK(std::abs(inflated.distance(3)) < 4);
+  CHECK_THAT(inflated["std_error"], WithinRel(0.05 * std::sqrt(20 * 18 / 1e5), 0.012));
+}
+
 TEST_CASE("A change that no year has felt is not called certain") {
   const RowView limit = change(sweep(claims, {"layer.limit=60,90"}), "90", "first", "mean");
   CHECK(limit["estimate"] == 0);
@@ -136,7 +142,7 @@ TEST_CASE("In other studies a variant is the run that its value alone would give
 TEST_CASE("A sweep's values may be lists, tables and text") {
   const std::vector<Variant> variants = variants_of(Sweeps{"a=[1, 2],{ b = 1, c = 'x,y' }", "d=5e5, word"});
   REQUIRE(variants.size() == 4);
-  CHECK(variants[0].name == "[1, 2]; 500k");
+  CHECK(variants[0].name == "[1, 2] & 500k");
   CHECK(variants[3].assignments == Sweeps{"a={ b = 1, c = 'x,y' }", "d=word"});
 }
 
@@ -149,6 +155,7 @@ TEST_CASE("A bad sweep is refused with its cause") {
        {{"layer.limit=1,000,000"}, "commas separate"},
        {{"layer.limit=5,5.0"}, "given twice"},
        {{"layer.limit=5,6", "layer.limit=7,8"}, "swept twice"},
+       {{"layer.limit=5,6", "layer.first.limit=7,8"}, "the same scenario"},
        {{"layer.limt=5,6"}, "--sweep layer.limt=5"},
        {{"layer.limit=5,-6"}, "in the variant -6"},
        {{"layer.third.limit=5,6"}, "third"},

@@ -63,8 +63,8 @@ std::vector<double> last_phase_by_level(Erlang waits, std::span<const double> cl
 // By duality, claims come at x above the start, before the surplus first falls below it, with the density
 // k(x) at which that chain's last phase ends. So a ladder height exceeds y with the probability ∫ k(x) P(X >
 // x + y) dx.
-LatticeValue ultimate_ruin(const Severity& claim, double retention, Erlang waits, std::size_t steps,
-                           double span, double allowance) {
+LatticeValue ultimate_erlang_ruin(const Severity& claim, double retention, Erlang waits, std::size_t steps,
+                                  double span, double allowance) {
   const auto phases = static_cast<double>(waits.phases);
   const double settling = std::ceil((30 + 1.5 * square(phases)) / waits.rate / span);
   const auto size = static_cast<double>(steps);
@@ -172,7 +172,7 @@ Numeric erlang_ruin(const ClaimProcess& process, const RuinCell& cell, double bu
   const Severity& claim = process.sources.front().claims.front();
   if (std::isinf(cell.horizon)) {
     const auto solve = [&](std::size_t steps, double span, double allowance) {
-      return ultimate_ruin(claim, cover.retention, waits, steps, span, allowance);
+      return ultimate_erlang_ruin(claim, cover.retention, waits, steps, span, allowance);
     };
     return refine_steps(solve, cell.initial_surplus,
                         std::min(process.mean_claim(cover.retention), 2 / waits.rate), budget);

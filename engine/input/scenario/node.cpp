@@ -128,6 +128,8 @@ Node& enter(Node& node, std::string_view part, const std::string& place) {
   }
   const auto found = std::ranges::find(node.children, part, &Node::key);
   if (found != node.children.end()) return *found;
+  // A single table stands for a list of one.
+  if (const Node* name = node.find("name"); name != nullptr && name->text == part) return node;
   return node.children.emplace_back(Node{Node::Kind::table, std::string(part), place, 0, {}, {}});
 }
 

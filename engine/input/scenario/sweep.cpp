@@ -74,7 +74,7 @@ std::vector<Variant> variants_of(std::span<const std::string> sweeps) {
     for (const Variant& variant : variants) {
       for (std::size_t k = 0; k < values.size(); ++k) {
         Variant& next = longer.emplace_back(variant);
-        next.name += (next.assignments.empty() ? "" : "; ") + names[k];
+        next.name += (next.assignments.empty() ? "" : " & ") + names[k];
         next.assignments.push_back(fmt::format("{}={}", key, values[k]));
       }
     }

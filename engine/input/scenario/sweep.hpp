@@ -10,7 +10,7 @@ inline constexpr std::size_t max_variants = 100;
 
 /// A scenario with one value for each key of a sweep.
 struct Variant {
-  std::string name;                      ///< Its values, as in "10" or "10; 2m".
+  std::string name;                      ///< Its values, as in "10" or "10 & 2m".
   std::vector<std::string> assignments;  ///< "key=value".
 };
 

@@ -6,19 +6,19 @@ namespace cramer {
 namespace {
 
 /// A cell has these, followed by the sums of each line.
-struct CellSums {
+struct ShareCellSums {
   double years = 0;
   MeanSums loss;
 };
 
-struct LineSums {
+struct ShareLineSums {
   MeanSums part;
   double products = 0;  ///< Of the line's part and the view's loss.
 };
 
 /// The most cells about one quantile, and the most sums for all views.
 constexpr double most_cells = 48;
-constexpr double most_sums = 1 << 16;
+constexpr double most_share_sums = 1 << 16;
 
 /// The share δ of a tail that the cell at its start may hold. Spreading the weight evenly over that cell
 /// moves a line's share by at most δ² g/8, where g is the slope of its share in the logarithm of the tail's
@@ -102,13 +102,15 @@ Estimate with_rare_year(const Estimate& plain, const RatioSums& sums, double rar
 
 }  // namespace
 
-std::size_t TailShares::cell_size() const { return sums_in<CellSums> + model_.lines() * sums_in<LineSums>; }
+std::size_t TailShares::cell_size() const {
+  return sums_in<ShareCellSums> + model_.lines() * sums_in<ShareLineSums>;
+}
 
 TailShares::TailShares(const YearModel& model, const std::vector<ViewSample>& earlier,
                        std::vector<double> levels, double years)
     : model_(model), levels_(std::move(levels)) {
   const double allowed = std::clamp(
-      most_sums / static_cast<double>(earlier.size() * levels_.size() * cell_size()), 6.0, most_cells);
+      most_share_sums / static_cast<double>(earlier.size() * levels_.size() * cell_size()), 6.0, most_cells);
   for (const ViewSample& sample : earlier) {
     std::vector<double> edges;
     for (const double level : levels_) add_edges(sample.annual, level, years, allowed, edges);
@@ -143,10 +145,10 @@ void TailShares::add(const kernels::Simd& simd, const YearBlock& block, const ke
       if (loss <= edges.front()) continue;
       const auto cell = static_cast<std::size_t>(std::ranges::lower_bound(edges, loss) - edges.begin()) - 1;
       const std::span<double> own = sums.subspan((views_[view].first_cell + cell) * cell_size());
-      add_record(own, CellSums{1, MeanSums::of(loss)});
+      add_record(own, ShareCellSums{1, MeanSums::of(loss)});
       for (std::size_t line = 0; line < model_.lines(); ++line) {
         const double part = parts.of_line(view, line)[i];
-        add_record(own.subspan(sums_in<CellSums>), LineSums{MeanSums::of(part), part * loss}, line);
+        add_record(own.subspan(sums_in<ShareCellSums>), ShareLineSums{MeanSums::of(part), part * loss}, line);
       }
     }
   }
@@ -156,7 +158,8 @@ TailShares::TailStart TailShares::start_of(const ViewCells& view, std::span<cons
                                            double tail_years) const {
   double wanting = tail_years;
   for (std::size_t cell = view.edges.size(); cell-- > 0;) {
-    const double years = read_record<CellSums>(sums.subspan((view.first_cell + cell) * cell_size())).years;
+    const double years =
+        read_record<ShareCellSums>(sums.subspan((view.first_cell + cell) * cell_size())).years;
     if (years >= wanting) {
       const bool atom =
           years > 1 && cell + 1 < view.edges.size() && is_atom(view.edges[cell], view.edges[cell + 1]);
@@ -183,10 +186,11 @@ Estimate TailShares::estimate(const ViewCells& view, std::span<const double> sum
   const auto cell_sums = [&](std::size_t cell) {
     return sums.subspan((view.first_cell + cell) * cell_size());
   };
-  const auto years_in = [&](std::size_t cell) { return read_record<CellSums>(cell_sums(cell)).years; };
+  const auto years_in = [&](std::size_t cell) { return read_record<ShareCellSums>(cell_sums(cell)).years; };
   const auto ratio_in = [&](std::size_t cell) {
-    const auto [part, products] = read_record<LineSums>(cell_sums(cell).subspan(sums_in<CellSums>), line);
-    return RatioSums{part, read_record<CellSums>(cell_sums(cell)).loss, products};
+    const auto [part, products] =
+        read_record<ShareLineSums>(cell_sums(cell).subspan(sums_in<ShareCellSums>), line);
+    return RatioSums{part, read_record<ShareCellSums>(cell_sums(cell)).loss, products};
   };
   TailSums tail;
   for (std::size_t cell = start.cell; cell < view.edges.size(); ++cell) {

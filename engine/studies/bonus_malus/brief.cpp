@@ -27,12 +27,11 @@ void show_coefficients(Briefing& briefing) {
       if (history["premium"] != expected["premium"]) continue;
       const std::string made = fmt::format("{} made", in_digits(history["claims"]));
       cells.push_back({made, rounded(history["gamma_frequency"], 0.05)});
-      briefing.figures.push_back(
-          {{fmt::format("{} expected, {}", cells.front().text, made), "gamma_frequency"},
+      briefing.compare({fmt::format("{} expected, {}", cells.front().text, made), "gamma_frequency"},
            "factor on the frequency",
            history["gamma_frequency"],
            0,
-           KeyFigure::Kind::fitted});
+           KeyFigure::Kind::fitted);
     }
     exhibit.add(cells);
   }
@@ -68,7 +67,8 @@ void show_revealed(Briefing& briefing) {
   for (const Selection& quantity : briefing.table("portfolio").where("model", "gamma").by({"quantity"})) {
     std::vector<Exhibit::Cell> cells{words("in the", in_words(quantity.text("quantity")))};
     for (const Selection& row : quantity.each())
-      cells.push_back({in_years(row["years"]), as_percent(row["revealed"], row["revealed_std_error"])});
+      cells.push_back(
+          {in_years(row["years"]), as_percent(std::min(row["revealed"], 1.0), row["revealed_std_error"])});
     exhibit.add(cells);
   }
   briefing.show(std::move(exhibit));

@@ -35,16 +35,30 @@ constexpr auto spellings = std::to_array<std::pair<std::string_view, std::string
      {"wang", "Wang"},
      {"weibull", "Weibull"}});
 
+double up_to_one_digit(double value) {
+  const double unit = std::pow(10.0, std::floor(std::log10(value)));
+  return std::ceil(value / unit) * unit;
+}
+
 /// A chance, or its complement, that too few paths showed for even one digit.
-std::string as_bound(const Selection& row) {
+std::string chance_bound(const Selection& row) {
   const double chance = row["estimate"];
   const double low = row["ci_low"];
-  if (chance < 0.5 && row["ci_high"] > chance && 2 * row["std_error"] >= chance) {
-    const double unit = std::pow(10.0, std::floor(std::log10(row["ci_high"])));
-    return '<' + as_percent(std::min(std::ceil(row["ci_high"] / unit) * unit, 1.0));
-  }
+  if (chance < 0.5 && row["ci_high"] > chance && 2 * row["std_error"] >= chance)
+    return fmt::format("<{}", as_percent(std::min(up_to_one_digit(row["ci_high"]), 1.0)));
   if (chance == 1 && low < 1) return low > 0.999 ? ">99.9%" : fmt::format(">{}%", std::floor(100 * low));
   return "";
+}
+
+std::string amount_bound(const Selection& row) {
+  const double value = row["estimate"];
+  const double high = row["ci_high"];
+  if (!std::isfinite(value)) return "";
+  if (value == 0 && high > 0)
+    return std::isinf(high) ? "none seen" : fmt::format("<{}", in_digits(up_to_one_digit(high)));
+  if (std::isfinite(row["std_error"])) return "";
+  return std::isinf(high) && row["ci_low"] > 0 ? fmt::format(">{}", rounded(row["ci_low"], not_a_number))
+                                               : fmt::format("~{}", rounded(row));
 }
 
 /// A note that opens with a file's path needs only its name here.
@@ -57,7 +71,8 @@ std::string without_folder(const std::string& note) {
 
 void Briefing::show(Exhibit exhibit) {
   exhibit.drop_empty_columns();
-  if (!exhibit.headings.empty()) brief.exhibits.push_back(std::move(exhibit));
+  if (!std::ranges::all_of(exhibit.headings, &Exhibit::Heading::over_words))
+    brief.exhibits.push_back(std::move(exhibit));
 }
 
 void Briefing::show_tests(const std::vector<Selection>& tests) {
@@ -72,11 +87,31 @@ void Briefing::show_tests(const std::vector<Selection>& tests) {
   show(std::move(exhibit));
 }
 
-void Briefing::remark_on(std::string_view subject) {
-  for (const Selection& note : table("notes").where("kind", "note").where("subject", subject).each())
-    brief.remarks.push_back(subject == "data" || subject == "estimate" || subject == "paths"
-                                ? without_folder(note.text("note"))
-                                : fmt::format("{}: {}", in_words(subject), note.text("note")));
+void Briefing::remark_on(std::string_view subject, std::string_view unless) {
+  // Notes on these speak for themselves.
+  const bool plain =
+      subject == "data" || subject == "estimate" || subject == "paths" || subject == "std_error";
+  for (const Selection& note : table("notes").where("kind", "note").where("subject", subject).each()) {
+    const std::string text = note.text("note");
+    if (unless.empty() || !text.starts_with(unless))
+      brief.remarks.push_back(plain ? without_folder(text) : fmt::format("{}: {}", in_words(subject), text));
+  }
+}
+
+void Briefing::compare(FigureName name, std::string words, double value, double std_error, KeyFigure::Kind kind) {
+  figures.push_back({std::move(name), std::move(words), value, std_error, kind});
+}
+
+void Briefing::compare(FigureName name, std::string words, const Selection& row, KeyFigure::Kind kind) {
+  if (row.empty()) return;
+  compare(std::move(name), std::move(words), row["estimate"], row["std_error"], kind);
+  if (kind != KeyFigure::Kind::fitted)
+    figures.back().bound = kind == KeyFigure::Kind::chance ? chance_bound(row) : amount_bound(row);
+}
+
+std::string simulated(const Selection& row, bool with_its_error) {
+  if (std::string bound = amount_bound(row); !bound.empty()) return bound;
+  return with_its_error ? with_error(row) : rounded(row);
 }
 
 Chart* Briefing::lead_with(std::string_view table, const std::vector<RowFilter>& only, std::size_t most) {
@@ -91,12 +126,12 @@ Chart* Briefing::lead_with(std::string_view table, const std::vector<RowFilter>&
 }
 
 std::string as_percent(const Selection& row) {
-  const std::string bound = as_bound(row);
+  const std::string bound = chance_bound(row);
   return bound.empty() ? as_percent(row["estimate"], row["std_error"]) : bound;
 }
 
 std::string percent_with_error(const Selection& row) {
-  const std::string bound = as_bound(row);
+  const std::string bound = chance_bound(row);
   return bound.empty() ? percent_with_error(row["estimate"], row["std_error"]) : bound;
 }
 

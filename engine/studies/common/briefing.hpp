@@ -39,6 +39,7 @@ struct KeyFigure {
   double value;
   double std_error;
   Kind kind = Kind::amount;
+  std::string bound{};  ///< In place of the value, if the paths do not fix that.
 };
 
 /// What a study writes its brief with. It has only the scenario's text and the tables, so it serves the
@@ -53,21 +54,19 @@ class Briefing {
 
   void assume(std::string sentence) { brief.assumptions.push_back(std::move(sentence)); }
   void say(std::string sentence) { brief.answer.push_back(std::move(sentence)); }
-  /// Unless it has no rows.
+  /// Unless it has no figures.
   void show(Exhibit exhibit);
   /// Rows of the table `tests`, each with its hypothesis and its p-value: the simulated one, if there is one.
   void show_tests(const std::vector<Selection>& tests);
-  /// Brings the notes on a subject out of the detail.
-  void remark_on(std::string_view subject);
+  /// Brings the notes on a subject out of the detail, `unless` they start so.
+  void remark_on(std::string_view subject, std::string_view unless = {});
   /// Brings out the first few of the study's own charts that are drawn from a table, or from some of its
   /// rows. Returns the last of them, or null.
   Chart* lead_with(std::string_view table, const std::vector<RowFilter>& only = {}, std::size_t most = 1);
-  /// The `estimate` of a row.
+  void compare(FigureName name, std::string words, double value, double std_error, KeyFigure::Kind kind = KeyFigure::Kind::amount);
+ /// The `estimate` of a row.
   void compare(FigureName name, std::string words, const Selection& row,
-               KeyFigure::Kind kind = KeyFigure::Kind::amount) {
-    if (!row.empty())
-      figures.push_back({std::move(name), std::move(words), row["estimate"], row["std_error"], kind});
-  }
+               KeyFigure::Kind kind = KeyFigure::Kind::amount);
 
   Stated root;
   Brief brief;
@@ -80,6 +79,9 @@ class Briefing {
 // A row's `estimate`, to the digits that its `std_error` supports.
 inline std::string rounded(const Selection& row) { return rounded(row["estimate"], row["std_error"]); }
 inline std::string with_error(const Selection& row) { return with_error(row["estimate"], row["std_error"]); }
+/// For a simulated amount, where a bare figure would pass for exact: "~" marks one without an error, and one
+/// that the paths only bound is given as "<0.08" or ">47".
+std::string simulated(const Selection& row, bool with_its_error = true);
 /// A chance that hardly any path showed is given by the end of its interval.
 std::string as_percent(const Selection& row);
 std::string percent_with_error(const Selection& row);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <map>
 #include <set>
@@ -23,6 +24,33 @@ std::string value_words(const Node& value) {
   std::vector<std::string> items;
   for (const Node& child : value.children) items.push_back(value_words(child));
   return listed(items);
+}
+
+/// Where a table of data comes from, and which of its rows are used, and how.
+std::string data_words(const Stated& data) {
+  std::string text =
+      data.has("file") ? std::filesystem::path(data.text("file")).filename().string() : "a data frame";
+  if (const Node* sheet = data.find("sheet"))
+    text = fmt::format("the sheet {} of {}", value_words(*sheet), text);
+  if (const Node* where = data.find("where")) {
+    for (const Node& condition : where->children)
+      text += fmt::format(", where {} is {}", condition.key, inline_text(condition));
+  }
+  constexpr auto phrases =
+      std::to_array<std::pair<std::string_view, std::string_view>>({{"above", "above"},
+                                                                    {"threshold", "recorded from"},
+                                                                    {"limit", "capped at"},
+                                                                    {"censored", "censored by"},
+                                                                    {"weight", "weighted by"},
+                                                                    {"covariates", "with the covariates"},
+                                                                    {"factors", "with the factors"}});
+  for (const auto& [key, words] : phrases) {
+    if (const Node* value = data.find(key); value != nullptr && value->kind != Node::Kind::flag)
+      text += fmt::format(", {} {}{}", words,
+                          value->kind == Node::Kind::text && !words.starts_with("with") ? "the column " : "",
+                          value_words(*value));
+  }
+  return text;
 }
 
 std::string joined(std::vector<std::string> parts) {
@@ -54,8 +82,8 @@ SlipWords slip_words(std::type_identity<std::tuple<Term...>> /*terms*/, const St
 
 std::string claims_words(const Stated& line) {
   if (line.has("events"))
-    return fmt::format("the event loss table in {}", source_words(line.section("events")));
-  if (line.has("years")) return fmt::format("the year loss table in {}", source_words(line.section("years")));
+    return fmt::format("the event loss table in {}", data_words(line.section("events")));
+  if (line.has("years")) return fmt::format("the year loss table in {}", data_words(line.section("years")));
   if (line.has("annual")) return fmt::format("the annual total is {}", law_words(line.section("annual")));
   return fmt::format("the number of claims in a year is {}, and their size is {}",
                      law_words(line.section("frequency")), law_words(line.section("severity")));
@@ -66,9 +94,9 @@ std::string modifier_words(const Stated& line) {
   for (const std::string_view key : {"factor", "threshold", "deductible", "policy_limit", "sum_insured"}) {
     if (line.has(key)) parts.push_back(fmt::format("{} {}", in_words(key), in_short(line.number(key))));
   }
-  if (line.has("payments"))
-    parts.push_back(
-        fmt::format("payments over {}", in_years(static_cast<double>(line.numbers("payments").size()))));
+  std::vector<std::string> shares;
+  for (const double share : line.numbers("payments")) shares.push_back(as_rate(share));
+  if (!shares.empty()) parts.push_back("yearly payments of " + listed(shares));
   return parts.empty() ? "" : ", with " + listed(parts);
 }
 
@@ -132,19 +160,13 @@ std::string law_words(const Stated& law) {
   std::vector<std::string> parts;
   for (const Node& key : law.node()->children) {
     if (key.key == "data") {
-      parts.push_back("from the losses in " + source_words(Stated(&key)));
+      parts.push_back("from the losses in " + data_words(Stated(&key)));
     } else if (key.key != "family" && key.key != "name") {
       parts.push_back(fmt::format("{} {}", in_words(key.key), value_words(key)));
     }
   }
   return fmt::format("{}{}({})", in_words(law.text("family")), law.has("family") ? " " : "",
                      fmt::join(parts, ", "));
-}
-
-std::string source_words(const Stated& data) {
-  if (!data.has("file")) return "a data frame";
-  const std::string file = std::filesystem::path(data.text("file")).filename().string();
-  return data.has("sheet") ? fmt::format("the sheet {} of {}", value_words(*data.find("sheet")), file) : file;
 }
 
 std::string layer_name(const Stated& slip, std::size_t position) {
@@ -191,9 +213,11 @@ void assume_layers(Briefing& briefing) {
     briefing.assume(fmt::format("Layer {}: {}{}{}.", layer_name(slips[k], k), cover_words(slips[k]),
                                 price.empty() ? "" : "; ", price));
   }
-  if (std::ranges::any_of(slips, [](const Stated& slip) { return slip.number("reinstatements", 0) > 0; }))
+  if (std::ranges::any_of(slips, [](const Stated& slip) {
+        return slip.has("limit") && slip.number("reinstatements", 1) > 0;
+      }))
     briefing.assume(
-        R"(In a layer's terms, "2 at 100%" is two reinstatements, each for the whole premium, pro rata to amount.)");
+        R"(In a layer's terms, "2 at 100%" is two reinstatements, each for the whole premium, pro rata to amount; "free" ones cost nothing.)");
   if (std::ranges::any_of(slips, [](const Stated& slip) { return slip.number("stage", 1) > 1; }))
     briefing.assume("A layer sees the claims net of all lower stages.");
   const Stated risk = briefing.root.section("risk");
@@ -205,21 +229,7 @@ void assume_layers(Briefing& briefing) {
 }
 
 void assume_data(Briefing& briefing, std::string_view what) {
-  const Stated data = briefing.root.section("data");
-  std::string text = fmt::format("The data are {} in {}", what, source_words(data));
-  if (data.has("above")) text += fmt::format(", above {}", in_short(data.number("above")));
-  for (const auto& [key, words] :
-       {std::pair("threshold", "recorded from"), std::pair("limit", "capped at"),
-        std::pair("censored", "censored by"), std::pair("weight", "weighted by"), std::pair("where", "where"),
-        std::pair("covariates", "with the covariates"), std::pair("factors", "with the factors")}) {
-    if (const Node* value = data.find(key); value != nullptr && value->kind != Node::Kind::flag)
-      text += fmt::format(", {} {}{}", words,
-                          value->kind == Node::Kind::text && !std::string_view(words).starts_with("with")
-                              ? "the column "
-                              : "",
-                          value_words(*value));
-  }
-  briefing.assume(text + '.');
+  briefing.assume(fmt::format("The data are {} in {}.", what, data_words(briefing.root.section("data"))));
 }
 
 void draw_towers(Briefing& briefing) {

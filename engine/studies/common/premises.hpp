@@ -16,9 +16,6 @@ std::string listed(const std::vector<double>& numbers);
 /// A frequency or a severity: "lognormal (mean 2, cv 1.5)".
 std::string law_words(const Stated& law);
 
-/// Where a table of data comes from.
-std::string source_words(const Stated& data);
-
 /// The name of the layer at a position from 0.
 std::string layer_name(const Stated& slip, std::size_t position);
 

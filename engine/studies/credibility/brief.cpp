@@ -40,8 +40,9 @@ void show_premiums(Briefing& briefing, const std::string& model) {
       cells.push_back({"premium", with_error(row)});
       exhibit.add(cells);
       if (exhibit.rows_left_out == 0)
-        briefing.compare({row.text("risk") + (by_period ? ", period " + period : ""), "premium"}, "premium",
-                         row, KeyFigure::Kind::fitted);
+        briefing.compare(
+            {fmt::format("risk {}{}{}", row.text("risk"), by_period ? ", period " : "", period), "premium"},
+            "premium", row, KeyFigure::Kind::fitted);
     }
     ++k;
   }
@@ -76,11 +77,17 @@ void show_other_models(Briefing& briefing, const Selection& premiums) {
 
 void brief_credibility(Briefing& briefing) {
   briefing.brief.question = "How far should each risk's premium follow its own experience?";
+  const Stated keys = briefing.root.section("credibility");
   assume_data(briefing, "the experience by risk and period");
   briefing.assume(fmt::format(
       "The risks are drawn independently from one collective, whose variances between and within risks are "
       "{}.",
-      briefing.root.section("credibility").has("structure") ? "given" : "estimated from these data"));
+      keys.has("structure") ? "given " + law_words(keys.section("structure")) : "estimated from these data"));
+  if (keys.has("degree"))
+    briefing.assume(
+        fmt::format("A trend is a polynomial of degree {} in the period.", keys.number("degree")));
+  if (keys.has("at"))
+    briefing.assume(fmt::format("The premiums are for given covariates {}.", law_words(keys.section("at"))));
   const Selection premiums = briefing.table("estimates").where("quantity", "premium");
   if (premiums.empty()) return;
   ModelChoice choice = briefing.brief.choice;
@@ -92,6 +99,7 @@ void brief_credibility(Briefing& briefing) {
   }
   briefing.say(fmt::format("Use the {} model{}{}.", in_words(choice.model), choice.reason.empty() ? "" : ": ",
                            choice.reason));
+  if (choice.model == "buhlmann") briefing.say("It takes no account of weights.");
   show_premiums(briefing, choice.model);
   show_other_models(briefing, premiums);
 }

@@ -16,9 +16,9 @@ namespace {
 constexpr double least_years = 1000;
 constexpr double least_tail_years = 100;
 
-class Reporter {
+class AccountReporter {
  public:
-  Reporter(const Pricing& pricing, double years, Findings& findings)
+  AccountReporter(const Pricing& pricing, double years, Findings& findings)
       : pricing_(pricing), years_(years), findings_(findings) {}
 
   void account(const std::string& view, const AccountFigures<Estimate>& estimates,
@@ -122,7 +122,7 @@ Numeric net_cost(const Programme& programme, std::size_t view, const std::vector
 }
 
 void report_cedant(const Pricing& pricing, const std::vector<CedantEstimates>& sides,
-                   const std::vector<ViewFigures>& figures, double budget, Reporter& reporter) {
+                   const std::vector<ViewFigures>& figures, double budget, AccountReporter& reporter) {
   std::vector<Kept> kept(sides.size());
   begin_stage("numeric values");
   for_each_index(sides.size(),
@@ -154,7 +154,7 @@ void report_accounts(const Pricing& pricing, const Sampled& sampled, std::vector
   const std::optional<SecondPass> pass =
       run_second_pass(pricing, sampled, figures.size() > pricing.programme.net(), scheduler);
   if (!pass) return;
-  Reporter reporter(pricing, sampled.samples.front().moments.years, findings);
+  AccountReporter reporter(pricing, sampled.samples.front().moments.years, findings);
   for (std::size_t view = 0; view < pass->accounts.size(); ++view) {
     const std::optional<AccountFigures<Estimate>>& estimates = pass->accounts[view];
     if (!estimates) continue;

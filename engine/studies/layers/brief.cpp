@@ -23,7 +23,7 @@ struct QuotedLayer {
   }
 
   [[nodiscard]] std::string on_line(double amount, double std_error) const {
-    return std::isfinite(line()) ? as_percent(amount / line(), std_error / line()) : "";
+    return std::isfinite(line()) && amount > 0 ? as_percent(amount / line(), std_error / line()) : "";
   }
 };
 
@@ -64,9 +64,9 @@ void show_quote_sheet(Briefing& briefing, const std::vector<QuotedLayer>& layers
     const Selection exhausts = layer["p_exhaust"];
     sheet.add({words("layer", layer.name),
                words("terms", cover_words(layer.slip)),
-               {"expected loss", with_error(mean)},
+               {"expected loss", simulated(mean)},
                {"loss on line", layer.on_line(mean["estimate"], mean["std_error"])},
-               {"premium", rounded(premium)},
+               {"premium", simulated(premium, false)},
                {"rate on line", layer.on_line(premium["estimate"], premium["std_error"])},
                {"attaches", as_percent(layer["p_positive"])},
                {"exhausts", exhausts["ci_high"] > 0 ? as_percent(exhausts) : "never"}});
@@ -108,9 +108,9 @@ void show_return_periods(Briefing& briefing, const std::vector<std::string>& vie
                            : "The year's loss, by return period"};
   const auto add = [&](std::string label, const Selection& rows, const Selection& events) {
     std::vector<Exhibit::Cell> cells{words("year", std::move(label))};
-    for (const std::string& view : views) cells.push_back({view, with_error(rows.where("view", view))});
+    for (const std::string& view : views) cells.push_back({view, simulated(rows.where("view", view))});
     for (const std::string& view : views)
-      cells.push_back({"largest event, " + view, with_error(events.where("view", view))});
+      cells.push_back({"largest event, " + view, simulated(events.where("view", view))});
     exhibit.add(cells);
   };
   add("mean", losses.where("quantity", "mean"), Selection());
@@ -154,10 +154,10 @@ void show_accounts(Briefing& briefing, const std::vector<QuotedLayer>& layers) {
          {"commissions", commission > 0 ? rounded(commission, item("commission")["std_error"] +
                                                                   item("profit_commission")["std_error"])
                                         : ""},
-         {"mean result", with_error(item("result"))},
+         {"mean result", simulated(item("result"))},
          {"chance of deficit", as_percent(item("p_deficit"))},
          {fmt::format("relief of {} TVaR", as_rate(level)),
-          rounded(reliefs.where("view", layer.name).where("level", level))}});
+          simulated(reliefs.where("view", layer.name).where("level", level), false)}});
   }
   briefing.show(std::move(exhibit));
 }
@@ -172,9 +172,12 @@ void show_allocation(Briefing& briefing, const std::string& view) {
                            .where("level", highest["level"])["estimate"];
   const std::string title = fmt::format("The {} TVaR at {}, by line", view, as_rate(highest["level"]));
   Exhibit exhibit{title};
-  for (const Selection& line : all.where("level", highest["level"]).each())
+  std::vector<Selection> lines = all.where("level", highest["level"]).each();
+  std::ranges::stable_sort(
+      lines, {}, [](const Selection& line) { return std::isnan(line["estimate"]) ? 1 : -line["estimate"]; });
+  for (const Selection& line : lines)
     exhibit.add({words("line", line.text("line")),
-                 {"share", as_percent(line["estimate"], line["std_error"])},
+                 {"share", percent_with_error(line["estimate"], line["std_error"])},
                  {"allocated", rounded(line["estimate"] * total,
                                        std::max(line["std_error"], 1e-3 * line["estimate"]) * total)},
                  {"by itself", rounded(line["stand_alone"], line["stand_alone_std_error"])}});
@@ -200,19 +203,47 @@ void show_prices(Briefing& briefing) {
   Exhibit exhibit{"Prices with a margin for risk"};
   for (const Selection& view : briefing.table("prices").where("line", "all").by({"view"})) {
     std::vector<Exhibit::Cell> cells{words("loss", view.text("view"))};
-    for (const Selection& price : view.each()) {
-      cells.push_back({price_words(price), with_error(price)});
-      briefing.compare({view.text("view"), "price, " + price_words(price)}, "price, " + price_words(price),
-                       price);
+    for (double position = 0; const Selection& price : view.each()) {
+      cells.push_back({price_words(price), simulated(price)});
+      briefing.compare({view.text("view"), "price", ++position},
+                       fmt::format("price by {}", in_words(price.text("distortion"))), price);
     }
     exhibit.add(cells);
   }
   briefing.show(std::move(exhibit));
 }
 
-/// The usual one for solvency if the scenario has it, or else the longest.
+/// The usual one for solvency if the scenario has it, or else the longest; but not one that the years do not
+/// reach.
 double leading_period(const Selection& curves) {
-  return curves.where("return_period", 200).empty() ? curves.greatest("return_period")["return_period"] : 200;
+  double longest = curves.least("return_period")["return_period"];
+  for (const Selection& period : curves.where("curve", "annual").by({"return_period"})) {
+    if (!std::isfinite(period.last()["std_error"])) continue;
+    if (period["return_period"] == 200) return 200;
+    longest = std::max(longest, period["return_period"]);
+  }
+  return longest;
+}
+
+void show_uncertain_tails(Briefing& briefing) {
+  const Selection figures = briefing.table("parameter_uncertainty");
+  if (figures.empty()) return;
+  briefing.assume(
+      "Fitted tails are taken as known, except in the exhibit that draws their parameters afresh each year.");
+  Exhibit exhibit{"With the tail's parameters drawn afresh each year"};
+  for (const Selection& view : figures.by({"view"})) {
+    const Selection mean = view.where("quantity", "mean");
+    const Selection quantile = view.where("quantity", "value_at_risk").greatest("level");
+    const auto known = [](const Selection& row) {
+      return rounded(row["with_fixed_parameters"], row["std_error"]);
+    };
+    exhibit.add({words("loss", view.text("view")),
+                 {"expected", simulated(mean)},
+                 {"with them known", known(mean)},
+                 {as_rate(quantile["level"]) + " quantile", simulated(quantile)},
+                 {"that with them known", known(quantile)}});
+  }
+  briefing.show(std::move(exhibit));
 }
 
 void say_answer(Briefing& briefing, const std::vector<QuotedLayer>& layers,
@@ -221,14 +252,15 @@ void say_answer(Briefing& briefing, const std::vector<QuotedLayer>& layers,
   const Selection gross = briefing.table("losses").where("view", "gross").where("quantity", "mean");
   const double period = leading_period(curves);
   const auto bad_year = [&](std::string_view view) {
-    return rounded(at_period(curves, view, "annual", period));
+    return simulated(at_period(curves, view, "annual", period), false);
   };
   if (layers.empty())
     return briefing.say(fmt::format("The expected loss is {} a year, and the {} year costs {}.",
-                                    with_error(gross), period_words(period), bad_year("gross")));
-  const std::string of_gross = gross.empty() ? "" : fmt::format(", of {} gross", rounded(gross));
+                                    simulated(gross), period_words(period), bad_year("gross")));
+  const std::string of_gross =
+      !std::isfinite(gross["estimate"]) ? "" : fmt::format(", of {} gross", simulated(gross, false));
   if (layers.size() == 1) {
-    briefing.say(fmt::format("The layer's expected loss is {} a year{}.", with_error(layers.front()["mean"]),
+    briefing.say(fmt::format("The layer's expected loss is {} a year{}.", simulated(layers.front()["mean"]),
                              of_gross));
   } else if (views.back() == "net") {
     double ceded = 0;
@@ -243,7 +275,8 @@ void say_answer(Briefing& briefing, const std::vector<QuotedLayer>& layers,
     const auto [least, most] =
         std::ranges::minmax(layers, {}, [](const QuotedLayer& layer) { return layer["mean"]["estimate"]; });
     briefing.say(fmt::format("The layers' expected losses run from {} a year ({}) to {} ({}).",
-                             rounded(least["mean"]), least.name, rounded(most["mean"]), most.name));
+                             simulated(least["mean"], false), least.name, simulated(most["mean"], false),
+                             most.name));
   }
   if (views.back() == "net")
     briefing.say(fmt::format("The {} year costs {} gross and {} net.", period_words(period),
@@ -292,7 +325,10 @@ void brief_programme(Briefing& briefing) {
   assume_layers(briefing);
   const Selection losses = briefing.table("losses");
   if (losses.empty()) return;
-  briefing.assume(fmt::format("The figures rest on {} simulated years.", in_digits(losses["paths"])));
+  const bool replays = std::ranges::any_of(briefing.root.sections("line"),
+                                           [](const Stated& line) { return line.has("years"); });
+  briefing.assume(fmt::format("The figures rest on {} {}.", in_digits(losses["paths"]),
+                              replays ? "years, which replay those of the table" : "simulated years"));
   const std::vector<QuotedLayer> layers = quoted_layers(briefing);
   const std::vector<std::string> views = leading_views(briefing);
   say_answer(briefing, layers, views);
@@ -300,10 +336,12 @@ void brief_programme(Briefing& briefing) {
   draw_towers(briefing);
   show_quote_sheet(briefing, layers);
   show_return_periods(briefing, views);
+  show_uncertain_tails(briefing);
   show_accounts(briefing, layers);
   if (views.front() == "gross") show_allocation(briefing, views.back());
   show_prices(briefing);
-  for (const std::string_view subject : {"net", "estimate", "paths"}) briefing.remark_on(subject);
+  for (const std::string_view subject : {"net", "estimate", "std_error", "paths"})
+    briefing.remark_on(subject, "The fourth moment");
 }
 
 void brief_layers(Briefing& briefing) {

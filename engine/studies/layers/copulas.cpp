@@ -21,7 +21,7 @@ constexpr std::size_t most_lines_in_all_pairs = 32;
 constexpr double cell_blur = 0.004;
 
 /// Two lines of a copula, by their places in it.
-struct Pair {
+struct JoinedPair {
   const Copula* copula;
   std::size_t first;
   std::size_t second;
@@ -30,8 +30,8 @@ struct Pair {
   [[nodiscard]] std::size_t other_line() const { return copula->lines[second]; }
 };
 
-std::vector<Pair> pairs_of(const std::vector<Copula>& copulas) {
-  std::vector<Pair> pairs;
+std::vector<JoinedPair> pairs_of(const std::vector<Copula>& copulas) {
+  std::vector<JoinedPair> pairs;
   for (const Copula& copula : copulas) {
     const std::size_t size = copula.lines.size();
     for (std::size_t i = 0; i + 1 < size; ++i) {
@@ -42,7 +42,8 @@ std::vector<Pair> pairs_of(const std::vector<Copula>& copulas) {
   return pairs;
 }
 
-void report_pair(const Pricing& pricing, const Pair& pair, const ConcordanceSums& sums, Findings& findings) {
+void report_pair(const Pricing& pricing, const JoinedPair& pair, const ConcordanceSums& sums,
+                 Findings& findings) {
   const Copula& copula = *pair.copula;
   const std::string& line = pricing.portfolio.lines[pair.line()].name;
   const std::string& other = pricing.portfolio.lines[pair.other_line()].name;
@@ -91,7 +92,7 @@ void explain_totals(const Pricing& pricing, const YearModel& model, Findings& fi
 
 void report_copulas(const Pricing& pricing, const Sampled& sampled, Scheduler& scheduler,
                     Findings& findings) {
-  const std::vector<Pair> pairs = pairs_of(pricing.portfolio.copulas);
+  const std::vector<JoinedPair> pairs = pairs_of(pricing.portfolio.copulas);
   if (pairs.empty()) return;
   const YearModel& model = sampled.model;
   explain_totals(pricing, model, findings);

@@ -105,10 +105,10 @@ std::vector<double> exact_table(const std::vector<CountSource>& sources, const P
   return table;
 }
 
-class Reporter {
+class CountReporter {
  public:
-  Reporter(const Pricing& pricing, const std::vector<CountSource>& sources, const Tally& tally,
-           Findings& findings)
+  CountReporter(const Pricing& pricing, const std::vector<CountSource>& sources, const Tally& tally,
+                Findings& findings)
       : pricing_(pricing),
         sources_(sources),
         tally_(tally),
@@ -214,7 +214,7 @@ void report_dependence(const Pricing& pricing, std::uint64_t years, Scheduler& s
                     {}};
   const Tally tally = scheduler.run(batch);
 
-  Reporter reporter(pricing, sources, tally, findings);
+  CountReporter reporter(pricing, sources, tally, findings);
   for (const Pair& pair : pairs) {
     reporter.moments(pair);
     if (pair.classes) reporter.table(pair, *pair.classes);

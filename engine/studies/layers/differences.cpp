@@ -53,7 +53,7 @@ struct QuantileFigure {
 };
 
 /// The gross loss is untouched by any terms, a layer by those of its own stage and above, and the net moves
-/// by what the changed layers pay.
+/// as far as the changed layers do.
 Reach reach_of(const PricedVariant& first, const PricedVariant& other, std::size_t view) {
   const Programme& a = first.pricing.programme;
   const Programme& b = other.pricing.programme;
@@ -144,8 +144,16 @@ class PairedPass {
 
   [[nodiscard]] std::vector<PairedDifference> estimates(std::span<const double> sums) const {
     std::vector<PairedDifference> found = untouched_;
-    for (std::size_t k = 0; k < smooth_.size(); ++k)
-      found.push_back({0, smooth_[k].name, estimate(smooth_[k], read_record<DifferenceSums>(sums, k))});
+    double reach = 0;
+    for (std::size_t k = 0; k < smooth_.size(); ++k) {
+      SmoothFigure figure = smooth_[k];
+      const auto own = read_record<DifferenceSums>(sums, k);
+      // A view's mean comes first.
+      if (std::isinf(figure.views.reach.rare) && figure.name.quantity == name_of(Quantity::mean))
+        reach = measured_reach(figure.views, own);
+      if (std::isinf(figure.views.reach.rare)) figure.views.reach.rare = reach;
+      found.push_back({0, figure.name, estimate(figure, own)});
+    }
     for (std::size_t k = 0; k < quantiles_.size(); ++k)
       found.push_back({0, quantiles_[k].name,
                        quantiles_[k].pair.difference(
@@ -213,6 +221,20 @@ class PairedPass {
     const double correlation =
         (product.value + product.std_error - mean * sums.partners.values / years_) / variance;
     return 1 + (years_ / static_cast<double>(period_) - 1) * std::clamp(correlation, 0.0, 1.0);
+  }
+
+  /// Where the losses themselves differ: twice the share of a rare loss by which the years seen differ, and
+  /// at least the gap between the variants' own rare losses.
+  [[nodiscard]] double measured_reach(const ViewPair& views, const DifferenceSums& of_mean) const {
+    constexpr double least_share = 0.02;
+    const ViewSample& first = first_.sampled.samples[views.first];
+    const double of_first = first.rare_loss(first_.sampled.views[views.first].limits);
+    const double of_other =
+        other_.sampled.samples[views.other].rare_loss(other_.sampled.views[views.other].limits);
+    const double share =
+        2 * of_mean.differences.mean(years_).std_error * std::sqrt(years_ / first.moments.variance());
+    return std::max(std::abs(of_first - of_other),
+                    (share < 1 ? std::max(share, least_share) : 1) * std::max(of_first, of_other));
   }
 
   /// The most by which a year that the sample lacks could set the two apart: one variant has its rare loss,

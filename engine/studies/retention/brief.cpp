@@ -32,7 +32,7 @@ void brief_retention(Briefing& briefing) {
   const Selection best = optima.where("criterion", "ruin");
   for (const Selection& row : best.each()) {
     const std::string subject = best.size() > 1 ? case_words(row) : "";
-    briefing.figures.push_back({{subject, "retention"}, "best retention", row["retention"], not_a_number});
+    briefing.compare({subject, "retention"}, "best retention", row["retention"], not_a_number);
     briefing.compare({subject, "ruin"}, "probability of ruin", row, KeyFigure::Kind::chance);
   }
   if (!std::isnan(best["retention"]))

@@ -59,12 +59,21 @@ void compare_cells(Briefing& briefing, const Selection& table, const std::string
 void answer_capital(Briefing& briefing) {
   const Selection capital = briefing.table("capital");
   if (capital.empty()) return;
-  const std::string ruin =
-      fmt::format("ruin {} to {}{}", horizon_words(capital["horizon"]), as_percent(capital["probability"]),
-                  capital.varies("retention") ? " with " + retention_words(capital["retention"]) : "");
-  briefing.say(std::isinf(capital["estimate"])
-                   ? fmt::format("No capital keeps {}.", ruin)
-                   : fmt::format("It takes capital of {} to keep {}.", with_error(capital), ruin));
+  const Selection least = capital.where("horizon", capital["horizon"])
+                              .where("probability", capital["probability"])
+                              .least("estimate");
+  const std::string ruin = fmt::format(
+      "{} to {}",
+      std::isinf(capital["horizon"]) ? "ultimate ruin" : "ruin " + horizon_words(capital["horizon"]),
+      as_percent(capital["probability"]));
+  if (std::isinf(least["estimate"])) {
+    briefing.say(fmt::format("No capital keeps {}.", ruin));
+  } else if (!least.empty()) {
+    briefing.say(fmt::format("It takes capital of {} to keep {}{}.", with_error(least), ruin,
+                             capital.varies("retention")
+                                 ? fmt::format(", at best ({})", retention_words(least["retention"]))
+                                 : ""));
+  }
   briefing.show(grid(
       "Capital needed", capital, "probability", "probability of ruin",
       [](const Selection& row) { return as_percent(row["probability"]); },
@@ -78,12 +87,19 @@ void answer_probabilities(Briefing& briefing) {
   if (ruin.empty()) return;
   const Selection least = ruin.least("estimate");
   const Selection most = ruin.greatest("estimate");
-  briefing.say(ruin.size() == 1
-                   ? fmt::format("With capital of {}, the probability of ruin {} is {}.",
-                                 in_short(ruin["initial_surplus"]), horizon_words(ruin["horizon"]),
-                                 percent_with_error(ruin))
-                   : fmt::format("The probability of ruin runs from {} ({}) to {} ({}).", as_percent(least),
-                                 cell_words(least, ruin), as_percent(most), cell_words(most, ruin)));
+  if (least.empty()) return;
+  if (ruin.size() == 1) {
+    briefing.say(
+        fmt::format("With capital of {}, the probability of {} is {}.", in_short(ruin["initial_surplus"]),
+                    std::isinf(ruin["horizon"]) ? "ultimate ruin" : "ruin " + horizon_words(ruin["horizon"]),
+                    percent_with_error(ruin)));
+  } else if (as_percent(least) == as_percent(most)) {
+    briefing.say(fmt::format("The probability of ruin is {} in every case.", as_percent(most)));
+  } else {
+    briefing.say(fmt::format("The probability of ruin runs from {} ({}) to {} ({}).", as_percent(least),
+                             cell_words(least, ruin), as_percent(most), cell_words(most, ruin)));
+  }
+  briefing.remark_on("estimate");
   if (ruin.size() > 1)
     briefing.show(grid(
         "Probability of ruin", ruin, "initial_surplus", "capital",
@@ -169,6 +185,15 @@ void assume_insurer(Briefing& briefing) {
                       ? fmt::format("The premium income is {} a year.", in_short(premium.number("rate")))
                       : fmt::format("The premium income is the expected claims plus {}.",
                                     as_rate(premium.number("loading"))));
+  double claims = 0;
+  for (const Selection& line : briefing.table("lines").each())
+    claims += line["mean_count"] * line["mean_claim"];
+  if (premium.has("rate") && claims > 0 && !briefing.root.has("common_shock")) {
+    briefing.assume(fmt::format("The expected gross claims are {} a year.", in_digits(claims)));
+    if (premium.number("rate") <= claims)
+      briefing.brief.remarks.push_back(
+          fmt::format("The premium does not exceed the expected gross claims of {}.", in_digits(claims)));
+  }
   const Stated reinsurance = briefing.root.section("reinsurance");
   if (reinsurance.has("loading") || reinsurance.has("rate"))
     briefing.assume(fmt::format(

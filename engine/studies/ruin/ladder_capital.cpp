@@ -10,7 +10,7 @@ namespace {
 /// The slope is taken between surpluses this far to either side, in their logarithm.
 constexpr double half_width = 0.05;
 
-double relative_error(const RuinEstimate& estimate) {
+double error_ratio(const RuinEstimate& estimate) {
   return estimate.probability.std_error / estimate.probability.value;
 }
 
@@ -59,11 +59,10 @@ Capital ladder_capital(Scheduler& scheduler, const CoursePlanner& planner, doubl
   const RuinEstimate found =
       ruin_at(level, {effort.key, effort.paths, effort.relative_error * std::min(slope, 1.0)});
   const double step = gap(found) / slope;
-  const double doubt = std::hypot(relative_error(below), relative_error(above)) / fall + 0.01;
+  const double doubt = std::hypot(error_ratio(below), error_ratio(above)) / fall + 0.01;
   const double value = level * std::exp(step);
-  return {
-      Estimate::normal(value, value * std::hypot(relative_error(found) / slope, step * doubt)).at_least(0),
-      found};
+  return {Estimate::normal(value, value * std::hypot(error_ratio(found) / slope, step * doubt)).at_least(0),
+          found};
 }
 
 }  // namespace cramer

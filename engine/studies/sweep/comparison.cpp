@@ -14,6 +14,8 @@ namespace {
 
 using Kind = KeyFigure::Kind;
 
+constexpr std::string_view change_heading = "change at ";
+
 struct Difference {
   Estimate estimate;
   bool paired = false;
@@ -89,17 +91,20 @@ void tabulate(std::span<const BriefedVariant> variants, const std::vector<Compar
 
 std::string value_words(const KeyFigure* figure, bool with_its_error) {
   if (figure == nullptr) return "";
+  if (!figure->bound.empty()) return figure->bound;
   const auto [value, error] = std::pair(figure->value, figure->std_error);
   if (figure->kind == Kind::chance)
     return with_its_error ? percent_with_error(value, error) : as_percent(value, error);
-  return with_its_error ? with_error(value, error) : rounded(value, error);
+  return with_its_error && figure->kind == Kind::amount ? with_error(value, error) : rounded(value, error);
 }
 
 std::string change_words(const ComparedFigure& compared, std::size_t variant) {
   const std::optional<Difference>& difference = compared.differences[variant];
   if (!difference || std::isnan(difference->estimate.value)) return "";
   const auto [value, error, low, high] = difference->estimate;
-  if (value == 0 && !(error > 0)) return "none";
+  // Two simulations agree to the last digit only if they are the same.
+  const bool same = !difference->paired && compared.figures.front()->bound.empty();
+  if (value == 0 && (same || !(error > 0))) return "none";
   const std::string sign = value > 0 ? "+" : "";
   if (compared.described->kind == Kind::chance) return sign + percent_with_error(value, error);
   return sign + (compared.described->kind == Kind::fitted
@@ -146,33 +151,61 @@ void show_side_by_side(std::span<const BriefedVariant> variants, const std::vect
     for (std::size_t variant = 0; variant < variants.size(); ++variant) {
       const std::string& name = variants[variant].name;
       cells.push_back({name, value_words(compared.figures[variant], !compared.differences[variant])});
-      if (variant > 0) cells.push_back({"change at " + name, change_words(compared, variant)});
+      if (variant > 0)
+        cells.push_back({fmt::format("{}{}", change_heading, name), change_words(compared, variant)});
     }
     exhibit.add(cells);
   }
+  for (Exhibit::Heading& heading : exhibit.headings)
+    heading.follows = heading.text.starts_with(change_heading);
   exhibit.drop_empty_columns();
-  brief.exhibits.push_back(std::move(exhibit));
+  if (!exhibit.headings.empty()) brief.exhibits.push_back(std::move(exhibit));
 }
 
+/// The first figure that all variants have and that changes. Fits have verdicts instead, which may differ in
+/// kind.
 void say_answer(std::span<const BriefedVariant> variants, const std::vector<ComparedFigure>& all,
                 const std::string& keys, Brief& brief) {
   constexpr std::size_t most_named = 4;
   const auto moved = std::ranges::find_if(all, [](const ComparedFigure& compared) {
-    return !compared.described->words.empty() && is_changed(compared);
+    return !compared.described->words.empty() && is_changed(compared) &&
+           std::ranges::count(compared.figures, nullptr) == 0;
   });
-  if (moved == all.end())
-    return brief.answer.push_back(fmt::format("None of these figures changes with {}.", keys));
+  const bool by_figure = moved != all.end() && all.front().described->kind != Kind::fitted;
   std::vector<std::string> parts;
   for (std::size_t variant = 0; variant < variants.size(); ++variant) {
-    const KeyFigure* own = moved->figures[variant];
-    if (own == nullptr || (variants.size() > most_named && variant > 0 && variant + 1 < variants.size()))
-      continue;
-    parts.push_back(fmt::format("{} {}at {}", value_words(own, false),
-                                parts.empty() ? fmt::format("with {} ", keys) : "", variants[variant].name));
+    if (variants.size() > most_named && variant > 0 && variant + 1 < variants.size()) continue;
+    const BriefedVariant& own = variants[variant];
+    const std::string place =
+        fmt::format("{}at {}", variant == 0 ? fmt::format("with {} ", keys) : "", own.name);
+    parts.push_back(by_figure
+                        ? fmt::format("{} {}", value_words(moved->figures[variant], false), place)
+                        : fmt::format("With {} at {}: {}", keys, own.name, fmt::join(own.brief.answer, " ")));
+  }
+  if (!by_figure) {
+    brief.answer = std::move(parts);
+    return;
   }
   const std::string& subject = moved->described->name.subject;
   brief.answer.push_back(fmt::format("The {}{} is {}.", moved->described->words,
                                      subject.empty() ? "" : fmt::format(" ({})", subject), listed(parts)));
+}
+
+void explain_errors(const std::vector<ComparedFigure>& all, Brief& brief) {
+  const auto any_is = [&](bool paired) {
+    return std::ranges::any_of(all, [&](const ComparedFigure& compared) {
+      const std::optional<Difference>& last = compared.differences.back();
+      return !compared.described->words.empty() && last && last->paired == paired &&
+             last->estimate.std_error > 0;
+    });
+  };
+  std::string text =
+      any_is(true) ? "A change has its own error, from pairing the variants year by year." : "";
+  if (any_is(false))
+    text += fmt::format(
+        "{} has the error of two independent runs, which overstates it where they share random numbers.",
+        text.empty() ? "A change" : " That of a price");
+  if (!text.empty()) brief.remarks.insert(brief.remarks.begin(), text);
 }
 
 /// The sentences that all variants have, and then each one's own.
@@ -210,11 +243,10 @@ void compare_variants(std::span<const BriefedVariant> variants, std::span<const 
        "differences",
        {"variant", "subject", "quantity", "level", "estimate", "std_error", "ci_low", "ci_high", "paired"},
        {}});
-  if (all.empty()) return;
 
   std::vector<std::string> swept;
   for (const std::string& sweep : merged.input.sweeps) swept.push_back(swept_key(sweep));
-  const std::string keys = fmt::format("{}", fmt::join(swept, "; "));
+  const std::string keys = fmt::format("{}", fmt::join(swept, " & "));
   Brief& brief = merged.brief;
   brief.question =
       fmt::format("{} And how does that change with {}?", variants.front().brief.question, listed(swept));
@@ -222,13 +254,7 @@ void compare_variants(std::span<const BriefedVariant> variants, std::span<const 
   brief.remarks = merged_sentences(variants, &Brief::remarks);
   say_answer(variants, all, keys, brief);
   show_side_by_side(variants, all, keys, brief);
-  if (!paired.empty()) {
-    brief.answer.emplace_back("The variants are paired year by year, so each change has its own error.");
-  } else if (all.front().described->kind != Kind::fitted) {
-    brief.remarks.emplace_back(
-        "A change has the error of two independent runs, which overstates it where they share random "
-        "numbers.");
-  }
+  explain_errors(all, brief);
   constexpr std::size_t most_towers = 6;
 
   const bool alike = std::ranges::all_of(

@@ -114,7 +114,10 @@ void brief_tail(Briefing& briefing) {
   if (const double frequency = briefing.root.section("tail").number("frequency"); !std::isnan(frequency))
     briefing.assume(
         fmt::format("There are {} recorded losses a year, which is taken as known.", in_digits(frequency)));
-  assume_layers(briefing);
+  for (std::size_t k = 0; const Stated& slip : briefing.root.sections("layer"))
+    briefing.assume(fmt::format("Layer {}: {} of {} xs {}, on each loss.", layer_name(slip, k++),
+                                as_rate(slip.number("share", 1)), in_short(slip.number("limit", infinity)),
+                                in_short(slip.number("attachment", 0))));
   const std::vector<Selection> fits = fits_by_threshold(briefing);
   if (fits.empty()) return;
   const Selection& fit = fit_to_use(briefing, fits);

@@ -73,6 +73,7 @@ struct Reinstatements {
     const bool free = std::ranges::count(rates, 0.0) == std::ssize(rates);
     if (std::isfinite(count)) return fmt::format("{} {}", in_digits(count), free ? "free" : cost);
     const std::string limit = stated_amount(slip, "aggregate_limit", "aggregate limit");
+    if (free && limit.empty() && slip.number("limit", infinity) < infinity) return "unlimited free";
     return free ? limit : fmt::format("{}{}reinstated {}", limit, limit.empty() ? "" : ", ", cost);
   }
 };

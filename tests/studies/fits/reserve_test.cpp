@@ -99,7 +99,7 @@ TEST_CASE("A triangle that may be misread is refused") {
   CHECK(refusal(reserve, {}, {{"t.csv", "AY,12,24,36\n1,5,3,1\n2,6,2,NA\n3,7,NA,NA\n"}}).empty());
 }
 
-Result run_on(const std::string& triangle, std::vector<std::string> overrides = {}) {
+Result run_on_triangle(const std::string& triangle, std::vector<std::string> overrides = {}) {
   overrides.insert(overrides.begin(), "data.cumulative=true");
   return run(reserve, overrides, {{"t.csv", triangle}});
 }
@@ -138,7 +138,7 @@ std::string by_age(std::size_t origin, std::size_t period) {
 
 TEST_CASE("The one-year error is Merz and Wüthrich's sum over pairs of origins") {
   const Rows c = cumulative_rows(raa);
-  const Result result = run_on(raa);
+  const Result result = run_on_triangle(raa);
   // Of each step: the factor's relative variance σ²/(f² S), and S.
   std::vector<double> variances;
   std::vector<double> volumes;
@@ -162,14 +162,15 @@ TEST_CASE("The one-year error is Merz and Wüthrich's sum over pairs of origins"
   CHECK_THAT(total_of(result, "chain_ladder", "one_year_error")["estimate"],
              WithinRel(std::sqrt(total), 1e-9));
   // A year that holds the whole run-off has Mack's error.
-  CHECK_THAT(
-      total_of(run_on(raa, {"reserve.periods_a_year=9"}), "chain_ladder", "one_year_error")["estimate"],
-      WithinAbs(26909, 1));
+  CHECK_THAT(total_of(run_on_triangle(raa, {"reserve.periods_a_year=9"}), "chain_ladder",
+                      "one_year_error")["estimate"],
+             WithinAbs(26909, 1));
   const auto by_quarter = [](std::size_t i, std::size_t j) {
     return fmt::format("{}Q{},{}", 2020 + i / 4, i % 4 + 1, 3 * j + 3);
   };
-  CHECK(total_of(run_on(cell_by_cell(c, by_quarter)), "chain_ladder", "one_year_error")["estimate"] ==
-        total_of(run_on(raa, {"reserve.periods_a_year=4"}), "chain_ladder", "one_year_error")["estimate"]);
+  CHECK(total_of(run_on_triangle(cell_by_cell(c, by_quarter)), "chain_ladder",
+                 "one_year_error")["estimate"] == total_of(run_on_triangle(raa, {"reserve.periods_a_year=4"}),
+                                                           "chain_ladder", "one_year_error")["estimate"]);
 }
 
 TEST_CASE("The over-dispersed Poisson model is the quasi-likelihood regression, and its bootstrap agrees") {
@@ -204,8 +205,8 @@ TEST_CASE("The over-dispersed Poisson model is the quasi-likelihood regression, 
 }
 
 TEST_CASE("Zero and negative increments leave a distribution, and a tail factor moves it") {
-  const Result plain = run_on(raa);
-  const Result tailed = run_on(raa, {"reserve.tail_factor=1.05"});
+  const Result plain = run_on_triangle(raa);
+  const Result tailed = run_on_triangle(raa, {"reserve.tail_factor=1.05"});
   const double latest = 160'987;
   CHECK_THAT(reserve_of(tailed, "chain_ladder")["estimate"], WithinAbs(1.05 * (latest + 52135) - latest, 1));
   CHECK_THAT(reserve_of(tailed, "odp", "1981")["estimate"], WithinRel(0.05 * 18834, 1e-12));
@@ -215,8 +216,8 @@ TEST_CASE("Zero and negative increments leave a distribution, and a tail factor 
       WithinRel(1.05 * (latest + row(plain, "odp_distribution", {{"level", 0.5}})["estimate"]) - latest,
                 1e-12));
   CHECK(rows(plain, "notes", {{"kind", "warning"}}).empty());
-  CHECK_THAT(notes(run_on(raa, {"reserve.tail_factor=5"})), ContainsSubstring("write 1.05"));
-  const Result finished = run_on("year,1,2,3\n1,5,5,5\n2,7,7,\n3,9,,\n");
+  CHECK_THAT(notes(run_on_triangle(raa, {"reserve.tail_factor=5"})), ContainsSubstring("write 1.05"));
+  const Result finished = run_on_triangle("year,1,2,3\n1,5,5,5\n2,7,7,\n3,9,,\n");
   CHECK(total_of(finished, "odp_bootstrap", "mean")["estimate"] == 0);
 }
 
@@ -241,7 +242,7 @@ TEST_CASE("Empty early years and periods by the calendar give the same reserve")
         wide(",", ""), wide("0,", ""), wide(",", ","), fmt::format("{},0,0,0,0,0,0,0,0,0,0,0,{}", late, body),
         fmt::format("{},,,,,,,,,,,,{}", late, body)}) {
     CAPTURE(text);
-    const RowView total = reserve_of(run_on(text), "chain_ladder");
+    const RowView total = reserve_of(run_on_triangle(text), "chain_ladder");
     CHECK_THAT(total["estimate"], WithinAbs(52135, 1));
     CHECK_THAT(total["std_error"], WithinAbs(26909, 1));
   }
@@ -250,15 +251,16 @@ TEST_CASE("Empty early years and periods by the calendar give the same reserve")
 TEST_CASE("A cell or a factor that drives the reserve is named") {
   Rows c = cumulative_rows(raa);
   c[9][0] *= 10;
-  CHECK_THAT(notes(run_on(cell_by_cell(c, by_age))),
+  CHECK_THAT(notes(run_on_triangle(cell_by_cell(c, by_age))),
              ContainsSubstring("One cell drives the reserve. Origin 1990, development 1"));
   c[9][0] = 0;
-  CHECK_THAT(notes(run_on(cell_by_cell(c, by_age))), ContainsSubstring("gets no reserve"));
+  CHECK_THAT(notes(run_on_triangle(cell_by_cell(c, by_age))), ContainsSubstring("gets no reserve"));
   c = cumulative_rows(raa);
   c[8][0] = -18'650;  // The first volume falls from 21,829 to 46.
-  CHECK_THAT(notes(run_on(cell_by_cell(c, by_age))),
+  CHECK_THAT(notes(run_on_triangle(cell_by_cell(c, by_age))),
              ContainsSubstring("One factor drives") && ContainsSubstring("a sum of 46"));
-  CHECK_THAT(notes(run_on("year,1,2,3\n1,0,5,6\n2,0,7,\n3,4,,\n")), ContainsSubstring("It is taken as 1"));
+  CHECK_THAT(notes(run_on_triangle("year,1,2,3\n1,0,5,6\n2,0,7,\n3,4,,\n")),
+             ContainsSubstring("It is taken as 1"));
 }
 
 TEST_CASE(
@@ -275,8 +277,9 @@ TEST_CASE(
 }
 
 TEST_CASE("A reference that was written before there was a one-year error still finds the reserve") {
-  CHECK(run_on(raa, {"reference=[{ table = 'estimates', where = { model = 'chain_ladder', origin = 'total' "
-                     "}, value = 52135, tolerance = 1e-4 }]"})
+  CHECK(run_on_triangle(
+            raa, {"reference=[{ table = 'estimates', where = { model = 'chain_ladder', origin = 'total' "
+                  "}, value = 52135, tolerance = 1e-4 }]"})
             .failed_checks() == 0);
 }
 

@@ -22,7 +22,9 @@ constexpr const char* paired = R"(study = "counts"
 data = { file = "n.csv", claims = ["x", "y"], weight = "policies" }
 simulation.paths = 20)";
 
-int poisson(Generator& random, double mean) { return boost::random::poisson_distribution<int>(mean)(random); }
+int poisson_count(Generator& random, double mean) {
+  return boost::random::poisson_distribution<int>(mean)(random);
+}
 
 double gamma(Generator& random, double shape, double rate) {
   return boost::random::gamma_distribution<double>(shape, 1 / rate)(random);
@@ -38,7 +40,8 @@ double inverse_gaussian(Generator& random, double variance) {
 /// The whole progeny of a branching process.
 int generalized_poisson(Generator& random, double lambda, double theta) {
   int total = 0;
-  for (int alive = poisson(random, lambda); alive > 0; alive = poisson(random, theta * alive)) total += alive;
+  for (int alive = poisson_count(random, lambda); alive > 0; alive = poisson_count(random, theta * alive))
+    total += alive;
   return total;
 }
 
@@ -67,15 +70,17 @@ void check_recovers(const Result& result, const char* model, const std::map<std:
 }
 
 TEST_CASE("Each count model recovers the parameters it was simulated from") {
-  check_recovers(fit([](Generator& random) { return poisson(random, 0.7); }), "poisson", {{"mean", 0.7}});
-  check_recovers(fit([](Generator& random) { return poisson(random, gamma(random, 1.5, 3)); }),
+  check_recovers(fit([](Generator& random) { return poisson_count(random, 0.7); }), "poisson",
+                 {{"mean", 0.7}});
+  check_recovers(fit([](Generator& random) { return poisson_count(random, gamma(random, 1.5, 3)); }),
                  "negative_binomial", {{"mean", 0.5}, {"size", 1.5}});
-  check_recovers(fit([](Generator& random) { return poisson(random, 2 * inverse_gaussian(random, 0.8)); }),
-                 "poisson_inverse_gaussian", {{"mean", 2}, {"dispersion", 0.8}});
+  check_recovers(
+      fit([](Generator& random) { return poisson_count(random, 2 * inverse_gaussian(random, 0.8)); }),
+      "poisson_inverse_gaussian", {{"mean", 2}, {"dispersion", 0.8}});
   check_recovers(fit([](Generator& random) { return generalized_poisson(random, 0.9, 0.3); }),
                  "generalized_poisson", {{"lambda", 0.9}, {"theta", 0.3}});
   const Result delaporte =
-      fit([](Generator& random) { return poisson(random, 0.4 + gamma(random, 0.6, 0.8)); });
+      fit([](Generator& random) { return poisson_count(random, 0.4 + gamma(random, 0.6, 0.8)); });
   for (const char* model : {"delaporte", "delaporte_moments", "delaporte_zero_class"})
     check_recovers(delaporte, model, {{"shape", 0.6}, {"rate", 0.8}, {"background", 0.4}});
   check_recovers(delaporte, "mixing", {{"moment_1", 1.15}, {"moment_2", 1.15 * 1.15 + 0.6 / 0.64}});
@@ -99,8 +104,8 @@ TEST_CASE("Each model of two counts recovers the parameters it was simulated fro
   const auto mixed = [](const std::function<double(Generator&)>& factor) {
     return run(paired, {}, portfolio("x,y", [&](Generator& random) {
                  const double common = factor(random);
-                 const int x = poisson(random, 0.5 * common);
-                 return fmt::format("{},{}", x, poisson(random, 0.2 * common));
+                 const int x = poisson_count(random, 0.5 * common);
+                 return fmt::format("{},{}", x, poisson_count(random, 0.2 * common));
                }));
   };
   const std::map<std::string, double> truth{{"mean1", 0.5}, {"mean2", 0.2}, {"variance", 0.5}};
@@ -111,11 +116,11 @@ TEST_CASE("Each model of two counts recovers the parameters it was simulated fro
 }
 
 TEST_CASE("The parameters of a Delaporte process are the same over one year and over three") {
-  const Result result =
-      run(single, {}, portfolio("years,claims", [](Generator& random) {
-            const int years = random() % 2 == 0 ? 1 : 3;
-            return fmt::format("{},{}", years, poisson(random, years * (0.4 + gamma(random, 0.6, 0.8))));
-          }));
+  const Result result = run(
+      single, {}, portfolio("years,claims", [](Generator& random) {
+        const int years = random() % 2 == 0 ? 1 : 3;
+        return fmt::format("{},{}", years, poisson_count(random, years * (0.4 + gamma(random, 0.6, 0.8))));
+      }));
   const std::map<std::string, double> truth{{"shape", 0.6}, {"rate", 0.8}, {"background", 0.4}};
   REQUIRE(rows(result, "stability").size() == 6);
   for (const RowView& found : rows(result, "stability"))
@@ -202,7 +207,7 @@ TEST_CASE(
     CHECK(row(result, "tests", {{"model", model}})["p_value"] > 1e-4);
   };
   const Result binomial =
-      fit_years([](Generator& random, double t) { return poisson(random, t * gamma(random, 1.5, 3)); },
+      fit_years([](Generator& random, double t) { return poisson_count(random, t * gamma(random, 1.5, 3)); },
                 {"counts.null={ family = 'negative_binomial', mean = 0.5, size = 1.5 }"});
   check_best(binomial, "negative_binomial", {{"mean", 0.5}, {"size", 1.5}});
   for (const char* test :
@@ -211,18 +216,18 @@ TEST_CASE(
   CHECK_THAT(row(binomial, "tests", {{"test", "carriere_poisson"}}).text("hypothesis"),
              ContainsSubstring("mixed Poisson"));
   check_best(fit_years([](Generator& random, double t) {
-               return poisson(random, t * inverse_gaussian(random, 0.8));
+               return poisson_count(random, t * inverse_gaussian(random, 0.8));
              }),
              "poisson_inverse_gaussian", {{"mean", 1}, {"dispersion", 0.8}});
   check_best(fit_years([](Generator& random, double t) { return generalized_poisson(random, 0.9 * t, 0.3); }),
              "generalized_poisson", {{"lambda", 0.9}, {"theta", 0.3}});
   const Result delaporte = fit_years(
-      [](Generator& random, double t) { return poisson(random, t * (0.4 + gamma(random, 0.6, 0.8))); });
+      [](Generator& random, double t) { return poisson_count(random, t * (0.4 + gamma(random, 0.6, 0.8))); });
   for (const char* model : {"delaporte", "delaporte_moments", "delaporte_zero_class"})
     check_recovers(delaporte, model, {{"shape", 0.6}, {"rate", 0.8}, {"background", 0.4}});
   CHECK(row(delaporte, "tests", {{"test", "delaporte_likelihood_ratio"}})["p_value"] < 1e-6);
   // Unequal years alone are no overdispersion.
-  const Result plain = fit_years([](Generator& random, double t) { return poisson(random, 0.7 * t); });
+  const Result plain = fit_years([](Generator& random, double t) { return poisson_count(random, 0.7 * t); });
   CHECK(std::abs(row(plain, "tests", {{"test", "overdispersion_score"}})["statistic"]) < 4);
 }
 

@@ -14,7 +14,7 @@ simulation.paths = 20)";
 
 std::string only(const std::string& model) { return fmt::format("credibility.models=\"{}\"", model); }
 
-double figure(const Result& result, const char* quantity, const Row& more = {}) {
+double structure_figure(const Result& result, const char* quantity, const Row& more = {}) {
   return row(result, "estimates", Row{{"quantity", quantity}} + more)["estimate"];
 }
 
@@ -32,19 +32,19 @@ TEST_CASE("The six examples of Buhlmann and Gisler") {
       {only(model), fmt::format("credibility.structure={{ mean = [{}, 10], between = [{}], within = 400 }}",
                                 mean, between)},
       {{"p.csv", "risk,period,value\na,1,77\na,2,84\na,3,91\na,4,98\na,5,105\n"}});
-  CHECK_THAT(figure(result, "coefficient", {{"term", "intercept"}}), WithinAbs(intercept, 2e-6));
-  CHECK_THAT(figure(result, "coefficient", {{"term", "period"}}), WithinAbs(slope, 2e-6));
+  CHECK_THAT(structure_figure(result, "coefficient", {{"term", "intercept"}}), WithinAbs(intercept, 2e-6));
+  CHECK_THAT(structure_figure(result, "coefficient", {{"term", "period"}}), WithinAbs(slope, 2e-6));
 }
 
 TEST_CASE("The normal hierarchical model agrees with REML in lme4") {
   const Result result = run_example(
       "hachemeister", {only("hierarchical_normal"), "credibility.degree=1", "simulation.paths=20"});
-  CHECK_THAT(figure(result, "between"), WithinRel(70129.6665, 1e-5));
-  CHECK_THAT(figure(result, "dispersion"), WithinRel(65682426.4, 1e-5));
-  CHECK_THAT(figure(result, "fixed_effect"), WithinRel(44.1667157, 1e-6));
+  CHECK_THAT(structure_figure(result, "between"), WithinRel(70129.6665, 1e-5));
+  CHECK_THAT(structure_figure(result, "dispersion"), WithinRel(65682426.4, 1e-5));
+  CHECK_THAT(structure_figure(result, "fixed_effect"), WithinRel(44.1667157, 1e-6));
   CHECK_THAT(row(result, "estimates", {{"quantity", "fixed_effect"}})["std_error"],
              WithinRel(5.58775501, 1e-5));
-  CHECK_THAT(figure(result, "premium", {{"risk", "4"}}), WithinRel(1706.00285, 1e-6));
+  CHECK_THAT(structure_figure(result, "premium", {{"risk", "4"}}), WithinRel(1706.00285, 1e-6));
 }
 
 TEST_CASE("A hierarchical model recovers its parameters, and with no covariates is the credibility formula") {
@@ -77,12 +77,12 @@ TEST_CASE("A hierarchical model recovers its parameters, and with no covariates 
     }
   }
   const Result result = run(panel, {only("hierarchical_" + family)}, {{"p.csv", text}});
-  const double weight = figure(result, "prior_weight");
+  const double weight = structure_figure(result, "prior_weight");
   CHECK(row(result, "estimates", {{"quantity", "mean"}}).distance(0.3) < 4);
   // A variance from n risks with credibility 0.75 has a relative error of √(2/n)/0.75.
   CHECK_THAT(weight, WithinRel(40, 4 * std::sqrt(2.0 / risks) / 0.75));
-  CHECK_THAT(figure(result, "premium", {{"risk", "0"}}),
-             WithinRel((first[0] + weight * figure(result, "mean")) / (first[1] + weight), 1e-8));
+  CHECK_THAT(structure_figure(result, "premium", {{"risk", "0"}}),
+             WithinRel((first[0] + weight * structure_figure(result, "mean")) / (first[1] + weight), 1e-8));
   const auto error = [&](const char* premium) { return row(result, "errors", {{"premium", premium}}); };
   CHECK(error("credibility")["ci_high"] < error("individual")["ci_low"]);
   CHECK(error("credibility")["ci_high"] < error("collective")["ci_low"]);
@@ -91,8 +91,8 @@ TEST_CASE("A hierarchical model recovers its parameters, and with no covariates 
 TEST_CASE("A negative variance between risks is reported and taken as 0") {
   const Result result =
       run(panel, {only("buhlmann")}, {{"p.csv", "risk,period,value\na,1,0\na,2,10\nb,1,11\nb,2,1\n"}});
-  CHECK(figure(result, "between_unbiased") == 0.5 - 50.0 / 2);
-  CHECK(figure(result, "premium", {{"risk", "a"}}) == 5.5);
+  CHECK(structure_figure(result, "between_unbiased") == 0.5 - 50.0 / 2);
+  CHECK(structure_figure(result, "premium", {{"risk", "a"}}) == 5.5);
   CHECK_THAT(notes(result), ContainsSubstring("negative"));
 }
 
@@ -127,8 +127,9 @@ TEST_CASE("The barycentric model recovers its variances when risks are seen in d
   // A risk's own slope errs with variance 4/5, and its level with 1 + 4/5 of its squared distance, at
   // most 13.8.
   const double spread = 4 * std::sqrt(2.0 / risks);
-  CHECK_THAT(figure(result, "between", {{"term", "intercept"}}), WithinAbs(25, spread * (25 + 13.8)));
-  CHECK_THAT(figure(result, "between", {{"term", "period"}}), WithinAbs(1, spread * 1.8));
+  CHECK_THAT(structure_figure(result, "between", {{"term", "intercept"}}),
+             WithinAbs(25, spread * (25 + 13.8)));
+  CHECK_THAT(structure_figure(result, "between", {{"term", "period"}}), WithinAbs(1, spread * 1.8));
 }
 
 TEST_CASE("The summary leads with the model that allows for the weights, and gives its factors") {

@@ -17,7 +17,7 @@ struct Unit {
 const std::vector<Unit> other_units{{1e6, 1}, {0, 1e-5}, {-3e7, 250}, {2, -4}};
 
 /// Risks whose covariate differs far more between them than within, as a town's density does.
-Files panel(Unit unit, double between) {
+Files town_panel(Unit unit, double between) {
   std::mt19937_64 random(5);
   const auto uniform = [&] { return std::ldexp(static_cast<double>(random() >> 11), -53) - 0.5; };
   std::string text = "risk,period,value,weight,x\n";
@@ -53,7 +53,7 @@ TEST_CASE("Credibility premiums do not depend on a covariate's origin or unit") 
                                      "hierarchical_poisson", "hierarchical_binomial", "hierarchical_gamma");
   const double between = GENERATE(0.0, 0.3);
   const auto premiums = [&](Unit unit) {
-    return rows(run(credibility, {fmt::format("credibility.models='{}'", model)}, panel(unit, between)),
+    return rows(run(credibility, {fmt::format("credibility.models='{}'", model)}, town_panel(unit, between)),
                 "estimates", {{"quantity", "premium"}});
   };
   const std::vector<RowView> expected = premiums({0, 1});
