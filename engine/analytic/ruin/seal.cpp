@@ -4,6 +4,7 @@
 #include <array>
 #include <numeric>
 
+#include "kernels/math/geometric.hpp"
 #include "monitor/monitor.hpp"
 #include "numerics/solvers.hpp"
 
@@ -17,6 +18,9 @@ constexpr double work_per_point = 700;
 
 /// Terms that wrap round the circle stay this far, in logarithms, below Chernoff's bound.
 constexpr double wrap_margin = 30;
+
+/// A term that has fallen this far, in logarithms, is lost in rounding.
+constexpr double negligible = 40;
 
 /// A straight boundary, in lattice steps, from `start` at time 0 to `end` at the horizon.
 struct Boundary {
@@ -70,8 +74,10 @@ NoisySum tail_probability(const Circle& circle, const std::vector<Complex>& expo
     const Complex growth = horizon * exponent[k];
     heed_stop();
     const Complex shift = -circle.log_power(k, top);
-    const Complex excess =
-        growth.real() < 1 ? expm1(growth) * std::exp(shift) : std::exp(growth + shift) - std::exp(shift);
+    Complex excess = -std::exp(shift);
+    // Most points have died out by the horizon.
+    if (growth.real() > -negligible)
+      excess = growth.real() < 1 ? -excess * expm1(growth) : excess + std::exp(growth + shift);
     sum.add(circle.share(k) * excess / circle.less_one(k));
   }
   return sum;
@@ -88,10 +94,12 @@ class Diagonal {
         log_first_(first_time * exponent[0].real() - circle.log_radius * static_cast<double>(first_index)),
         log_ratio_(time_step * exponent[0].real() - circle.log_radius) {
     const Circle unit{circle.length, 0};
+    terms_.reserve(circle.points());
     for (std::size_t k = 0; k < circle.points(); ++k) {
       const Complex decay = exponent[k] - exponent[0].real();
       heed_stop();
-      const double life = decay.real() < 0 ? (-40 / decay.real() - first_time) / time_step + 1 : infinity;
+      const double life =
+          decay.real() < 0 ? (-negligible / decay.real() - first_time) / time_step + 1 : infinity;
       if (life < 1) continue;
       terms_.push_back(
           {circle.share(k) * factor(k) * std::exp(first_time * decay - unit.log_power(k, first_index)),
@@ -99,52 +107,22 @@ class Diagonal {
            static_cast<std::size_t>(std::min(life, static_cast<double>(count)))});
       work_ += static_cast<double>(terms_.back().life);
     }
-    std::ranges::sort(terms_, std::greater(), &Term::life);
   }
 
   [[nodiscard]] double work() const { return work_; }
 
   [[nodiscard]] std::vector<NoisySum> sums() const {
-    constexpr std::size_t width = 8;
+    const auto [values, sizes] = kernels::sum_geometric(kernels::runnable_simd().front(), terms_, count_);
     std::vector<NoisySum> result(count_);
-    for (std::size_t first = 0; first < terms_.size(); first += width) {
-      heed_stop();
-      std::array<double, width> re{};
-      std::array<double, width> im{};
-      std::array<double, width> ratio_re{};
-      std::array<double, width> ratio_im{};
-      for (std::size_t w = 0; w < width && first + w < terms_.size(); ++w) {
-        const Term& term = terms_[first + w];
-        re[w] = term.value.real();
-        im[w] = term.value.imag();
-        ratio_re[w] = term.ratio.real();
-        ratio_im[w] = term.ratio.imag();
-      }
-      for (std::size_t i = 0; i < terms_[first].life; ++i) {
-        result[i].value += ((re[0] + re[2]) + (re[4] + re[6])) + ((re[1] + re[3]) + (re[5] + re[7]));
-        result[i].size += width * (std::abs(re[0]) + std::abs(im[0]));
-        for (std::size_t w = 0; w < width; ++w) {
-          const double next = re[w] * ratio_re[w] - im[w] * ratio_im[w];
-          im[w] = re[w] * ratio_im[w] + im[w] * ratio_re[w];
-          re[w] = next;
-        }
-      }
-    }
     for (std::size_t i = 0; i < count_; ++i) {
       const double scale = std::exp(log_first_ + log_ratio_ * static_cast<double>(i));
-      result[i] = {result[i].value * scale, result[i].size * scale};
+      result[i] = {values[i] * scale, sizes[i] * scale};
     }
     return result;
   }
 
  private:
-  struct Term {
-    Complex value;
-    Complex ratio;
-    std::size_t life;
-  };
-
-  std::vector<Term> terms_;
+  std::vector<kernels::GeometricSequence> terms_;
   std::size_t count_;
   double log_first_;
   double log_ratio_;

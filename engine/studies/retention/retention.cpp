@@ -186,9 +186,17 @@ void study_position(const Spec& spec, const Position& position, Scheduler& sched
   constexpr std::array<std::string_view, 3> criteria{"lundberg", "gerber", "ruin"};
   const std::array retentions{position.lundberg_retention, position.gerber_retention,
                               trace_curve(spec, position, scheduler, findings)};
+  // Two criteria often agree, and then share one cell.
   std::vector<RuinCell> cells;
+  const auto cell_of = [&](double retention) {
+    const auto agrees = [&](const RuinCell& cell) {
+      return cell.cover.retention == retention || std::abs(cell.cover.retention / retention - 1) <= 1e-9;
+    };
+    return static_cast<std::size_t>(std::ranges::find_if(cells, agrees) - cells.begin());
+  };
   for (const double retention : retentions) {
-    if (!std::isnan(retention)) cells.push_back(position.cell(spec.problem().cover_at(retention)));
+    if (!std::isnan(retention) && cell_of(retention) == cells.size())
+      cells.push_back(position.cell(spec.problem().cover_at(retention)));
   }
   const Simulation& simulation = spec.insurer.simulation;
   const Evaluation optima =
@@ -196,7 +204,6 @@ void study_position(const Spec& spec, const Position& position, Scheduler& sched
   double least = 1;
   for (std::size_t i = 0; i < cells.size(); ++i) least = std::min(least, optima.ruin(i));
 
-  std::size_t i = 0;
   for (std::size_t k = 0; k < criteria.size(); ++k) {
     Row row =
         position_of(position.curve.front()) + Row{{"criterion", criteria[k]}, {"retention", retentions[k]}};
@@ -207,6 +214,7 @@ void study_position(const Spec& spec, const Position& position, Scheduler& sched
                       criteria[k]);
       row = row + Row{{"efficiency", not_a_number}} + Evaluation{{{}}, {{}}}.row(0);
     } else {
+      const std::size_t i = cell_of(retentions[k]);
       const RuinEstimate& estimate = optima.estimates[i];
       assess_estimate(cells[i], estimate, optima.theories[i], simulation, findings);
       note_precision(
@@ -215,7 +223,6 @@ void study_position(const Spec& spec, const Position& position, Scheduler& sched
           label(cells[i]));
       // Dickson and Waters' efficiency: the least probability of ruin over that of this choice.
       row = row + Row{{"efficiency", optima.ruin(i) == least ? 1 : least / optima.ruin(i)}} + optima.row(i);
-      ++i;
     }
     findings.table("optimum").add(row);
   }

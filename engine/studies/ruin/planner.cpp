@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
+#include <span>
 #include <tuple>
 
 #include "analytic/ruin/ladder_tilt.hpp"
@@ -25,10 +27,16 @@ constexpr PathCost crude_cost{20, 1};
 constexpr PathCost tilted_cost{80, 2.5};      // A table look-up and a weight for each claim.
 constexpr PathCost conditional_cost{250, 5};  // Two sets of paths, and survival functions for each.
 
+/// Crude paths draw their claims once for all covers.
+constexpr double cost_of_another_cover = 0.25;
+
 /// A pilot takes an eighth of the paths, but enough to show a variance and no more than a choice needs.
 constexpr std::uint64_t paths_per_pilot_path = 8;
 constexpr std::uint64_t least_pilot = 128;
 constexpr std::uint64_t greatest_pilot = 4096;
+
+/// About as many as the scheduler runs before it first looks at a target.
+constexpr double least_paths_for_a_target = 16384;
 
 /// Two pilots that differ by more standard errors than this do not differ by chance.
 constexpr double clear_gap = 4;
@@ -125,8 +133,10 @@ std::vector<RuinEstimate> RuinPlanner::run(Scheduler& scheduler, const Assignmen
 }
 
 /// Fills the open entries with the method that needs the fewest operations for a given relative error, as
-/// measured by pilot runs on streams of their own (docs/methods.md, "Choosing a method").
-void RuinPlanner::choose(Scheduler& scheduler, Assignment& methods, const Tilts& tilts) const {
+/// measured by pilot runs on streams of their own (docs/methods.md, "Choosing a method"). Returns the crude
+/// pilot.
+std::vector<RuinEstimate> RuinPlanner::choose(Scheduler& scheduler, Assignment& methods,
+                                              const Tilts& tilts) const {
   const auto pilot = [&](RuinMethod method, const std::function<bool(std::size_t)>& wanted) {
     Assignment trial(cells_.size());
     for (std::size_t i = 0; i < cells_.size(); ++i) {
@@ -134,7 +144,7 @@ void RuinPlanner::choose(Scheduler& scheduler, Assignment& methods, const Tilts&
     }
     return run(scheduler, trial, tilts, true);
   };
-  const std::vector<RuinEstimate> crude = pilot(RuinMethod::crude, [](std::size_t) { return true; });
+  std::vector<RuinEstimate> crude = pilot(RuinMethod::crude, [](std::size_t) { return true; });
   const auto sharing = static_cast<double>(
       std::ranges::count_if(cells_, [](const RuinCell& cell) { return std::isfinite(cell.horizon); }));
   const Effort& effort = simulation_.effort;
@@ -175,6 +185,57 @@ void RuinPlanner::choose(Scheduler& scheduler, Assignment& methods, const Tilts&
     }
     methods[i] = chosen;
   }
+  return crude;
+}
+
+/// Under a precision target, the crude paths of a grid go on until its rarest cell has met it. So the rarest
+/// cells are tilted instead, as many of them as makes the whole quickest.
+void RuinPlanner::shorten_crude_paths(Scheduler& scheduler, Assignment& methods, const Tilts& tilts,
+                                      const std::vector<RuinEstimate>& crude) const {
+  const Effort& effort = simulation_.effort;
+  if (effort.relative_error == 0) return;
+  const auto paths_for = [&](double variance) {
+    return std::min(std::max(variance / square(effort.relative_error), least_paths_for_a_target),
+                    static_cast<double>(effort.paths));
+  };
+  const auto crude_paths = [&](std::size_t i) { return paths_for(1 / crude[i].probability.value - 1); };
+  std::vector<std::size_t> rarest_first;
+  std::set<double> retentions;
+  for (std::size_t i = 0; i < cells_.size(); ++i) {
+    if (methods[i] != RuinMethod::crude || std::isinf(cells_[i].horizon) || crude[i].paths == 0) continue;
+    rarest_first.push_back(i);
+    retentions.insert(cells_[i].cover.retention);
+  }
+  if (rarest_first.size() < 2) return;
+  std::ranges::stable_sort(rarest_first, std::greater(), crude_paths);
+  const std::size_t rarest = rarest_first.front();
+  const double shared_cost = path_cost(RuinMethod::crude, crude[rarest].claims_per_path) *
+                             (1 + cost_of_another_cover * static_cast<double>(retentions.size() - 1));
+
+  // Only so many cells are tried as could pay for their pilots and their least runs.
+  Assignment trial(cells_.size());
+  double least_work = 0;
+  for (const std::size_t i : rarest_first) {
+    if (!tilts[i]) break;
+    least_work += paths_for(0) * path_cost(RuinMethod::tilted, tilts[i].value_or(Tilt()).expected_claims);
+    if (2 * least_work > crude_paths(rarest) * shared_cost) break;
+    trial[i] = RuinMethod::tilted;
+  }
+  const std::vector<RuinEstimate> tilted = run(scheduler, trial, tilts, true);
+
+  double tilted_work = 0;
+  double least = crude_paths(rarest) * shared_cost;
+  std::size_t best = 0;
+  for (std::size_t moved = 1; moved <= rarest_first.size(); ++moved) {
+    const std::size_t i = rarest_first[moved - 1];
+    if (tilted[i].paths == 0 || tilted[i].few_weights) break;
+    tilted_work += paths_for(relative_variance(tilted[i], crude[i].probability)) *
+                   path_cost(RuinMethod::tilted, tilted[i].claims_per_path);
+    const double work =
+        tilted_work + (moved < rarest_first.size() ? crude_paths(rarest_first[moved]) * shared_cost : 0);
+    if (work < least) std::tie(least, best) = std::pair(work, moved);
+  }
+  for (const std::size_t i : std::span(rarest_first).first(best)) methods[i] = RuinMethod::tilted;
 }
 
 std::vector<RuinEstimate> RuinPlanner::estimate(Scheduler& scheduler) const {
@@ -197,7 +258,7 @@ std::vector<RuinEstimate> RuinPlanner::estimate(Scheduler& scheduler) const {
       if (tilt.log_scale < std::log(least_probability)) methods[i] = RuinMethod::exact;
     }
   });
-  if (!requested_) choose(scheduler, methods, tilts);
+  if (!requested_) shorten_crude_paths(scheduler, methods, tilts, choose(scheduler, methods, tilts));
 
   std::vector<RuinEstimate> estimates = run(scheduler, methods, tilts, false);
   for (std::size_t i = 0; i < cells_.size(); ++i) {

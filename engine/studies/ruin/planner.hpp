@@ -55,7 +55,9 @@ class RuinPlanner {
   [[nodiscard]] std::vector<Group> group(const Assignment& methods, const Tilts& tilts) const;
   [[nodiscard]] std::vector<RuinEstimate> run(Scheduler& scheduler, const Assignment& methods,
                                               const Tilts& tilts, bool pilot) const;
-  void choose(Scheduler& scheduler, Assignment& methods, const Tilts& tilts) const;
+  std::vector<RuinEstimate> choose(Scheduler& scheduler, Assignment& methods, const Tilts& tilts) const;
+  void shorten_crude_paths(Scheduler& scheduler, Assignment& methods, const Tilts& tilts,
+                           const std::vector<RuinEstimate>& crude) const;
 
   ClaimProcess process_;
   std::vector<RuinCell> cells_;

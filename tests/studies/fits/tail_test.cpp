@@ -9,7 +9,7 @@
 namespace cramer::test {
 namespace {
 
-constexpr const char* tail = R"(study = "tail"
+constexpr const char* tail_scenario = R"(study = "tail"
 data.file = "x.csv"
 tail = { thresholds = 10, order_statistics = 2000 }
 simulation.paths = 20)";
@@ -30,14 +30,14 @@ RowView figure(const Result& result, const char* model, const char* quantity) {
 TEST_CASE("Both fits of the generalised Pareto law recover its parameters") {
   const double shape = GENERATE(-0.3, 0.01, 0.3, 1.5);
   const Result result =
-      run(tail, {}, losses([=](double u) { return 10 + 4 * (std::pow(u, -shape) - 1) / shape; }));
+      run(tail_scenario, {}, losses([=](double u) { return 10 + 4 * (std::pow(u, -shape) - 1) / shape; }));
   CHECK(figure(result, "gpd", "shape").distance(shape) < 4);
   CHECK(figure(result, "gpd", "scale").distance(4) < 4);
   if (shape < 0.5) CHECK(figure(result, "gpd_moments", "shape").distance(shape) < 4);
 }
 
 TEST_CASE("The estimators of the tail index recover a Pareto tail, and the tests accept independence") {
-  const Result result = run(tail, {}, losses([](double u) { return std::pow(u, -1 / 1.5); }));
+  const Result result = run(tail_scenario, {}, losses([](double u) { return std::pow(u, -1 / 1.5); }));
   for (const char* model : {"hill", "smoothed_hill", "qq", "moment"})
     CHECK(figure(result, model, "shape").distance(1 / 1.5) < 4);
   for (const char* test : {"turning_point", "difference_sign", "rank"})
@@ -47,7 +47,7 @@ TEST_CASE("The estimators of the tail index recover a Pareto tail, and the tests
 TEST_CASE("Permutation tests find autoregression") {
   double last = 0;
   const Result result =
-      run(tail, {}, losses([&](double u) { return last = 0.5 * last + std::pow(u, -1 / 1.5); }));
+      run(tail_scenario, {}, losses([&](double u) { return last = 0.5 * last + std::pow(u, -1 / 1.5); }));
   for (const char* test : {"permutation_autocorrelation", "permutation_linear_programming"})
     CHECK(row(result, "tests", {{"test", test}})["p_value"] == 1.0 / 21);
   CHECK_THAT(row(result, "autoregression", {{"lag", 1.0}})["coefficient"], WithinAbs(0.5, 0.01));
@@ -85,7 +85,7 @@ TEST_CASE("Spliced claims agree with the numeric ruin probability") {
 }
 
 TEST_CASE("The tail study is reproducible") {
-  check_reproducible(tail, {R"(data.file="data/danish_fire.csv")", "simulation.paths=200"});
+  check_reproducible(tail_scenario, {R"(data.file="data/danish_fire.csv")", "simulation.paths=200"});
 }
 
 TEST_CASE("Rounded losses get a warning about ties") {
