@@ -13,13 +13,16 @@
 namespace cramer {
 namespace {
 
+using Numbers = std::vector<double>;
+using Texts = std::vector<std::string>;
+
 std::size_t length_of(const FrameColumn& column) {
   return std::visit([](const auto& values) { return values.size(); }, column.values);
 }
 
 bool is_blank(const FrameColumn& column, std::size_t row) {
-  return column.values.index() == 0 ? std::isnan(std::get<0>(column.values)[row])
-                                    : trim(std::get<1>(column.values)[row]).empty();
+  const auto* numbers = std::get_if<Numbers>(&column.values);
+ return numbers != nullptr ? std::isnan((*numbers)[row]) : trim(std::get<Texts>(column.values)[row]).empty();
 }
 
 }  // namespace
@@ -53,9 +56,9 @@ Csv::Csv(const Frame& frame, std::string name) : name_(std::move(name)), frame_(
 
 std::string_view Csv::frame_cell(std::size_t row, std::size_t column) const {
   const std::size_t at = rows_[row].line;
-  if (!holds_numbers(column)) return trim(std::get<1>((*frame_)[column].values)[at]);
+  if (!holds_numbers(column)) return trim(std::get<Texts>((*frame_)[column].values)[at]);
   constexpr std::size_t stretch = 1024;
-  const std::vector<double>& numbers = std::get<0>((*frame_)[column].values);
+  const auto& numbers = std::get<Numbers>((*frame_)[column].values);
   std::vector<std::string>& texts = spelt_[{column, at / stretch}];
   if (texts.empty()) {
     const std::size_t first = at - at % stretch;
