@@ -1,5 +1,7 @@
 #pragma once
 
+#include <fmt/format.h>
+
 #include "model/treaties/terms/term.hpp"
 
 namespace cramer {
