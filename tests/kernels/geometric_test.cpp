@@ -16,7 +16,8 @@ TEST_CASE("Geometric sequences add up as their closed forms do, with the same bi
     sequences.push_back({std::polar(1.0, 1 + angle), std::polar(std::exp(-decay), angle / 2),
                          static_cast<std::size_t>(std::min(40 / decay + 1, 1e9))});
   }
-  const kernels::GeometricSums sums = kernels::sum_geometric(kernels::runnable_simd().front(), sequences, count);
+  const kernels::GeometricSums sums =
+      kernels::sum_geometric(kernels::runnable_simd().front(), sequences, count);
   REQUIRE(sums.values.size() == count);
   for (std::size_t i = 0; i < count; ++i) {
     double value = 0;

@@ -22,7 +22,7 @@ std::size_t length_of(const FrameColumn& column) {
 
 bool is_blank(const FrameColumn& column, std::size_t row) {
   const auto* numbers = std::get_if<Numbers>(&column.values);
- return numbers != nullptr ? std::isnan((*numbers)[row]) : trim(std::get<Texts>(column.values)[row]).empty();
+  return numbers != nullptr ? std::isnan((*numbers)[row]) : trim(std::get<Texts>(column.values)[row]).empty();
 }
 
 }  // namespace

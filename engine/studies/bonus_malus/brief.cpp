@@ -28,10 +28,7 @@ void show_coefficients(Briefing& briefing) {
       const std::string made = fmt::format("{} made", in_digits(history["claims"]));
       cells.push_back({made, rounded(history["gamma_frequency"], 0.05)});
       briefing.compare({fmt::format("{} expected, {}", cells.front().text, made), "gamma_frequency"},
-           "factor on the frequency",
-           history["gamma_frequency"],
-           0,
-           KeyFigure::Kind::fitted);
+                       "factor on the frequency", history["gamma_frequency"], 0, KeyFigure::Kind::fitted);
     }
     exhibit.add(cells);
   }

@@ -98,7 +98,8 @@ void Briefing::remark_on(std::string_view subject, std::string_view unless) {
   }
 }
 
-void Briefing::compare(FigureName name, std::string words, double value, double std_error, KeyFigure::Kind kind) {
+void Briefing::compare(FigureName name, std::string words, double value, double std_error,
+                       KeyFigure::Kind kind) {
   figures.push_back({std::move(name), std::move(words), value, std_error, kind});
 }
 

@@ -63,8 +63,9 @@ class Briefing {
   /// Brings out the first few of the study's own charts that are drawn from a table, or from some of its
   /// rows. Returns the last of them, or null.
   Chart* lead_with(std::string_view table, const std::vector<RowFilter>& only = {}, std::size_t most = 1);
-  void compare(FigureName name, std::string words, double value, double std_error, KeyFigure::Kind kind = KeyFigure::Kind::amount);
- /// The `estimate` of a row.
+  void compare(FigureName name, std::string words, double value, double std_error,
+               KeyFigure::Kind kind = KeyFigure::Kind::amount);
+  /// The `estimate` of a row.
   void compare(FigureName name, std::string words, const Selection& row,
                KeyFigure::Kind kind = KeyFigure::Kind::amount);
 

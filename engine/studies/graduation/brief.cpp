@@ -41,11 +41,8 @@ void brief_graduation(Briefing& briefing) {
          {"deviation in standard errors", rounded(age["z"], 0.5)},
          {"force of mortality", with_error(age["force"], age["force_std_error"])},
          {"chance of death in a year", rounded(age["q_x"], age["force_std_error"] * (1 - age["q_x"]))}});
-    briefing.compare({"age " + age.text("age"), "force"},
-                                "force of mortality",
-                                age["force"],
-                                age["force_std_error"],
-                                KeyFigure::Kind::fitted);
+    briefing.compare({"age " + age.text("age"), "force"}, "force of mortality", age["force"],
+                     age["force_std_error"], KeyFigure::Kind::fitted);
   }
   briefing.show(std::move(table));
   Exhibit coefficients{"The polynomial"};

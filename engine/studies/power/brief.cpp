@@ -46,9 +46,7 @@ void brief_power(Briefing& briefing) {
          {"power wanted", as_rate(row["target_power"])},
          {"sample size", std::isnan(row["sample_size"]) ? "not reached" : in_digits(row["sample_size"])}});
     briefing.compare({fmt::format("{}, {}", in_words(row.text("test")), row.text("truth")), "sample_size"},
-         "sample needed",
-         row["sample_size"],
-         not_a_number);
+                     "sample needed", row["sample_size"], not_a_number);
   }
   briefing.show(std::move(sizes));
   const Selection cells = briefing.table("power");

@@ -427,8 +427,10 @@ TEST_CASE("Another seed gives other paths") {
 }
 
 TEST_CASE("Under a target, one rare cell does not keep a whole grid's crude paths going") {
-  const Result result = run(one_line(unit_exponential, "premium.loading = 0.2\nruin = { initial_surplus = [1, 2, 4, 6, 8, 10, 12, 14], horizon = [100, 200] }\n"
-                                                       "simulation = { paths = 1e7, relative_error = 0.005 }"));
+  const Result result = run(one_line(unit_exponential,
+                                     "premium.loading = 0.2\nruin = { initial_surplus = [1, 2, 4, 6, 8, 10, "
+                                     "12, 14], horizon = [100, 200] }\n"
+                                     "simulation = { paths = 1e7, relative_error = 0.005 }"));
   // The rarest has a probability below 0.08, so crude paths would be more than 460,000.
   for (const RowView& own : rows(result, "ruin")) {
     CHECK(own["paths"] < 230'000);
