@@ -34,8 +34,9 @@ def inputs_by_unit(build: Path) -> dict[Path, list[Path]]:
 
 
 def main(build: Path, sources: list[Path]) -> int:
-    # Clang does not know g++'s scheduling flags.
+    # Clang lacks some of g++'s flags, and takes a deprecation inside libstdc++'s stable_sort for ours.
     database = (build / "compile_commands.json").read_text().replace(" -fschedule-insns -fsched-pressure", "")
+    database = database.replace(" -Wno-subobject-linkage", " -Wno-deprecated-declarations")
     (build / "lint").mkdir(exist_ok=True)
     (build / "lint" / "compile_commands.json").write_text(database)
     commands = {Path(entry["file"]): entry["command"] for entry in json.loads(database)}
