@@ -49,7 +49,7 @@ std::vector<ComparedFigure> compared_figures(std::span<const BriefedVariant> var
         return own.described->name;
       });
       if (compared == all.end()) {
-        const auto kin = std::find_if(all.rbegin(), all.rend(), [&](const ComparedFigure& own) {
+        const auto kin = std::ranges::find_if(all.rbegin(), all.rend(), [&](const ComparedFigure& own) {
           return own.described->name.subject == figure.name.subject;
         });
         compared = all.insert(kin == all.rend() ? all.end() : kin.base(),

@@ -39,7 +39,7 @@ std::string interval_words(const Selection& row) {
 }
 
 std::string figure_words(const Selection& row) {
-  const std::string quantity = row.text("quantity");
+  std::string quantity = row.text("quantity");
   if (quantity == "shape" || quantity == "scale") return quantity;
   if (quantity == "quantile") return as_rate(row["level"]) + " quantile of a loss";
   if (quantity == "return_level")
