@@ -3,16 +3,18 @@
 #include <fmt/format.h>
 
 #include "numerics/digits.hpp"
-#include "result/selection.hpp"
 
 namespace cramer {
+std::string note_words(const Selection& note) {
+  const std::string variant = note.text("variant");
+  return fmt::format("{}{}: {}", note.text("subject"), variant.empty() ? "" : " in the variant " + variant,
+                     note.text("note"));
+}
+
 std::vector<std::string> warnings_of(const Result& result) {
   std::vector<std::string> warnings;
-  for (const Selection& note : Selection(result.find("notes")).where("kind", "warning").each()) {
-    const std::string variant = note.text("variant");
-    warnings.push_back(fmt::format("{}{}: {}", note.text("subject"),
-                                   variant.empty() ? "" : " in the variant " + variant, note.text("note")));
-  }
+  for (const Selection& note : Selection(result.find("notes")).where("kind", "warning").each())
+    warnings.push_back(note_words(note));
   return warnings;
 }
 

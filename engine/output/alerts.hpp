@@ -4,12 +4,16 @@
 #include <vector>
 
 #include "result/result.hpp"
+#include "result/selection.hpp"
 
 namespace cramer {
 
 // What a reader must see beside the answer, in the terminal and in the report alike.
 
-/// The warnings among the notes, each with its subject.
+/// A row of `notes`, with its subject and any variant.
+std::string note_words(const Selection& note);
+
+/// The warnings among the notes.
 std::vector<std::string> warnings_of(const Result& result);
 
 /// The checks that failed. It has no rows if none did.

@@ -43,11 +43,8 @@ std::string format_remarks(const Brief& brief) {
 std::string format_notes(const Result& result) {
   std::string text;
   for (const Selection& note : Selection(result.find("notes")).each()) {
-    const std::string variant = note.text("variant");
     text += paragraph(
-        "  - ",
-        fmt::format("{}{}{}: {}", note.text("kind") == "warning" ? "WARNING, " : "", note.text("subject"),
-                    variant.empty() ? "" : " in the variant " + variant, note.text("note")),
+        "  - ", fmt::format("{}{}", note.text("kind") == "warning" ? "WARNING, " : "", note_words(note)),
         108);
   }
   return text.empty() ? "" : "\nNotes\n" + text;
