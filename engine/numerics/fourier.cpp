@@ -1,7 +1,9 @@
 #include "numerics/fourier.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
+#include <functional>
 #include <numbers>
 #include <unsupported/Eigen/FFT>
 
@@ -9,6 +11,20 @@
 #include "numerics/constants.hpp"
 
 namespace cramer {
+namespace {
+
+using Fft = Eigen::FFT<double>;
+
+/// Working out a transform's sines takes longer than the transform. So each thread keeps those of all but the
+/// longest, which come to some 30 MB at most.
+void with_transform(std::size_t length, const std::function<void(Fft&)>& use) {
+  constexpr std::size_t longest_kept = std::size_t{1} << 18;
+  thread_local Fft kept({}, Fft::HalfSpectrum);
+  Fft own({}, Fft::HalfSpectrum);
+  use(length <= longest_kept ? kept : own);
+}
+
+}  // namespace
 
 std::size_t transform_length(std::size_t least) {
   const std::size_t power = std::bit_ceil(std::max<std::size_t>(least, 64));
@@ -28,7 +44,14 @@ Complex Circle::less_one(std::size_t k) const { return expm1(log_power(k, 1)); }
 std::vector<Complex> Circle::all_less_one() const {
   heed_stop();
   std::vector<Complex> values(points());
-  for (std::size_t k = 0; k < values.size(); ++k) values[k] = less_one(k);
+  // ab - 1 = (a - 1) + (b - 1) + (a - 1)(b - 1), which loses nothing near 1 and spares most of the sines.
+  std::array<Complex, 64> turns;
+  for (std::size_t k = 0; k < turns.size(); ++k) turns[k] = Circle{length, 0}.less_one(k);
+  for (std::size_t first = 0; first < values.size(); first += turns.size()) {
+    const Complex start = less_one(first);
+    for (std::size_t k = 0; k < std::min(turns.size(), values.size() - first); ++k)
+      values[first + k] = start + turns[k] * (1.0 + start);
+  }
   return values;
 }
 
@@ -38,18 +61,19 @@ std::vector<Complex> Circle::evaluate(std::vector<double> coefficients) const {
     if (coefficients[j] != 0) coefficients[j] *= std::exp(log_radius * static_cast<double>(j));
   }
   coefficients.resize(length);
-  Eigen::FFT<double> fft;
-  fft.SetFlag(Eigen::FFT<double>::HalfSpectrum);
   std::vector<Complex> values(points());
-  fft.fwd(values.data(), coefficients.data(), static_cast<Eigen::Index>(length));
+  with_transform(length, [&](Fft& transform) {
+    transform.fwd(values.data(), coefficients.data(), static_cast<Eigen::Index>(length));
+  });
   return values;
 }
 
 std::vector<double> Circle::coefficients(const std::vector<Complex>& values, std::size_t count) const {
   heed_stop();
-  Eigen::FFT<double> fft;
   std::vector<double> result(length);
-  fft.inv(result.data(), values.data(), static_cast<Eigen::Index>(length));
+  with_transform(length, [&](Fft& transform) {
+    transform.inv(result.data(), values.data(), static_cast<Eigen::Index>(length));
+  });
   result.resize(count);
   for (std::size_t j = 0; j < count; ++j) result[j] *= std::exp(-log_radius * static_cast<double>(j));
   return result;

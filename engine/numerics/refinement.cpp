@@ -44,7 +44,7 @@ double aligned_span(double unit, double target) {
 }
 
 Numeric refine(const std::function<LatticeValue(double, double)>& solve, double span, double budget,
-               double harmless_variance) {
+               double harmless_variance, double ample) {
   Numeric best = Numeric::missing(WhyMissing::too_slow);
   std::vector<double> values;
   double variance = infinity;
@@ -53,13 +53,14 @@ Numeric refine(const std::function<LatticeValue(double, double)>& solve, double 
     const LatticeValue level = solve(span, budget);
     if (std::isnan(level.value)) break;
     budget -= level.work;
+    ample -= level.work;
     values.push_back(level.value);
     const bool resolved =
         variance - level.variance <= 0.1 * level.variance || level.variance <= harmless_variance;
     variance = level.variance;
     if (values.size() < 4 || !resolved) continue;
     best = extrapolate(values);
-    const bool done = best.error <= 2e-5 * best.value || best.error <= level.noise;
+    const bool done = best.error <= (ample > 0 ? 2e-5 : 1e-4) * best.value || best.error <= level.noise;
     best.error += 2 * level.noise;
     if (best.error >= 0.1 * best.value)
       best = Numeric::missing(done ? WhyMissing::below_noise : WhyMissing::too_slow);

@@ -22,8 +22,9 @@ struct LatticeValue {
 };
 
 /// Halves the span until the extrapolated value is good to about 2e-5 or `budget` operations are spent.
-/// A lattice counts once its variance has settled or is below `harmless_variance`.
+/// A lattice counts once its variance has settled or is below `harmless_variance`. Once `ample`
+/// operations are spent, 1e-4 will do.
 Numeric refine(const std::function<LatticeValue(double span, double allowance)>& solve, double span,
-               double budget, double harmless_variance);
+               double budget, double harmless_variance, double ample = infinity);
 
 }  // namespace cramer

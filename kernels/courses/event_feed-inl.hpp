@@ -11,8 +11,8 @@
 
 #include "kernels/courses/course_clocks-inl.hpp"
 #include "kernels/courses/large_claims-inl.hpp"
-#include "kernels/courses/quick_claims-inl.hpp"
 #include "kernels/sampling/halves-inl.hpp"
+#include "kernels/sampling/quick_claims-inl.hpp"
 #include "kernels/surplus/path_streams-inl.hpp"
 #include "monitor/monitor.hpp"
 
@@ -148,6 +148,7 @@ class EventFeed {
   }
 
   void draw_quickly(QuickClaims& claims, TileStreams& streams) {
+    static_assert(events_per_run <= 2 * QuickClaims::most_rows);
     const std::size_t rows = run.length / 2;
     streams.draw(rows, words_.row());
     claims.draw(words_.row(), rows, run.amounts);

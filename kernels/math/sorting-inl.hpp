@@ -41,19 +41,20 @@ inline constexpr auto sorting_network = [] {
   return pairs;
 }();
 
-HWY_INLINE void order(Reals& low, Reals& high) {
-  const Reals least = hn::Min(low, high);
+template <class Vector>
+HWY_INLINE void order(Vector& low, Vector& high) {
+  const Vector least = hn::Min(low, high);
   high = hn::Max(low, high);
   low = least;
 }
 
-template <std::size_t N, std::size_t... Step>
-HWY_INLINE void apply_network(std::array<Reals, N>& values, std::index_sequence<Step...> /*steps*/) {
+template <class Vector, std::size_t N, std::size_t... Step>
+HWY_INLINE void apply_network(std::array<Vector, N>& values, std::index_sequence<Step...> /*steps*/) {
   (order(values[sorting_network<N>[Step][0]], values[sorting_network<N>[Step][1]]), ...);
 }
 
-template <std::size_t N>
-HWY_INLINE void sort_lanes(std::array<Reals, N>& values) {
+template <class Vector, std::size_t N>
+HWY_INLINE void sort_lanes(std::array<Vector, N>& values) {
   apply_network(values, std::make_index_sequence<count_comparisons(N)>());
 }
 

@@ -10,6 +10,7 @@
 #include <bit>
 #include <numbers>
 
+#include "kernels/math/sorting-inl.hpp"
 #include "kernels/vectors-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -35,8 +36,11 @@ HWY_INLINE Halves load_halves(const std::uint64_t* words, std::size_t half) {
 HWY_INLINE Floats load_floats(const std::uint64_t* words, std::size_t half) {
   return hn::BitCast(float_tag, load_halves(words, half));
 }
+HWY_INLINE void store_halves(Halves x, std::uint64_t* words, std::size_t half) {
+  hn::StoreU(x, half_tag, reinterpret_cast<std::uint32_t*>(words) + half);
+}
 HWY_INLINE void store_floats(Floats x, std::uint64_t* words, std::size_t half) {
-  hn::StoreU(hn::BitCast(half_tag, x), half_tag, reinterpret_cast<std::uint32_t*>(words) + half);
+  store_halves(hn::BitCast(half_tag, x), words, half);
 }
 
 /// Horner's rule, highest coefficient first.
@@ -95,6 +99,40 @@ HWY_INLINE std::array<Reals, 2> widen(Words floats) {
   const Words rebias = splat_word(std::uint64_t{1023 - 127} << 52);
   return {from_bits(hn::ShiftRight<3>(hn::ShiftLeft<32>(floats)) + rebias),
           from_bits(hn::ShiftLeft<29>(hn::ShiftRight<32>(floats)) + rebias)};
+}
+
+/// `Count` rows of uniform numbers, ascending for each path, from half as many rows of words, which are used
+/// up.
+template <std::size_t Count>
+HWY_INLINE void make_sorted_uniforms(std::uint64_t* words, double* uniforms) {
+  // Two paths come to share each word, so that a path's halves all lie in one lane. Such a row is half as
+  // long.
+  constexpr std::size_t pairs = tile_width / 2;
+  const Words low = splat_word(0xffffffff);
+  for (std::uint64_t* row = words; row < words + Count * pairs; row += tile_width) {
+    for (std::size_t i = 0; i < pairs; i += lanes) {
+      const Words first = load(row + i);
+      const Words second = load(row + pairs + i);
+      store((first & low) | hn::ShiftLeft<32>(second), row + i);
+      store(hn::ShiftRight<32>(first) | hn::AndNot(low, second), row + pairs + i);
+    }
+  }
+  for (std::size_t i = 0; i < tile_width; i += half_lanes) {
+    std::array<Halves, Count> halves;
+    for (std::size_t k = 0; k < Count; ++k) halves[k] = load_halves(words + k * pairs, i);
+    sort_lanes(halves);
+    for (std::size_t k = 0; k < Count; ++k) store_halves(halves[k], words + k * pairs, i);
+  }
+  const auto uniform = [](Words half) CRAMER_LAMBDA {
+    return from_bits(hn::ShiftLeft<20>(half) | bits_of(splat(1))) - splat(1 - 0x1p-33);
+  };
+  for (std::size_t k = 0; k < Count; ++k) {
+    for (std::size_t i = 0; i < pairs; i += lanes) {
+      const Words both = load(words + k * pairs + i);
+      store(uniform(both & low), uniforms + k * tile_width + i);
+      store(uniform(hn::ShiftRight<32>(both)), uniforms + k * tile_width + pairs + i);
+    }
+  }
 }
 
 /// Four rows of standard normals from each two rows of words, which are used up. By Box and Muller's method,

@@ -20,7 +20,7 @@ struct Draws {
   const std::uint64_t* words;
   std::size_t count;
   double* values;
-  double* log_weights = nullptr;  ///< Optional. Zeros, unless the sampler's pieces carry weights.
+  double* log_weights = nullptr;  ///< Optional. Zeros, unless the sampler is tilted.
 };
 
 HWY_INLINE Reals standard_exponential(Words word) { return minus_log<64>(positive_real(word)); }
@@ -266,6 +266,17 @@ inline void transform(const WeightedSampler& sampler, Draws draws) {
     }
     for (std::size_t i = 0; i < words.size(); ++i) draws.values[first + i] = *chosen[i];
   }
+}
+
+inline void weigh_tilted(double tilt, const double* values, std::size_t count, double* log_weights) {
+  map(values, log_weights, count, [=](Reals value) CRAMER_LAMBDA { return value * splat(-tilt); });
+}
+
+inline void transform(const TiltedAtomSampler& sampler, Draws draws) {
+  const auto pick = sampler.picker();
+  for (std::size_t i = 0; i < draws.count; ++i)
+    draws.values[i] = pick(static_cast<std::uint32_t>(draws.words[i] >> 32));
+  if (draws.log_weights != nullptr) weigh_tilted(sampler.tilt, draws.values, draws.count, draws.log_weights);
 }
 
 template <std::size_t Kind = 0>

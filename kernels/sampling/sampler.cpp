@@ -98,6 +98,21 @@ PieceSampler make_piece_sampler(const std::vector<Piece>& pieces, std::vector<do
   return sampler;
 }
 
+TiltedAtomSampler make_tilted_atom_sampler(std::span<const double> values, std::span<const double> masses,
+                                           double tilt) {
+  TiltedAtomSampler sampler{std::vector<std::uint32_t>(values.size()), {}, tilt};
+  for (const double value : values) sampler.values.insert(sampler.values.end(), 2, value);
+  const double slot_halves = 0x1p32 / static_cast<double>(values.size());
+  pair_slots({masses.begin(), masses.end()}, [&](std::size_t slot, double share, std::size_t donor) {
+    // A slot starts at the first whole number from its edge on.
+    const double start = std::ceil(static_cast<double>(slot) * slot_halves);
+    sampler.thresholds[slot] =
+        static_cast<std::uint32_t>(std::min(start + std::round(share * slot_halves), 0x1p32 - 1));
+    sampler.values[2 * slot] = values[donor];
+  });
+  return sampler;
+}
+
 CountSampler make_count_sampler(double first, const std::vector<double>& masses) {
   const AliasTable table = make_alias_table(masses);
   CountSampler sampler{table.slot_bits, first, {}};

@@ -114,7 +114,31 @@ struct WeightedSampler {
   std::shared_ptr<const std::vector<double>> values;
 };
 
+/// Half a word gives a probability of at least this to a millionth of itself.
+inline constexpr double least_chance_from_a_half = 0x1p-12;
+
+/// Values whose probabilities were multiplied by exp(tilt x), so that a draw x has the log weight -tilt x.
+/// The alias method picks them by the top half of a word.
+struct TiltedAtomSampler {
+  std::vector<std::uint32_t> thresholds;  ///< The halves of a slot below its threshold go to its own value.
+  std::vector<double> values;             ///< For each slot, its alias and then its own value.
+  double tilt = 0;
+
+  /// A function from halves to values, small enough to stay in registers.
+  [[nodiscard]] auto picker() const {
+    return
+        [limits = thresholds.data(), pairs = values.data(), slots = thresholds.size()](std::uint32_t half) {
+          const std::size_t slot = half * slots >> 32;
+          return pairs[2 * slot + static_cast<std::size_t>(half < limits[slot])];
+        };
+  }
+};
+
+/// `masses` are in proportion to the probabilities after the tilt.
+TiltedAtomSampler make_tilted_atom_sampler(std::span<const double> values, std::span<const double> masses,
+                                           double tilt);
+
 using Sampler = std::variant<ExponentialSampler, GpdSampler, LognormalSampler, NormalSampler, AtomSampler,
-                             SplicedSampler, PieceSampler, CountSampler, WeightedSampler>;
+                             SplicedSampler, PieceSampler, CountSampler, WeightedSampler, TiltedAtomSampler>;
 
 }  // namespace cramer::kernels

@@ -8,7 +8,7 @@
 
 #include <optional>
 
-#include "kernels/math/sorting-inl.hpp"
+#include "kernels/sampling/quick_claims-inl.hpp"
 #include "kernels/surplus/clocks-inl.hpp"
 #include "kernels/surplus/path_streams-inl.hpp"
 #include "monitor/monitor.hpp"
@@ -35,6 +35,7 @@ class Walker {
     if (paths.sources.size() == 1 && first.waits == nullptr && first.yearly == nullptr &&
         first.claims.size() == 1) {
       mean_wait_ = add_mean_waits(first, live_);
+      quick_claims_ = QuickClaims::of(first.claims.front());
     } else {
       race_.emplace(paths, live_);
     }
@@ -56,16 +57,13 @@ class Walker {
   void resolve_times() {
     if (resolved_) return;
     resolved_ = true;
-    reserved_.draw(run_length - 1, words_.row());
+    reserved_.draw(time_words, words_.row());
+    make_sorted_uniforms<run_length - 1>(words_.row(), run_.times.row());
     for (std::size_t i = 0; i < tile_width; i += lanes) {
-      std::array<Reals, run_length - 1> fractions;
-      for (std::size_t k = 0; k < fractions.size(); ++k) fractions[k] = unit_uniform(load(words_.row(k) + i));
-      sort_lanes(fractions);
       const Reals start = load(start_.row() + i);
       const Reals duration = load(duration_.row() + i);
-      for (std::size_t k = 0; k < fractions.size(); ++k) {
-        store(hn::MulAdd(fractions[k], duration, start), run_.times.row(k) + i);
-      }
+      for (std::size_t k = 0; k + 1 < run_length; ++k)
+        store(hn::MulAdd(load(run_.times.row(k) + i), duration, start), run_.times.row(k) + i);
     }
   }
 
@@ -94,6 +92,8 @@ class Walker {
 
  private:
   static constexpr std::array<std::size_t, 3> first_runs{2, 2, 4};
+  static constexpr std::size_t time_words = run_length / 2;
+  static_assert(run_length <= 2 * QuickClaims::most_rows);
 
   HWY_NOINLINE void draw_run() {
     double* time = here(time_);
@@ -117,18 +117,23 @@ class Walker {
     streams_.save(streams);
   }
 
+  [[nodiscard]] std::size_t claim_words() const { return quick_claims_ ? run_.length / 2 : run_.length; }
+
   HWY_INLINE void sample_claims() {
-    sample(paths_.sources[0].claims[0], {words_.row(), run_.length * tile_width, run_.claims.row(),
-                                         paths_.weighted ? run_.log_weights.row() : nullptr});
+    double* log_weights = paths_.weighted ? run_.log_weights.row() : nullptr;
+    if (quick_claims_)
+      return quick_claims_->draw(words_.row(), claim_words(), run_.claims.row(), log_weights);
+    sample(paths_.sources[0].claims[0],
+           {words_.row(), run_.length * tile_width, run_.claims.row(), log_weights});
   }
 
-  /// A word for each claim, then one for each wait.
+  /// The words of the claims, then one for each wait.
   HWY_INLINE void draw_short_run() {
     const std::size_t length = run_.length;
     TileStreams streams = streams_.resume();
-    streams.draw(2 * length, words_.row());
+    streams.draw(claim_words() + length, words_.row());
     streams_.save(streams);
-    transform(ExponentialSampler{1}, {words_.row(length), length * tile_width, run_.times.row()});
+    transform(ExponentialSampler{1}, {words_.row(claim_words()), length * tile_width, run_.times.row()});
     const double* mean_wait = here(mean_wait_);
     const double* before = start_.row();
     for (std::size_t k = 0; k < length; ++k) {
@@ -140,14 +145,14 @@ class Walker {
     sample_claims();
   }
 
-  /// A word for each claim, one for the duration, then those reserved for the arrivals.
+  /// The words of the claims, one for the duration, then those reserved for the arrivals.
   HWY_INLINE void draw_long_run() {
     TileStreams streams = streams_.restore();
-    streams.draw(run_length + 1, words_.row());
+    streams.draw(claim_words() + 1, words_.row());
     reserved_ = streams;
-    streams.skip<run_length - 1>();
+    streams.skip<time_words>();
     streams_.save(streams);
-    sample(*paths_.run_durations, {words_.row(run_length), tile_width, duration_.row()});
+    sample(*paths_.run_durations, {words_.row(claim_words()), tile_width, duration_.row()});
     sample_claims();
     const double* mean_wait = here(mean_wait_);
     for (std::size_t i = 0; i < tile_width; i += lanes) {
@@ -162,6 +167,7 @@ class Walker {
   Tile<double> start_;
   Tile<double> duration_;
   TileStreams reserved_;
+  std::optional<QuickClaims> quick_claims_;
   std::optional<ClockRace> race_;  ///< Unless there is a single Poisson source.
 
   const SurplusPaths& paths_;

@@ -122,7 +122,7 @@ LatticeValue finite_ruin(const ClaimProcess& one_claim, const RuinCell& cell, Er
   const std::size_t length = transform_length(3 * (top + 2));
   const Circle circle{length, -12 / static_cast<double>(length)};
   const LatticeLoss loss(one_claim, cell.cover.retention, span, top);
-  std::vector<Complex> claim = loss.exponent(circle, top);
+  std::vector<Complex> claim = loss.exponent(circle);
   for (Complex& value : claim) value += 1;
 
   std::vector survivors(waits.phases, std::vector<double>(1));

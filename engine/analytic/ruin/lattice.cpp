@@ -24,6 +24,18 @@ LatticeLoss::LatticeLoss(const ClaimProcess& process, double retention, double s
   }
 }
 
+LatticeLoss LatticeLoss::up_to(std::size_t top) const {
+  LatticeLoss cut;
+  for (const Source& source : sources_) {
+    cut.sources_.push_back({source.intensity, {}});
+    for (const std::vector<double>& tail : source.tails) {
+      const auto kept = std::span(tail).first(std::min(tail.size(), top + 1));
+      cut.sources_.back().tails.emplace_back(kept.begin(), kept.end());
+    }
+  }
+  return cut;
+}
+
 // For one claim, E z^X - 1 = (z - 1) Σ P(X > j) z^j, which loses nothing near z = 1.
 
 double LatticeLoss::exponent(double log_z) const {
@@ -42,14 +54,13 @@ double LatticeLoss::exponent(double log_z) const {
   return sum;
 }
 
-std::vector<Complex> LatticeLoss::exponent(const Circle& circle, std::size_t top) const {
+std::vector<Complex> LatticeLoss::exponent(const Circle& circle) const {
   const std::vector<Complex> steps = circle.all_less_one();
   std::vector<Complex> sum(steps.size());
   for (const Source& source : sources_) {
     std::vector<Complex> event(steps.size());
     for (const std::vector<double>& tail : source.tails) {
-      const auto used = std::span(tail).first(std::min(tail.size(), top + 1));
-      const std::vector<Complex> series = circle.evaluate({used.begin(), used.end()});
+      const std::vector<Complex> series = circle.evaluate(tail);
       for (std::size_t k = 0; k < steps.size(); ++k) event[k] += (1.0 + event[k]) * steps[k] * series[k];
     }
     for (std::size_t k = 0; k < steps.size(); ++k) sum[k] += source.intensity * event[k];

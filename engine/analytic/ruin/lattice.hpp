@@ -14,9 +14,12 @@ class LatticeLoss {
  public:
   LatticeLoss(const ClaimProcess& process, double retention, double span, std::size_t top);
 
-  /// K(z) = ln E z^S(1) at z = exp(log_z), and on a circle. The latter may stop at an earlier `top`.
+  /// The same losses with an earlier `top`.
+  [[nodiscard]] LatticeLoss up_to(std::size_t top) const;
+
+  /// K(z) = ln E z^S(1) at z = exp(log_z), and on a circle.
   [[nodiscard]] double exponent(double log_z) const;
-  [[nodiscard]] std::vector<Complex> exponent(const Circle& circle, std::size_t top) const;
+  [[nodiscard]] std::vector<Complex> exponent(const Circle& circle) const;
 
   /// The mean and variance of S(1), in steps.
   [[nodiscard]] double mean() const;
@@ -30,6 +33,8 @@ class LatticeLoss {
     double intensity;
     std::vector<std::vector<double>> tails;  ///< P(X > j) for each claim of an event.
   };
+
+  LatticeLoss() = default;
 
   std::vector<Source> sources_;
 };

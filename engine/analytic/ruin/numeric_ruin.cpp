@@ -34,7 +34,7 @@ LatticeValue ultimate_ruin(const ClaimProcess& process, const RuinCell& cell, do
   const auto n = static_cast<double>(circle.length);
   circle.log_radius = std::abs(decay - 30 / n) < 1 / n ? -1 / n : decay - 30 / n;
 
-  const std::vector<Complex> exponent = loss.exponent(circle, top);
+  const std::vector<Complex> exponent = loss.exponent(circle);
   double tail = 0;
   double size = 0;
   for (std::size_t k = 0; k < circle.points(); ++k) {
@@ -91,9 +91,10 @@ Numeric lattice_ruin(const ClaimProcess& process, const RuinCell& cell, double b
     for (const Severity& claim : source.claims)
       parts += static_cast<double>(claim.continuous.size() + claim.discrete.size());
   }
-  Numeric ruin = refine([&](double span, double allowance) { return solve(process, cell, span, allowance); },
-                        aligned_span(process, retention, range / 200, range),
-                        budget / std::max(1.0, parts / 8), 0.01 * square(cell.initial_surplus));
+  Numeric ruin =
+      refine([&](double span, double allowance) { return solve(process, cell, span, allowance); },
+             aligned_span(process, retention, range / 200, range), budget / std::max(1.0, parts / 8),
+             0.01 * square(cell.initial_surplus), ultimate ? infinity : budget / 16);
   ruin.value = std::min(ruin.value, 1.0);
   return ruin;
 }

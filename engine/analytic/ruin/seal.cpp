@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 #include <numeric>
+#include <ranges>
 
 #include "kernels/math/geometric.hpp"
 #include "monitor/monitor.hpp"
@@ -66,18 +68,21 @@ struct NoisySum {
   }
 };
 
-/// P(S(t) > top), the coefficient of z^top in (E z^S - 1)/(z - 1).
+/// P(S(t) > top), the coefficient of z^top in (E z^S - 1)/(z - 1). Most points have usually died out by the
+/// horizon, and then the 1 is taken apart: on a circle of radius r and length n it comes to 1/(1 - r^n).
 NoisySum tail_probability(const Circle& circle, const std::vector<Complex>& exponent, double horizon,
                           std::size_t top) {
+  const auto is_dead = [&](Complex own) { return horizon * own.real() <= -negligible; };
+  const bool apart = std::ranges::any_of(exponent, is_dead);
   NoisySum sum;
+  if (apart) sum.add(-1 / std::expm1(circle.log_radius * static_cast<double>(circle.length)));
   for (std::size_t k = 0; k < circle.points(); ++k) {
-    const Complex growth = horizon * exponent[k];
+    if (is_dead(exponent[k])) continue;
     heed_stop();
+    const Complex growth = horizon * exponent[k];
     const Complex shift = -circle.log_power(k, top);
-    Complex excess = -std::exp(shift);
-    // Most points have died out by the horizon.
-    if (growth.real() > -negligible)
-      excess = growth.real() < 1 ? -excess * expm1(growth) : excess + std::exp(growth + shift);
+    Complex excess = std::exp(growth + shift);
+    if (!apart) excess = growth.real() < 1 ? std::exp(shift) * expm1(growth) : excess - std::exp(shift);
     sum.add(circle.share(k) * excess / circle.less_one(k));
   }
   return sum;
@@ -94,13 +99,12 @@ class Diagonal {
         log_first_(first_time * exponent[0].real() - circle.log_radius * static_cast<double>(first_index)),
         log_ratio_(time_step * exponent[0].real() - circle.log_radius) {
     const Circle unit{circle.length, 0};
-    terms_.reserve(circle.points());
     for (std::size_t k = 0; k < circle.points(); ++k) {
       const Complex decay = exponent[k] - exponent[0].real();
+      if (first_time * decay.real() < -negligible) continue;
       heed_stop();
       const double life =
           decay.real() < 0 ? (-negligible / decay.real() - first_time) / time_step + 1 : infinity;
-      if (life < 1) continue;
       terms_.push_back(
           {circle.share(k) * factor(k) * std::exp(first_time * decay - unit.log_power(k, first_index)),
            std::exp(time_step * decay - unit.log_power(k, 1)),
@@ -128,6 +132,46 @@ class Diagonal {
   double log_ratio_;
   double work_ = 0;
 };
+
+/// Early times keep all points of a circle alive, but need only a short circle; at late times few points of
+/// the long one are left. So `count` steps from lattice point `first` on are cut into spells, each with a
+/// circle of its own. Returns their edges, from `count` down to 0.
+std::vector<std::size_t> spell_edges(std::size_t first, std::size_t count) {
+  constexpr std::size_t ratio = 4;
+  constexpr std::size_t shortest = 64;
+  std::vector<std::size_t> edges{count};
+  while (edges.back() / ratio >= shortest && edges.back() > first) edges.push_back(edges.back() / ratio);
+  edges.push_back(0);
+  return edges;
+}
+
+/// The sums of spells that run from late to early, in order of time.
+std::vector<NoisySum> sums_of(const std::vector<Diagonal>& spells) {
+  std::vector<NoisySum> sums;
+  for (const Diagonal& spell : spells | std::views::reverse)
+    std::ranges::copy(spell.sums(), std::back_inserter(sums));
+  return sums;
+}
+
+/// E(cs - S(s))+ at the times at which cs is `fraction` + 0, 1, ... steps.
+std::vector<Diagonal> shortfall_spells(const LatticeLoss& loss, double fraction, double time_step,
+                                       std::size_t count) {
+  const std::vector<std::size_t> edges = spell_edges(0, count);
+  std::vector<Diagonal> spells;
+  for (std::size_t spell = 0; spell + 1 < edges.size(); ++spell) {
+    const std::size_t end = edges[spell];
+    const std::size_t from = edges[spell + 1];
+    const std::size_t length = transform_length(3 * (end + 1));
+    const Circle damped{length, -33 / static_cast<double>(length)};
+    const auto factor = [&](std::size_t k) {
+      const Complex gap = -damped.less_one(k);
+      return ((1.0 - gap) / gap + fraction) / gap;
+    };
+    spells.emplace_back(damped, loss.up_to(end).exponent(damped), factor, from,
+                        (static_cast<double>(from) + fraction) * time_step, time_step, end - from);
+  }
+  return spells;
+}
 
 /// The mass that exact atoms put on lattice point `index` of S(t), and whether other atoms miss the lattice.
 struct AtomicMass {
@@ -190,27 +234,35 @@ LatticeValue seal_ruin(const ClaimProcess& process, const RuinCell& cell, double
   const std::size_t count = top + 1 - first;
 
   const LatticeLoss loss(process, cell.cover.retention, span, top);
-  const Contour contour = choose_contour(loss, boundary);
-  const std::vector<Complex> exponent = loss.exponent(contour.circle, top);
-  const Diagonal crossing(
-      contour.circle, exponent, [](std::size_t) { return 1.0; }, first,
-      (static_cast<double>(first) - boundary.start) * time_step, time_step, count);
-
-  const double fraction = std::max(boundary.end - static_cast<double>(top), 1e-7);
-  const std::size_t length = transform_length(3 * (count + 1));
-  const Circle damped{length, -33 / static_cast<double>(length)};
-  const auto shortfall_factor = [&](std::size_t k) {
-    const Complex gap = -damped.less_one(k);
-    return ((1.0 - gap) / gap + fraction) / gap;
+  const auto time_of = [&](std::size_t i) {
+    return (static_cast<double>(first + i) - boundary.start) * time_step;
   };
-  const Diagonal shortfall(damped, loss.exponent(damped, count), shortfall_factor, 0, fraction * time_step,
-                           time_step, count);
-  work += crossing.work() + shortfall.work();
+  const std::vector<std::size_t> edges = spell_edges(first, count);
+  std::vector<Diagonal> crossing;
+  NoisySum ruin;
+  double wrap_error = 0;
+  for (std::size_t spell = 0; spell + 1 < edges.size(); ++spell) {
+    const std::size_t end = edges[spell];
+    const std::size_t from = edges[spell + 1];
+    const LatticeLoss cut = loss.up_to(first + end);
+    const Contour contour = choose_contour(
+        cut,
+        spell == 0 ? boundary : Boundary{boundary.start, static_cast<double>(first + end), time_of(end)});
+    const std::vector<Complex> exponent = cut.exponent(contour.circle);
+    if (spell == 0) ruin = tail_probability(contour.circle, exponent, cell.horizon, top);
+    crossing.emplace_back(
+        contour.circle, exponent, [](std::size_t) { return 1.0; }, first + from, time_of(from), time_step,
+        end - from);
+    wrap_error += static_cast<double>(end - from + 1) * contour.wrap_error;
+    work += crossing.back().work();
+  }
+  const double fraction = std::max(boundary.end - static_cast<double>(top), 1e-7);
+  const std::vector<Diagonal> shortfall = shortfall_spells(loss, fraction, time_step, count);
+  for (const Diagonal& spell : shortfall) work += spell.work();
   if (work > allowance) return {};
 
-  NoisySum ruin = tail_probability(contour.circle, exponent, cell.horizon, top);
-  const std::vector<NoisySum> crossings = crossing.sums();
-  const std::vector<NoisySum> shortfalls = shortfall.sums();
+  const std::vector<NoisySum> crossings = sums_of(crossing);
+  const std::vector<NoisySum> shortfalls = sums_of(shortfall);
   for (std::size_t i = 0; i < count; ++i) {
     const double income = static_cast<double>(i) + fraction;
     // Within the first step survival means no loss at all, and dividing by the income would magnify noise.
@@ -222,8 +274,8 @@ LatticeValue seal_ruin(const ClaimProcess& process, const RuinCell& cell, double
         crosses.size * std::abs(survives) + std::abs(crosses.value) * shortfalls[i].size / (income + 1);
   }
   const auto steps = static_cast<double>(count);
-  const double noise = rounding * (16 + steps + process.expected_claims(cell.horizon)) * ruin.size +
-                       (steps + 1) * contour.wrap_error;
+  const double noise =
+      rounding * (16 + steps + process.expected_claims(cell.horizon)) * ruin.size + wrap_error;
   return {ruin.value, noise, cell.horizon * loss.variance() * square(span), work};
 }
 
@@ -237,7 +289,7 @@ LatticeValue terminal_ruin(const ClaimProcess& process, const RuinCell& cell, do
 
   const LatticeLoss loss(process, cell.cover.retention, span, top);
   const Contour contour = choose_contour(loss, {nearest, nearest, cell.horizon});
-  const std::vector<Complex> exponent = loss.exponent(contour.circle, top);
+  const std::vector<Complex> exponent = loss.exponent(contour.circle);
   const NoisySum above = tail_probability(contour.circle, exponent, cell.horizon, top);
   const NoisySum from = tail_probability(contour.circle, exponent, cell.horizon, top - 1);
   const AtomicMass atoms = atomic_mass(process, cell, span, contour.circle, top);

@@ -1,6 +1,8 @@
 #include "model/sampling/samplers.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 #include <optional>
 #include <utility>
 
@@ -71,6 +73,29 @@ PieceTable tabulate(const Severity& claim, double cap, RealFunction log_tilt, do
   PieceTable table(std::move(log_tilt));
   add_severity(table, claim, 1, std::min(cap, table.drop_above(ceiling)));
   return table;
+}
+
+std::optional<Proposal> tilt_atoms(const Severity& claim, double cap, double tilt) {
+  if (!claim.continuous.empty() || claim.discrete.size() != 1) return std::nullopt;
+  const Atoms& atoms = claim.discrete.front().law;
+  std::vector<double> values;
+  std::vector<double> masses;
+  const auto add = [&](double value, double chance) {
+    if (values.empty() || values.back() != value) {
+      values.push_back(value);
+      masses.push_back(0);
+    }
+    masses.back() += chance * std::exp(tilt * value);
+  };
+  for (std::size_t i = 0, below = atoms.count_up_to(cap); i < below; ++i) {
+    add(atoms.values()[i], atoms.chance(i));
+    if (static_cast<double>(values.size()) * kernels::least_chance_from_a_half > 1) return std::nullopt;
+  }
+  if (const double above = atoms.survival(cap); above > 0) add(cap, above);
+  const double mass = std::reduce(masses.begin(), masses.end());
+  if (!std::isnormal(mass) || std::ranges::min(masses) < kernels::least_chance_from_a_half * mass)
+    return std::nullopt;
+  return Proposal{kernels::make_tilted_atom_sampler(values, masses, tilt), mass};
 }
 
 kernels::Sampler make_sampler_above(const Severity& claim, double floor, double cap) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "model/frequencies/frequency.hpp"
 #include "model/sampling/pieces.hpp"
 #include "model/severities/severity.hpp"
@@ -21,6 +23,10 @@ void add_severity(PieceTable& table, const Severity& claim, double share, double
 /// The pieces of min(X, cap), with its density multiplied by exp(log_tilt(x)).
 /// Values above `ceiling` are left out.
 PieceTable tabulate(const Severity& claim, double cap, RealFunction log_tilt = {}, double ceiling = infinity);
+
+/// min(X, cap) with its probabilities multiplied by exp(tilt x), if X has nothing but atoms and none of them
+/// comes out rare. Drawing is then quicker than from pieces. The weights leave out the factor `mass`.
+std::optional<Proposal> tilt_atoms(const Severity& claim, double cap, double tilt);
 
 /// The sampler of min(X, cap) given that X exceeds `floor`, which it must be able to.
 kernels::Sampler make_sampler_above(const Severity& claim, double floor, double cap);

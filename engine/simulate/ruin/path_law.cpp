@@ -42,10 +42,13 @@ PathLaw::Source arrivals_of(const EventSource& source) {
 
 /// For Poisson arrivals, raising the intensity by the proposal's mass cancels that mass in each claim's
 /// weight.
-void add_claim(PathLaw::Source& source, PieceTable table) {
-  Proposal proposal = std::move(table).finish(source.waits.has_value());
+void add_claim(PathLaw::Source& source, Proposal proposal) {
   source.claims.push_back(std::move(proposal.sampler));
   if (!source.waits) source.intensity_ratio *= std::max(proposal.mass, least_proposal_mass);
+}
+
+void add_claim(PathLaw::Source& source, PieceTable table) {
+  add_claim(source, std::move(table).finish(source.waits.has_value()));
 }
 
 void add_heights(PathLaw::Source& source, const Severity& claim, Cover cover, const RealFunction& log_tilt,
@@ -90,8 +93,12 @@ PathLaw tilted_law(const ClaimProcess& process, Cover cover, const Tilt& tilt, b
     if (ladder) {
       add_heights(own, source.claims.front(), cover, linear(tilt.claims), ceiling);
     } else {
-      for (const Severity& claim : source.claims)
-        add_claim(own, tabulate(claim, cover.retention, linear(tilt.claims), ceiling));
+      for (const Severity& claim : source.claims) {
+        std::optional<Proposal> atoms;
+        if (!own.waits && ceiling >= cover.retention) atoms = tilt_atoms(claim, cover.retention, tilt.claims);
+        atoms ? add_claim(own, *std::move(atoms))
+              : add_claim(own, tabulate(claim, cover.retention, linear(tilt.claims), ceiling));
+      }
       if (ceiling < cover.retention) own.dropped = survival(source.claims.front(), ceiling);
     }
     law.sources.push_back(std::move(own));
