@@ -1,7 +1,5 @@
 #pragma once
 
-#include <map>
-
 #include "studies/common/count_hypotheses.hpp"
 #include "studies/common/fitted.hpp"
 #include "studies/common/study.hpp"
@@ -36,15 +34,6 @@ struct PairedCounts {
 
 void analyse(const SingleCounts& counts, Scheduler& scheduler, Findings& findings);
 void analyse(const PairedCounts& counts, Scheduler& scheduler, Findings& findings);
-
-struct DescribedFit {
-  std::vector<Parameter> parameters;
-  std::vector<Interval> intervals;  ///< Of the first few.
-  FitRemark remark;
-};
-
-/// A model's parameters, log-likelihood and AIC, each with the fit's status. Returns it with that status.
-Contender report_fit(Findings& findings, Contender model, DescribedFit fit);
 
 /// Pearson's test of a fitted model, and the tests that need none.
 SimulatedP test_model(const SingleCounts& counts, const CountModel& model, const CountFit& fit,

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "studies/counts/analysis.hpp"
+#include "studies/counts/fit_report.hpp"
 
 namespace cramer {
 namespace {
@@ -87,14 +88,8 @@ SimulatedP test_model(const PairedCounts& counts, const PairModel& model, const 
 
 Contender report_model(const PairedCounts& counts, const PairModel& model, Scheduler& scheduler,
                        Findings& findings) {
-  begin_stage(fmt::format("fitting {}", model.name));
   const PairExperience& experience = counts.experience;
-  const PairFit fit = fit_experience(model, experience);
-  const std::vector<Parameter> parameters = describe_fit(model, fit, experience);
-  Contender contender = report_fit(
-      findings,
-      {model.name, model.parameters, fit.law ? log_likelihood(*fit.law, experience) : not_a_number, {}},
-      {parameters, intervals_of(model, parameters, experience), fit.remark});
+  auto [fit, parameters, contender] = fit_and_report(model, experience, findings);
   if (!fit.law) {
     add_test(findings, "chi_square", {}, Row{{"model", model.name}});
     return contender;

@@ -5,20 +5,15 @@
 
 #include "inference/counts/count_keys.hpp"
 #include "studies/counts/analysis.hpp"
+#include "studies/counts/fit_report.hpp"
 
 namespace cramer {
 namespace {
 
 Contender report_model(const SingleCounts& counts, const CountModel& model, Scheduler& scheduler,
                        Findings& findings) {
-  begin_stage(fmt::format("fitting {}", model.name));
   const CountExperience& experience = counts.experience;
-  const CountFit fit = fit_experience(model, experience);
-  const std::vector<Parameter> parameters = describe_fit(model, fit, experience);
-  Contender contender = report_fit(
-      findings,
-      {model.name, model.parameters, fit.law ? log_likelihood(*fit.law, experience) : not_a_number, {}},
-      {parameters, intervals_of(model, parameters, experience), fit.remark});
+  auto [fit, parameters, contender] = fit_and_report(model, experience, findings);
   contender.simulated_p_value = test_model(counts, model, fit, scheduler, findings).p_value;
   if (!fit.law) return contender;
   add_scenario_line(
