@@ -239,6 +239,16 @@ kernels::YearLosses YearModel::earlier_losses(const kernels::Simd& simd, const Y
   return kernels::apply_programme(simd, plans_[1 + date], claims, false);
 }
 
+std::vector<kernels::YearLosses> YearModel::losses_by_date(const kernels::Simd& simd,
+                                                           const YearBlock& block) const {
+  std::vector<kernels::YearLosses> dates;
+  dates.reserve(plans_.size());
+  for (std::size_t date = 0; date + 1 < plans_.size(); ++date)
+    dates.push_back(earlier_losses(simd, block, date));
+  dates.push_back(losses(simd, block));
+  return dates;
+}
+
 kernels::YearLosses YearModel::losses_by_line(const kernels::Simd& simd, const YearBlock& block,
                                               std::span<const std::uint64_t> years) const {
   std::vector<double> events(block.events_.size(), kernels::YearClaims::left_out);

@@ -60,6 +60,9 @@ class YearModel {
   /// The same years, in the same order, under one of the `earlier` programmes.
   [[nodiscard]] kernels::YearLosses earlier_losses(const kernels::Simd& simd, const YearBlock& block,
                                                    std::size_t date) const;
+  /// Those of each date of payment in turn, and so with the final losses last.
+  [[nodiscard]] std::vector<kernels::YearLosses> losses_by_date(const kernels::Simd& simd,
+                                                                const YearBlock& block) const;
   /// The losses of some of the block's years again, now with the part of each line.
   [[nodiscard]] kernels::YearLosses losses_by_line(const kernels::Simd& simd, const YearBlock& block,
                                                    std::span<const std::uint64_t> years) const;

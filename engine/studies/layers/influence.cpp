@@ -15,10 +15,8 @@ std::vector<std::vector<ViewYear>> view_years(const PricedVariant& variant, cons
                                               PathRange range) {
   const YearModel& model = variant.sampled.model;
   const YearBlock drawn = model.draw(simd, range);
-  std::vector<kernels::YearLosses> dates;
-  for (std::size_t date = 0; date < variant.pricing.earlier.size(); ++date)
-    dates.push_back(model.earlier_losses(simd, drawn, date));
-  const kernels::YearLosses& losses = dates.emplace_back(model.losses(simd, drawn));
+  const std::vector<kernels::YearLosses> dates = model.losses_by_date(simd, drawn);
+  const kernels::YearLosses& losses = dates.back();
   std::vector<std::vector<ViewYear>> views;
   std::vector<LossToDate> to_date(dates.size());
   for (std::size_t view = 0; view < variant.figures.size(); ++view) {

@@ -40,11 +40,8 @@ class Pass {
   void add(const Block& block) const {
     const YearModel& model = sampled_.model;
     const YearBlock drawn = model.draw(block.simd, block.range);
-    std::vector<kernels::YearLosses> dates;
-    dates.reserve(pricing_.discounts.size());
-    for (std::size_t date = 0; date < pricing_.earlier.size(); ++date)
-      dates.push_back(model.earlier_losses(block.simd, drawn, date));
-    const kernels::YearLosses& losses = dates.emplace_back(model.losses(block.simd, drawn));
+    const std::vector<kernels::YearLosses> dates = model.losses_by_date(block.simd, drawn);
+    const kernels::YearLosses& losses = dates.back();
 
     std::vector<double> results(losses.years().size());
     for (std::size_t k = 0; k < accounts_.size(); ++k)
