@@ -133,17 +133,14 @@ void measure_design_effects(Scheduler& scheduler, const YearModel& model,
       all_passes, std::max({2.0, static_cast<double>(catalogue.samples), std::ceil(enough_years / years)}));
   const std::size_t size = views.front().size();
   const double work = passes * (model.work_per_year() + static_cast<double>(views.size() * size));
-  scheduler.expect(years * work, "error of the catalogue");
-  Batch batch = model.batch(
-      key, catalogue.years, views.size() * size * sums_in<ClusterSums>,
+  const std::optional<Tally> tally = model.run_again(
+      scheduler, {"error of the catalogue", key, years, work, views.size() * size * sums_in<ClusterSums>},
       [&](const Block& block) { run_passes(block, model, views, static_cast<std::uint64_t>(passes)); });
-  batch.work_per_path = work;
-  const Tally tally = scheduler.run(batch);
-  if (tally.paths < catalogue.years) return;
+  if (!tally) return;
   for (std::size_t v = 0; v < views.size(); ++v) {
     const auto effect = [&](std::size_t k) {
-      return 1 +
-             (all_passes - 1) * read_record<ClusterSums>(tally.sums, v * size + k).correlation(years, passes);
+      return 1 + (all_passes - 1) *
+                     read_record<ClusterSums>(tally->sums, v * size + k).correlation(years, passes);
     };
     views[v].apply(effect, samples[views[v].view]);
   }

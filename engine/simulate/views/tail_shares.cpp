@@ -252,11 +252,9 @@ std::vector<Estimate> replay_tail_shares(Scheduler& scheduler, const YearModel& 
     const YearBlock drawn = model.draw(block.simd, block.range);
     shares.add(block.simd, drawn, model.losses(block.simd, drawn), block.sums);
   };
-  scheduler.expect(years * model.work_per_year(), "shares of TVaR");
-  const Tally tally =
-      scheduler.run(model.batch(key, static_cast<std::uint64_t>(years), shares.sums(), simulate));
-  if (static_cast<double>(tally.paths) < years) return {};
-  return shares.estimates(tally.sums, samples);
+  const std::optional<Tally> tally = model.run_again(
+      scheduler, {"shares of TVaR", key, years, model.work_per_year(), shares.sums()}, simulate);
+  return tally ? shares.estimates(tally->sums, samples) : std::vector<Estimate>();
 }
 
 }  // namespace cramer

@@ -226,6 +226,16 @@ Batch YearModel::batch(StreamKey key, std::uint64_t years, std::size_t sums,
   return {key, years, work_per_year_, sums, std::move(simulate), {}, {}, static_cast<double>(group_)};
 }
 
+std::optional<Tally> YearModel::run_again(Scheduler& scheduler, const Rerun& pass,
+                                          std::function<void(const Block&)> simulate) const {
+  scheduler.expect(pass.years * pass.work_per_year, pass.stage);
+  Batch own = batch(pass.key, static_cast<std::uint64_t>(pass.years), pass.sums, std::move(simulate));
+  own.work_per_path = pass.work_per_year;
+  Tally tally = scheduler.run(own);
+  if (static_cast<double>(tally.paths) < pass.years) return std::nullopt;
+  return tally;
+}
+
 kernels::YearLosses YearModel::losses(const kernels::Simd& simd, const YearBlock& block) const {
   return kernels::apply_programme(simd, plans_.front(), block.claims(), false);
 }

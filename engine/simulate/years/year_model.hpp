@@ -83,6 +83,19 @@ class YearModel {
   /// A batch of the first years, in blocks of whole groups.
   [[nodiscard]] Batch batch(StreamKey key, std::uint64_t years, std::size_t sums,
                             std::function<void(const Block&)> simulate) const;
+
+  /// A further pass over the first years of a run.
+  struct Rerun {
+    std::string stage;  ///< As the progress names it.
+    StreamKey key;
+    double years;
+    double work_per_year;
+    std::size_t sums;
+  };
+  /// Empty if it is stopped before its last year.
+  [[nodiscard]] std::optional<Tally> run_again(Scheduler& scheduler, const Rerun& pass,
+                                               std::function<void(const Block&)> simulate) const;
+
   /// Those under a copula on totals whose law no lattice could tabulate finely.
   [[nodiscard]] std::vector<std::size_t> coarsely_joined_lines() const;
   [[nodiscard]] const std::optional<SmallClaims>& small_claims(std::size_t line) const {

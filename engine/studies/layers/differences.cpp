@@ -291,15 +291,13 @@ std::vector<PairedDifference> pair_years(const PricedVariant& first, const Price
   if (scheduler.interrupted() || other.sampled.samples.front().moments.years != years) return {};
   const PairedPass pass(first, other);
   if (pass.sums() == 0) return pass.estimates({});
-  scheduler.expect(years * pass.work_per_year(), "differences");
   const YearModel& coarser =
       (first.sampled.model.group() > other.sampled.model.group() ? first : other).sampled.model;
-  Batch batch = coarser.batch(first.pricing.simulation.effort.key, static_cast<std::uint64_t>(years),
-                              pass.sums(), [&](const Block& block) { pass.add(block); });
-  batch.work_per_path = pass.work_per_year();
-  const Tally tally = scheduler.run(batch);
-  return static_cast<double>(tally.paths) < years ? std::vector<PairedDifference>()
-                                                  : pass.estimates(tally.sums);
+  const std::optional<Tally> tally = coarser.run_again(
+      scheduler,
+      {"differences", first.pricing.simulation.effort.key, years, pass.work_per_year(), pass.sums()},
+      [&](const Block& block) { pass.add(block); });
+  return tally ? pass.estimates(tally->sums) : std::vector<PairedDifference>();
 }
 
 }  // namespace cramer

@@ -143,13 +143,11 @@ std::optional<SecondPass> run_second_pass(const Pricing& pricing, const Sampled&
                                           Scheduler& scheduler) {
   const Pass pass(pricing, sampled, has_net);
   const double years = sampled.samples.front().moments.years;
-  scheduler.expect(years * pass.work_per_year(), "accounts");
-  Batch batch = sampled.model.batch(pricing.simulation.effort.key, static_cast<std::uint64_t>(years),
-                                    pass.sums(), [&](const Block& block) { pass.add(block); });
-  batch.work_per_path = pass.work_per_year();
-  const Tally tally = scheduler.run(batch);
-  if (static_cast<double>(tally.paths) < years) return std::nullopt;
-  return pass.estimates(tally.sums);
+  const std::optional<Tally> tally = sampled.model.run_again(
+      scheduler, {"accounts", pricing.simulation.effort.key, years, pass.work_per_year(), pass.sums()},
+      [&](const Block& block) { pass.add(block); });
+  if (!tally) return std::nullopt;
+  return pass.estimates(tally->sums);
 }
 
 }  // namespace cramer
