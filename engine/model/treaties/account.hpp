@@ -71,10 +71,13 @@ class Bookkeeper {
 
   /// From the year as it stands on each of those dates.
   [[nodiscard]] YearAccount operator()(std::span<const LossToDate> dates) const;
+  /// From a year that is all paid by the first.
+  [[nodiscard]] YearAccount paid_at_once(LossToDate year) const {
+    return (*this)(std::vector(dates(), year));
+  }
 
   /// What one date adds to each item but for the bonus, where the loss and the reinstatements to that date
-  /// are
-  /// these functions of some sum.
+  /// are these functions of some sum.
   [[nodiscard]] AccountItems<Polyline> part_of(std::size_t date, const Ramp& loss,
                                                const Ramp& reinstated) const;
   /// The present values of the bonus, and of one initial premium of reinstatements to a date.

@@ -64,6 +64,11 @@ struct Layer {
   /// and what the layer pays if it is the only one of its year.
   [[nodiscard]] Payout lone_claim(std::size_t line) const { return on_lone_event(line).then({annual}); }
 
+  /// A year in which it pays this much, with its reinstatements pro rata to amount.
+  [[nodiscard]] LossToDate year_with(double loss) const {
+    return {loss, reinstatement_premium(annual.first_at(loss))};
+  }
+
   [[nodiscard]] bool shares_a_line_with(const Layer& other) const;
   /// True for layers that see the same part of the same claims.
   [[nodiscard]] bool has_subject_of(const Layer& other) const {

@@ -7,6 +7,8 @@
 namespace cramer {
 namespace {
 
+double deficit_of(const YearAccount& year) { return std::max(-year.result, 0.0); }
+
 /// Items are measured from their values in a year with the mean loss.
 struct AccountSums {
   std::array<SkewedSums, YearAccount::count> items{};
@@ -22,14 +24,12 @@ struct AccountSums {
     };
     for (std::size_t item = 0; item < YearAccount::count; ++item) take(items[item], year[item] - usual[item]);
     fourth_powers += times * square(square(year.result - usual.result));
-    const double lacking = std::max(-year.result, 0.0);
+    const double lacking = deficit_of(year);
     deficits += lacking > 0 ? times : 0;
     take(deficit, lacking);
     deficit_by_premium += times * lacking * (year.premium - usual.premium);
   }
 };
-
-double deficit_of(const YearAccount& year) { return std::max(-year.result, 0.0); }
 
 /// The deviation of D - r P over that of D, for the deficit D, the premium P and the ratio r of their means.
 double premium_effect(const AccountSums& sums, double ratio, double years) {
@@ -57,9 +57,7 @@ AccountTally::AccountTally(const Layer& layer, Bookkeeper books, std::size_t vie
 }
 
 YearAccount AccountTally::account_of(double loss) const {
-  loss = std::min({loss, model_.limits.annual, 1e300});
-  const LossToDate year{loss, layer_.reinstatement_premium(layer_.annual.first_at(loss))};
-  return books_(std::vector(books_.dates(), year));
+  return books_.paid_at_once(layer_.year_with(std::min({loss, model_.limits.annual, 1e300})));
 }
 
 void AccountTally::add(std::span<const kernels::YearLosses> dates, std::size_t years, std::span<double> sums,

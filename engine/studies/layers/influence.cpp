@@ -37,10 +37,9 @@ std::vector<std::vector<ViewYear>> view_years(const PricedVariant& variant, cons
 
 ViewYear year_with_loss(const PricedVariant& variant, std::size_t view, double loss) {
   const Layer* layer = variant.pricing.paid_layer(view);
-  const LossToDate year{loss,
-                        layer != nullptr ? layer->reinstatement_premium(layer->annual.first_at(loss)) : 0};
+  const LossToDate year = layer != nullptr ? layer->year_with(loss) : LossToDate{loss, 0};
   const std::optional<Bookkeeper> books = variant.pricing.books(view);
-  return {loss, year.reinstated, loss, books ? (*books)(std::vector(books->dates(), year)).result : 0};
+  return {loss, year.reinstated, loss, books ? books->paid_at_once(year).result : 0};
 }
 
 Influence influence_of(const PricedVariant& variant, std::size_t view, const Figure& figure) {
