@@ -70,6 +70,9 @@ struct Portfolio {
     return copula != nullptr && copula->joins == joins;
   }
 
+  /// True if the line is in a common mixing.
+  [[nodiscard]] bool is_mixed(std::size_t line) const;
+
   /// The most claims that one event can have.
   [[nodiscard]] std::size_t most_claims_of_an_event() const;
   [[nodiscard]] bool has_joint_claims() const { return most_claims_of_an_event() > 1; }

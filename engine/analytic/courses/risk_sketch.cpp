@@ -235,9 +235,7 @@ RiskSketch::Cumulant RiskSketch::cumulant(double tilt, double horizon, Score sco
                                           std::vector<double>& exposures) const {
   heed_stop();
   const SurplusRules& rules = cedant_.rules;
-  const bool is_linear = rules.interest == 0 && std::ranges::none_of(streams_, [](const EventStream& stream) {
-                           return stream.mixed() != nullptr;
-                         });
+  const bool is_linear = rules.interest == 0 && !has_mixing(streams_);
   const int steps = is_linear ? 1 : 12;
   const double first = rules.at_year_ends() ? kernels::annuity_at(rules.interest, std::min(horizon, 1.0)) : 0;
   const double whole = kernels::annuity_at(rules.interest, horizon);

@@ -11,10 +11,7 @@ std::vector<EventStream> event_streams(const Portfolio& portfolio, const Program
   std::vector<EventStream> streams;
   std::vector<bool> in_rows(portfolio.lines.size());
   for (const auto& table : portfolio.event_tables) {
-    const auto goes_by_row = [&](std::size_t line) {
-      return std::ranges::any_of(programme.layers,
-                                 [&](const Layer& layer) { return layer.lines[line].share_by_row; });
-    };
+    const auto goes_by_row = [&](std::size_t line) { return programme.goes_by_row(line); };
     if (table->rates.empty() ||
         (!table->has_joint_claims() && std::ranges::none_of(table->lines, goes_by_row)))
       continue;
@@ -43,6 +40,10 @@ std::vector<EventStream> event_streams(const Portfolio& portfolio, const Program
   if (pooled > 0) streams.push_back({pool});
   if (streams.empty()) streams.push_back({{Poisson{0}, {0}, {1}}});
   return streams;
+}
+
+bool has_mixing(const std::vector<EventStream>& streams) {
+  return std::ranges::any_of(streams, [](const EventStream& stream) { return stream.mixed() != nullptr; });
 }
 
 double claims_a_year(const std::vector<EventStream>& streams, const Portfolio& portfolio, std::size_t line) {

@@ -31,6 +31,9 @@ struct EventStream : CountSource {
 /// Poisson lines share one stream. There is always at least one.
 std::vector<EventStream> event_streams(const Portfolio& portfolio, const Programme& programme);
 
+/// True if the intensity of any of them is mixed.
+bool has_mixing(const std::vector<EventStream>& streams);
+
 /// The expected claims of a line in one unit of time.
 double claims_a_year(const std::vector<EventStream>& streams, const Portfolio& portfolio, std::size_t line);
 

@@ -24,6 +24,10 @@ struct Programme {
   [[nodiscard]] bool has_account() const {
     return std::ranges::any_of(layers, [](const Layer& layer) { return layer.account.has_value(); });
   }
+  /// True if some layer takes its share of a line's claim by the sum insured of its row.
+  [[nodiscard]] bool goes_by_row(std::size_t line) const {
+    return std::ranges::any_of(layers, [&](const Layer& layer) { return layer.lines[line].share_by_row; });
+  }
   [[nodiscard]] std::string view_name(std::size_t view) const;
 
   /// True if the view sees claims net of this layer.

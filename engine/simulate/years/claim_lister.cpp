@@ -20,12 +20,8 @@ bool is_listed(const CommonShock& shock, const Programme& programme) {
 bool is_listed(const EventTable& table, const Portfolio& portfolio, const Programme& programme, bool crude) {
   if (table.rates.empty()) return false;
   const auto has_own_line = [&](const auto& holds) { return std::ranges::any_of(table.lines, holds); };
-  const bool by_row = std::ranges::any_of(programme.layers, [&](const Layer& layer) {
-    return has_own_line([&](std::size_t line) { return layer.lines[line].share_by_row; });
-  });
-  const bool mixed = std::ranges::any_of(portfolio.mixings, [&](const CommonMixing& mixing) {
-    return has_own_line([&](std::size_t line) { return std::ranges::count(mixing.lines, line) > 0; });
-  });
+  const bool by_row = has_own_line([&](std::size_t line) { return programme.goes_by_row(line); });
+  const bool mixed = has_own_line([&](std::size_t line) { return portfolio.is_mixed(line); });
   const bool joined = has_own_line([&](std::size_t line) { return portfolio.copula_of(line) != nullptr; });
   return table.has_joint_claims() || by_row || (crude && !mixed && !joined && table.has_uncertainty());
 }

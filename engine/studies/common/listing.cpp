@@ -23,10 +23,7 @@ void refuse_unlistable(const Portfolio& portfolio, const Programme& programme, b
                   fmt::format("a surplus goes by the rows of the line {}, which a copula cannot then join.",
                               quote(portfolio.lines[line].name)),
                   "Give the line one sum_insured, or leave it out of the copula.");
-      const auto mixes = [&](const CommonMixing& mixing) {
-        return std::ranges::count(mixing.lines, line) > 0;
-      };
-      if (std::ranges::any_of(portfolio.mixings, mixes))
+      if (portfolio.is_mixed(line))
         root.fail("common_mixing",
                   fmt::format("a surplus goes by the rows of the line {}, whose rates cannot then be mixed.",
                               quote(portfolio.lines[line].name)),

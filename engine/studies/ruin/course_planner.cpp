@@ -12,11 +12,6 @@ constexpr double common_ruin = 0.04;
 /// A bound below this is near the end of the sketch's grid, and is reported as it stands.
 constexpr double least_course_probability = 1e-120;
 
-bool has_mixing(const RiskSketch& sketch) {
-  return std::ranges::any_of(sketch.streams(),
-                             [](const EventStream& stream) { return stream.mixed() != nullptr; });
-}
-
 std::vector<RuinCell> picked(std::span<const RuinCell> cells, std::span<const std::size_t> places) {
   std::vector<RuinCell> own;
   for (const std::size_t i : places) own.push_back(cells[i]);
@@ -64,7 +59,7 @@ std::optional<double> CoursePlanner::known_outcome(double initial_surplus, doubl
   if (rules.has_barrier()) return own.can_lose_anything() ? std::optional(1.0) : std::nullopt;
   if (rules.interest > 0 || !own.pays_by_claim() || own.needs_whole_years()) return std::nullopt;
   if (own.process && certain_outcome(*own.process, own.cell(initial_surplus, horizon)) == 1) return 1;
-  if (has_mixing(sketch_)) return std::nullopt;
+  if (has_mixing(sketch_.streams())) return std::nullopt;
   const double drift = own.drift();
   return drift < 0 || (drift == 0 && own.can_lose_anything()) ? std::optional(1.0) : std::nullopt;
 }
@@ -80,7 +75,7 @@ std::optional<Obstacle> CoursePlanner::ultimate_obstacle(double initial_surplus)
     return Obstacle{
         "under terms for the year, for an event or by row, no surplus is known to be safe for ever",
         "Give a finite horizon, or some interest."};
-  if (own.rules.interest == 0 && has_mixing(sketch_))
+  if (own.rules.interest == 0 && has_mixing(sketch_.streams()))
     return Obstacle{"a mixed intensity can leave so little profit that a path takes any time to settle",
                     "Give a finite horizon, or some interest."};
   if (own.rules.interest == 0 && !(sketch_.drift({}) > 0))

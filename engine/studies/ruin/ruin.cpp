@@ -13,8 +13,7 @@ namespace {
 /// What a user should know of years that a copula or a catalogue makes.
 void note_whole_years(const Cedant& cedant, Findings& findings) {
   if (!cedant.needs_whole_years()) return;
-  const auto is_mixed = [](const EventStream& stream) { return stream.mixed() != nullptr; };
-  if (std::ranges::any_of(event_streams(cedant.portfolio, cedant.programme), is_mixed))
+  if (has_mixing(event_streams(cedant.portfolio, cedant.programme)))
     findings.note("frequency",
                   "Beside a copula or a replayed table the years are independent, so a mixed intensity is "
                   "drawn afresh for each.");
