@@ -7,20 +7,10 @@
 namespace cramer {
 namespace {
 
-/// The stretches on which f - f(0) moves.
-std::vector<Ramp::Rise> stretches_of(const Polyline& f) {
-  std::vector<Ramp::Rise> stretches;
-  for (std::size_t i = 0; i < f.corners().size(); ++i) {
-    const auto [x, value, slope] = f.corners()[i];
-    if (slope != 0) stretches.push_back({x, f.end_of(i), f.end_of(i) - x, slope, value - f(0)});
-  }
-  return stretches;
-}
-
 /// E f(S). Amounts below about `scale` do not matter.
 Numeric mean_of(const Polyline& f, ViewLaw& law, double scale) {
   Numeric mean{f(0), 1e-14 * std::abs(f(0))};
-  for (const Ramp::Rise& stretch : stretches_of(f))
+  for (const Ramp::Rise& stretch : f.stretches())
     mean =
         mean + law.with_table_error(law.sum().layer_mean(stretch.from, stretch.width, scale)) * stretch.slope;
   return mean;
@@ -79,7 +69,7 @@ std::optional<Polyline> result_of_one_sum(const Layer& layer, const Bookkeeper& 
 /// The bonus lowers the result by the same amount in all years without a loss.
 void add_risk(const Polyline& result, double bonus, Numeric no_loss, ViewLaw& law, double scale,
               AccountFigures<Numeric>& figures) {
-  const std::vector<Ramp::Rise> stretches = stretches_of(result);
+  const std::vector<Ramp::Rise> stretches = result.stretches();
   if (bonus > 0 && !stretches.empty() &&
       stretches.front().from < law.formula().annual.last_at(0) * (1 - Ramp::least_share))
     return;

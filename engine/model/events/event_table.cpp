@@ -7,19 +7,6 @@
 #include "monitor/monitor.hpp"
 
 namespace cramer {
-namespace {
-
-/// Calls `take(rate, loss)` for each of a line's rows.
-template <class Take>
-void for_each_row(const EventTable& table, std::size_t line, Take take) {
-  for (std::size_t event = 0; event < table.rates.size(); ++event) {
-    for (const EventLoss& loss : table.losses_of(event)) {
-      if (loss.line == line) take(table.rates[event], loss);
-    }
-  }
-}
-
-}  // namespace
 
 EventLoss EventLoss::from_moments(double mean, double deviation, double exposure, std::size_t line) {
   EventLoss loss{mean, exposure, infinity, static_cast<std::uint32_t>(line)};
@@ -45,7 +32,7 @@ LineClaims claims_of(const EventTable& table, std::size_t line) {
   double annual_loss = 0;
   double greatest = 0;
   double betas = 0;
-  for_each_row(table, line, [&](double own, const EventLoss& loss) {
+  table.for_each_row(line, [&](double own, const EventLoss& loss) {
     rate += own;
     annual_loss += own * loss.mean;
     if (!loss.is_beta()) return;
@@ -55,7 +42,7 @@ LineClaims claims_of(const EventTable& table, std::size_t line) {
   if (rate == 0) return {0, constant_severity(0)};
   if (betas > 0) begin_stage("tabulating events", betas);
   BetaMixture mixture(annual_loss / rate, greatest);
-  for_each_row(table, line, [&](double own, const EventLoss& loss) { mixture.add(own, loss); });
+  table.for_each_row(line, [&](double own, const EventLoss& loss) { mixture.add(own, loss); });
   return {rate, std::move(mixture).severity()};
 }
 

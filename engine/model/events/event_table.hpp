@@ -43,6 +43,15 @@ struct EventTable {
   [[nodiscard]] std::span<const EventLoss> losses_of(std::size_t event) const {
     return std::span(losses).subspan(starts[event], starts[event + 1] - starts[event]);
   }
+  /// Calls `take(rate, loss)` for each of a line's rows.
+  template <class Take>
+  void for_each_row(std::size_t line, Take take) const {
+    for (std::size_t event = 0; event < rates.size(); ++event) {
+      for (const EventLoss& loss : losses_of(event)) {
+        if (loss.line == line) take(rates[event], loss);
+      }
+    }
+  }
   [[nodiscard]] double total_rate() const;
   [[nodiscard]] std::size_t most_claims() const;
   [[nodiscard]] bool has_joint_claims() const { return losses.size() > rates.size(); }

@@ -57,11 +57,8 @@ kernels::LayerCosts further_costs(const Layer& layer) {
   if (const double fixed = due(0) - even_premium(layer);
       std::abs(fixed) > Ramp::least_share * account.premium(0))
     costs.fixed_settlement = fixed;
-  for (std::size_t i = 0; i < due.corners().size(); ++i) {
-    const Polyline::Corner& corner = due.corners()[i];
-    if (corner.slope != 0)
-      costs.settlement.push_back({corner.x, due.end_of(i), due.end_of(i) - corner.x, corner.slope});
-  }
+  for (const Ramp::Rise& stretch : due.stretches())
+    costs.settlement.push_back({stretch.from, stretch.to, stretch.width, stretch.slope});
   return costs;
 }
 

@@ -89,6 +89,15 @@ Polyline Polyline::after(const Ramp& inner) const {
   return Polyline(corners);
 }
 
+std::vector<Ramp::Rise> Polyline::stretches() const {
+  std::vector<Ramp::Rise> moving;
+  for (std::size_t i = 0; i < corners_.size(); ++i) {
+    const auto [x, value, slope] = corners_[i];
+    if (slope != 0) moving.push_back({x, end_of(i), end_of(i) - x, slope, value - (*this)(0)});
+  }
+  return moving;
+}
+
 double Polyline::least() const { return std::ranges::min(corners_, {}, &Corner::value).value; }
 
 }  // namespace cramer

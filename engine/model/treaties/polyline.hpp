@@ -49,6 +49,8 @@ class Polyline {
   [[nodiscard]] double end_of(std::size_t i) const {
     return i + 1 < corners_.size() ? corners_[i + 1].x : infinity;
   }
+  /// Those on which it moves, up or down, with their values less that at 0.
+  [[nodiscard]] std::vector<Ramp::Rise> stretches() const;
   [[nodiscard]] double final_slope() const { return corners_.back().slope; }
   /// Of a function that does not fall for ever.
   [[nodiscard]] double least() const;

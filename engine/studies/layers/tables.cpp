@@ -16,13 +16,10 @@ namespace {
 void check_tabulation(const EventTable& table, std::size_t index, const Line& line, Findings& findings) {
   double mean = 0;
   double variance = 0;
-  for (std::size_t event = 0; event < table.rates.size(); ++event) {
-    for (const EventLoss& loss : table.losses_of(event)) {
-      if (loss.line != index) continue;
-      mean += table.rates[event] * loss.mean;
-      variance += table.rates[event] * (square(loss.mean) + loss.variance());
-    }
-  }
+  table.for_each_row(index, [&](double own, const EventLoss& loss) {
+    mean += own * loss.mean;
+    variance += own * (square(loss.mean) + loss.variance());
+  });
   const double rate = mean_count(line.frequency);
   const auto check = [&](std::string_view what, double tabulated, double exact) {
     findings.check(check_exact(fmt::format("tabulated {} of {}", what, line.name), tabulated,
