@@ -23,22 +23,12 @@ double log_binomial(const Binomial& law, double n) {
          log_poisson(law.trials, law.trials);
 }
 
-/// Before any rescaling.
-double log_term(const Frequency& frequency, double n) {
-  if (const auto* binomial = std::get_if<Binomial>(&frequency)) return log_binomial(*binomial, n);
-  if (const auto* poisson = std::get_if<Poisson>(&frequency)) return log_poisson(poisson->mean, n);
-  if (const auto* logarithmic = std::get_if<Logarithmic>(&frequency)) return logarithmic->log_chance(n);
-  const auto [lambda, theta] = std::get<GeneralizedPoisson>(frequency);
-  const double mean = lambda + n * theta;
-  return mean > 0 ? std::log(lambda / mean) + log_poisson(mean, n) : -infinity;
-}
-
 CountWindow raw_window(const Frequency& frequency) {
   const double centre = std::min(std::floor(mean_count(frequency)), largest_count(frequency));
   const auto walk = [&](double start, double step) {
     std::vector<double> terms;
     for (double previous = infinity; start >= 0 && terms.size() <= max_count_window; start += step) {
-      const double term = std::exp(log_term(frequency, start));
+      const double term = std::exp(log_count_term(frequency, start));
       // What is left is about a geometric series.
       if (term == 0 || (term < previous && term / (1 - term / previous) < 1e-21)) break;
       terms.push_back(previous = term);
@@ -110,7 +100,14 @@ CountWindow window_from_zero(const Frequency& frequency) {
 
 }  // namespace
 
-double log_count_term(const Frequency& frequency, double n) { return log_term(frequency, n); }
+double log_count_term(const Frequency& frequency, double n) {
+  if (const auto* binomial = std::get_if<Binomial>(&frequency)) return log_binomial(*binomial, n);
+  if (const auto* poisson = std::get_if<Poisson>(&frequency)) return log_poisson(poisson->mean, n);
+  if (const auto* logarithmic = std::get_if<Logarithmic>(&frequency)) return logarithmic->log_chance(n);
+  const auto [lambda, theta] = std::get<GeneralizedPoisson>(frequency);
+  const double mean = lambda + n * theta;
+  return mean > 0 ? std::log(lambda / mean) + log_poisson(mean, n) : -infinity;
+}
 
 std::vector<double> log_count_probabilities(const Frequency& frequency, std::size_t size) {
   if (size > 10'000) heed_stop();
@@ -123,7 +120,8 @@ std::vector<double> log_count_probabilities(const Frequency& frequency, std::siz
   }
   const double log_total = is_truncated(frequency) ? std::log(total(raw_window(frequency))) : 0;
   std::vector<double> logs(size);
-  for (std::size_t n = 0; n < size; ++n) logs[n] = log_term(frequency, static_cast<double>(n)) - log_total;
+  for (std::size_t n = 0; n < size; ++n)
+    logs[n] = log_count_term(frequency, static_cast<double>(n)) - log_total;
   return logs;
 }
 

@@ -78,7 +78,7 @@ void Briefing::show(Exhibit exhibit) {
 void Briefing::show_tests(const std::vector<Selection>& tests) {
   Exhibit exhibit{"Tests. A small p-value speaks against the hypothesis"};
   for (const Selection& test : tests) {
-    const double p = std::isnan(test["simulated_p_value"]) ? test["p_value"] : test["simulated_p_value"];
+    const double p = p_value_of(test);
     if (!std::isnan(p))
       exhibit.add({words("test", in_words(test.text("test"))),
                    words("hypothesis", test.text("hypothesis")),
@@ -137,6 +137,12 @@ std::string percent_with_error(const Selection& row) {
 }
 
 std::string as_p_value(double p) { return p < 0.001 ? "<0.001" : in_digits(p, p < 0.01 ? 1 : 2); }
+
+std::string p_value_words(double p) { return (p < 0.001 ? "p " : "p = ") + as_p_value(p); }
+
+double p_value_of(const Selection& test) {
+  return std::isnan(test["simulated_p_value"]) ? test["p_value"] : test["simulated_p_value"];
+}
 
 std::string in_words(std::string_view name) {
   std::string words;

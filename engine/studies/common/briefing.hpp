@@ -56,7 +56,7 @@ class Briefing {
   void say(std::string sentence) { brief.answer.push_back(std::move(sentence)); }
   /// Unless it has no figures.
   void show(Exhibit exhibit);
-  /// Rows of the table `tests`, each with its hypothesis and its p-value: the simulated one, if there is one.
+  /// Rows of the table `tests`, each with its hypothesis and its p-value.
   void show_tests(const std::vector<Selection>& tests);
   /// Brings the notes on a subject out of the detail, `unless` they start so.
   void remark_on(std::string_view subject, std::string_view unless = {});
@@ -89,6 +89,10 @@ std::string percent_with_error(const Selection& row);
 
 /// "0.41", or "<0.001".
 std::string as_p_value(double p);
+/// "p = 0.41", or "p <0.001".
+std::string p_value_words(double p);
+/// Of a row of `tests`: the simulated one, if there is one.
+double p_value_of(const Selection& test);
 
 /// "poisson_inverse_gaussian" as "Poisson inverse Gaussian".
 std::string in_words(std::string_view name);

@@ -29,11 +29,10 @@ std::vector<RankedModel> ranked_models(const Briefing& briefing, std::string_vie
     const Selection aic = fit.where("quantity", "aic");
     if (!std::isfinite(aic["estimate"])) continue;
     const Selection tested = briefing.table("tests").where("test", test).where("model", name);
-    models.push_back(
-        {name, aic["estimate"],
-         std::round(aic["estimate"] / 2 + fit.where("quantity", "log_likelihood")["estimate"]),
-         std::isnan(tested["simulated_p_value"]) ? tested["p_value"] : tested["simulated_p_value"],
-         aic.text("status"), !briefing.table("scenario_lines").where("model", name).empty()});
+    models.push_back({name, aic["estimate"],
+                      std::round(aic["estimate"] / 2 + fit.where("quantity", "log_likelihood")["estimate"]),
+                      p_value_of(tested), aic.text("status"),
+                      !briefing.table("scenario_lines").where("model", name).empty()});
   }
   std::ranges::stable_sort(models, {}, &RankedModel::aic);
   return models;
@@ -60,10 +59,10 @@ void say_why(Briefing& briefing, const std::vector<RankedModel>& models, const R
                            models.size() > 1 ? reason : ""));
   if (chosen.p_value < 0.05) {
     briefing.say(fmt::format(
-        "But the test of fit rejects it (p {}{}), so look at the report's chart before you rely on it.",
-        chosen.p_value < 0.001 ? "" : "= ", as_p_value(chosen.p_value)));
+        "But the test of fit rejects it ({}), so look at the report's chart before you rely on it.",
+        p_value_words(chosen.p_value)));
   } else if (!std::isnan(chosen.p_value)) {
-    briefing.say(fmt::format("The data do not speak against it (p = {}).", as_p_value(chosen.p_value)));
+    briefing.say(fmt::format("The data do not speak against it ({}).", p_value_words(chosen.p_value)));
   }
 }
 

@@ -68,13 +68,12 @@ ModelChoice choose_model(const RiskPanel& panel, std::span<const LinearSpec> lin
   const std::string_view terms =
       design != nullptr && design->names().back().starts_with("period") ? "trends" : "trends and covariates";
   if (p < 0.01)
-    return {std::string(regression),
-            fmt::format("the risks' {} are real (p {}{})", terms, p < 0.001 ? "" : "= ", as_p_value(p))};
+    return {std::string(regression), fmt::format("the risks' {} are real ({})", terms, p_value_words(p))};
   if (!has_premiums("buhlmann_straub")) return {};
   return {"buhlmann_straub", std::isnan(p)
                                  ? "it allows for the weights"
-                                 : fmt::format("it allows for the weights, and {} add too little (p = {})",
-                                               terms, as_p_value(p))};
+                                 : fmt::format("it allows for the weights, and {} add too little ({})", terms,
+                                               p_value_words(p))};
 }
 
 }  // namespace cramer

@@ -13,6 +13,10 @@ std::string horizon_words(double horizon) {
   return std::isinf(horizon) ? "ever" : "within " + in_years(horizon);
 }
 
+std::string ruin_words(double horizon) {
+  return std::isinf(horizon) ? "ultimate ruin" : "ruin " + horizon_words(horizon);
+}
+
 std::string retention_words(double retention) {
   return std::isinf(retention) ? "no reinsurance" : "retention " + in_short(retention);
 }
@@ -62,10 +66,8 @@ void answer_capital(Briefing& briefing) {
   const Selection least = capital.where("horizon", capital["horizon"])
                               .where("probability", capital["probability"])
                               .least("estimate");
-  const std::string ruin = fmt::format(
-      "{} to {}",
-      std::isinf(capital["horizon"]) ? "ultimate ruin" : "ruin " + horizon_words(capital["horizon"]),
-      as_percent(capital["probability"]));
+  const std::string ruin =
+      fmt::format("{} to {}", ruin_words(capital["horizon"]), as_percent(capital["probability"]));
   if (std::isinf(least["estimate"])) {
     briefing.say(fmt::format("No capital keeps {}.", ruin));
   } else if (!least.empty()) {
@@ -89,10 +91,9 @@ void answer_probabilities(Briefing& briefing) {
   const Selection most = ruin.greatest("estimate");
   if (least.empty()) return;
   if (ruin.size() == 1) {
-    briefing.say(
-        fmt::format("With capital of {}, the probability of {} is {}.", in_short(ruin["initial_surplus"]),
-                    std::isinf(ruin["horizon"]) ? "ultimate ruin" : "ruin " + horizon_words(ruin["horizon"]),
-                    percent_with_error(ruin)));
+    briefing.say(fmt::format("With capital of {}, the probability of {} is {}.",
+                             in_short(ruin["initial_surplus"]), ruin_words(ruin["horizon"]),
+                             percent_with_error(ruin)));
   } else if (as_percent(least) == as_percent(most)) {
     briefing.say(fmt::format("The probability of ruin is {} in every case.", as_percent(most)));
   } else {

@@ -122,8 +122,7 @@ void run(const SequentialRule& rule, const std::vector<Period>& periods, Finding
            {"variance", statistic_variance(totals)},
            {"credibility_factor", factor, factor < 1 ? factor * std_error / statistic : not_a_number},
            {"classical_credibility_factor", classical(),
-            classical() < 1 ? classical() * std::sqrt(statistic_variance(totals) / time) / statistic
-                            : not_a_number},
+            classical() < 1 ? classical() * std_error / statistic : not_a_number},
            {"full_credibility", decision == Decision::full ? 1.0 : 0.0},
            {"stopping_time", stopped}}) {
     add_estimate(findings, rule.name, figure);
