@@ -5,7 +5,7 @@
 #include "simulate/tallies/replications.hpp"
 #include "studies/common/findings.hpp"
 
-// Rows of the tables `estimates`, `tests` and `scenario_lines`, which the studies of data share.
+// Rows of the tables `estimates`, `tests`, `ranking` and `scenario_lines`, which the studies of data share.
 namespace cramer {
 
 /// `more` holds what else tells rows apart.
@@ -46,29 +46,5 @@ void add_scenario_line(Findings& findings, std::string_view model, std::string_v
 
 /// `{ family = "...", key = value, ... }`. Keys such as "shapes 1" and "shapes 2" become one list.
 std::string inline_table(std::string_view family, std::span<const Parameter> keys);
-
-/// (1 + the replications at least as extreme)/(1 + those in which the statistic is defined).
-struct SimulatedP {
-  double p_value = not_a_number;
-  double std_error = not_a_number;
-  double undefined = not_a_number;
-
-  struct Sums {
-    double extreme = 0;
-    double defined = 0;
-
-    /// Of one replication.
-    static Sums of(double evidence, double observed);
-  };
-
-  SimulatedP() = default;
-  SimulatedP(const Sums& sums, double replications);
-
-  [[nodiscard]] Row fields() const;
-};
-
-/// `evidence` draws one sample under the hypothesis, and gives the test's evidence in it.
-SimulatedP simulate_p(Scheduler& scheduler, const Effort& effort, double work, double observed,
-                      const std::function<double(Random&)>& evidence);
 
 }  // namespace cramer

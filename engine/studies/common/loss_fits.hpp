@@ -6,6 +6,7 @@
 
 #include "inference/severity/distances.hpp"
 #include "studies/common/fitted.hpp"
+#include "studies/common/simulated_p.hpp"
 
 namespace cramer {
 

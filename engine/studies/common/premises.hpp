@@ -31,7 +31,4 @@ void assume_layers(Briefing& briefing);
 /// A sentence on `data`, whose rows hold `what`.
 void assume_data(Briefing& briefing, std::string_view what);
 
-/// The layers that have an attachment or a limit, as a tower for each basis and stage.
-void draw_towers(Briefing& briefing);
-
 }  // namespace cramer

@@ -2,6 +2,7 @@
 
 #include "studies/common/count_hypotheses.hpp"
 #include "studies/common/fitted.hpp"
+#include "studies/common/simulated_p.hpp"
 #include "studies/common/study.hpp"
 
 namespace cramer {

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "studies/common/premises.hpp"
+#include "studies/common/towers.hpp"
 #include "studies/layers/layers.hpp"
 
 namespace cramer {

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "studies/common/premises.hpp"
+#include "studies/common/towers.hpp"
 #include "studies/ruin/ruin.hpp"
 
 namespace cramer {
