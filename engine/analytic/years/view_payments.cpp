@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <numeric>
 
 #include "analytic/years/condensed.hpp"
 #include "analytic/years/event_total.hpp"

@@ -15,8 +15,8 @@
 //
 // Its vector sampler, limited moments and capped moment generating function follow from these. It may add
 // `closed_sampler` and `closed_mgf` where a formula is faster or reaches further, and `scaled` to keep
-// those under a line's factor. A bounded or light-tailed
-// family may leave out `stop_loss` and `moment`, which are then integrated.
+// those under a line's factor. A bounded or light-tailed family may leave out `stop_loss` and `moment`,
+// which are then integrated.
 namespace cramer {
 
 struct Extent {

@@ -11,7 +11,7 @@ inline double exponential_ramp(double t, double x) {
                 : std::expm1(t * x) / std::expm1(t);
 }
 
-/// The continuous part of an MBBEFD law (see model/mbbefd.hpp): the losses short of a total one or, in the
+/// The continuous part of an MBBEFD law (see mbbefd_law.hpp): the losses short of a total one or, in the
 /// unlimited form, all of them. In units of `scale`, Bernegger's (3.6) is 1/(1 + (g - 1) ramp(-ln b, x)).
 struct MbbefdBody {
   double log_b;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "simulate/ruin/ruin_estimate.hpp"
 

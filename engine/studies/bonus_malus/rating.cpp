@@ -54,8 +54,8 @@ void warn_of_dominant_policy(const PolicyPanel& panel, const MomentHeterogeneity
   findings.warn(
       "frequency_variance",
       fmt::format("One policy carries the estimate by moments: {}, with {} claims where {:.4g} were "
-                  "expected, gives {:.0f}% of its "
-                  "numerator.{} Check that policy, and prefer gamma_likelihood, which one policy moves less.",
+                  "expected, gives {:.0f}% of its numerator.{} Check that policy, and prefer "
+                  "gamma_likelihood, which one policy moves less.",
                   panel.names[moments.greatest], history.claims, history.premium, 100 * moments.its_share,
                   fit.converged
                       ? fmt::format(" Without it the estimate is {:.4g}, and that by likelihood {:.4g}.",

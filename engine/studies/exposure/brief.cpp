@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "studies/common/premises.hpp"
 #include "studies/exposure/exposure.hpp"
 #include "studies/layers/layers.hpp"

@@ -31,8 +31,7 @@ struct Band {
   [[nodiscard]] double claims() const { return expected_loss / (max_loss * Mbbefd::swiss_re(c).mean()); }
 
   /// The expected loss to the part of a claim that some terms take. The curve gives that of each rise, and
-  /// the
-  /// chance of passing a franchise that of the jump there.
+  /// the chance of passing a franchise that of the jump there.
   [[nodiscard]] double loss_to(const BrokenRamp& terms) const {
     const Mbbefd curve = Mbbefd::swiss_re(c);
     double share = 0;

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <numeric>
 #include <optional>
-#include <utility>
 
 #include "inference/reserving/influence.hpp"
 #include "inference/reserving/odp.hpp"
@@ -63,21 +62,19 @@ void warn_of_drivers(const Triangle& triangle, const TailFactor& tail, Findings&
   const Development development(triangle);
   const double reserve = tail(development.total_reserve(triangle));
   if (const std::optional<DrivingFactor> factor = driving_factor(triangle)) {
-    findings.warn(
-        "chain_ladder",
-        fmt::format(
-            "One factor drives the reserve. That of {} is {:.4g}: it divides by a sum of {:.8g}, and is "
-            "applied to "
-            "{:.8g}. With a factor of 1 the reserve would be {:.8g}, not {:.8g}. Check the cells behind it.",
-            step_name(triangle, factor->step), development.factors[factor->step],
-            development.volumes[factor->step], factor->applied_to, tail(factor->reserve_without), reserve));
+    findings.warn("chain_ladder",
+                  fmt::format("One factor drives the reserve. That of {} is {:.4g}: it divides by a sum of "
+                              "{:.8g}, and is applied to {:.8g}. With a factor of 1 the reserve would be "
+                              "{:.8g}, not {:.8g}. Check the cells behind it.",
+                              step_name(triangle, factor->step), development.factors[factor->step],
+                              development.volumes[factor->step], factor->applied_to,
+                              tail(factor->reserve_without), reserve));
   }
   if (const std::optional<DrivingCell> cell = driving_cell(triangle)) {
     findings.warn("chain_ladder",
                   fmt::format("One cell drives the reserve. Origin {}, development {} adds {:.8g}, where the "
-                              "other origins suggest "
-                              "{:.6g}. With that the reserve would be about {:.6g}, not {:.8g}. Check it, or "
-                              "reserve for it apart.",
+                              "other origins suggest {:.6g}. With that the reserve would be about {:.6g}, "
+                              "not {:.8g}. Check it, or reserve for it apart.",
                               triangle.origins[cell->origin], triangle.developments[cell->period],
                               cell->amount, cell->usual, tail(cell->figure), reserve));
   }
@@ -113,11 +110,11 @@ void bootstrap(const OverdispersedPoisson& model, double reserve, double work,
   const double share =
       read_record<BootstrapSums>(sample.tally().sums).restrained / static_cast<double>(sample.tally().paths);
   if (share > 0.005)
-    findings.warn("odp_bootstrap", fmt::format("The triangle is too thin or erratic for it. In {:.1f}% of "
-                                               "the paths, the sum that a factor divides by "
-                                               "fell below a fifth of the observed one, and was held there. "
-                                               "The mean and the far quantiles depend on that.",
-                                               100 * share));
+    findings.warn("odp_bootstrap",
+                  fmt::format("The triangle is too thin or erratic for it. In {:.1f}% of the paths, the sum "
+                              "that a factor divides by fell below a fifth of the observed one, and was held "
+                              "there. The mean and the far quantiles depend on that.",
+                              100 * share));
 }
 
 }  // namespace

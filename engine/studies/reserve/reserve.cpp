@@ -62,14 +62,13 @@ void report_predictors(const Spec& spec, const OriginRows& rows, const LogLinear
   add_estimate(findings, "log_linear",
                {"variance", model.variance(), model.variance() * std::sqrt(2 / model.fit().df)});
   if (const std::optional<DrivingCell> cell = driving_logarithm(triangle, model))
-    findings.warn("log models",
-                  fmt::format("One cell drives them. Origin {}, development {} adds {:.8g}, where the other "
-                              "cells suggest {:.4g}. It "
-                              "raises the variance of the logarithms from {:.3g} to {:.3g}. If it stands in "
-                              "for 0, write 0, and "
-                              "go by chain_ladder and odp_bootstrap.",
-                              triangle.origins[cell->origin], triangle.developments[cell->period],
-                              cell->amount, cell->usual, cell->figure, model.variance()));
+    findings.warn(
+        "log models",
+        fmt::format("One cell drives them. Origin {}, development {} adds {:.8g}, where the other cells "
+                    "suggest {:.4g}. It raises the variance of the logarithms from {:.3g} to {:.3g}. If it "
+                    "stands in for 0, write 0, and go by chain_ladder and odp_bootstrap.",
+                    triangle.origins[cell->origin], triangle.developments[cell->period], cell->amount,
+                    cell->usual, cell->figure, model.variance()));
   findings.note("as_printed",
                 "These follow the formulas printed by Doray (1997), and are there for comparison only.");
   findings.note("predictive",

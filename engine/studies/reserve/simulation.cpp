@@ -1,7 +1,5 @@
 #include "studies/reserve/simulation.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
 

@@ -7,7 +7,7 @@ namespace cramer {
 
 // The parts of a ruin study. Each `validate_` throws an `InputError` for what its `report_` could not answer.
 
-/// The table `ruin`. Returns the most paths that a cell took.
+/// The table `ruin`. The report returns the most paths that a cell took.
 void validate_probabilities(const Section& root, const RuinQuestion& question);
 std::uint64_t report_probabilities(const RuinQuestion& question, Scheduler& scheduler, Findings& findings);
 

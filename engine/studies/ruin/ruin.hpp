@@ -4,7 +4,8 @@
 
 namespace cramer {
 
-/// Ruin probabilities over a grid of initial surplus, horizon and retention.
+/// Ruin over a grid of initial surplus, horizon and retention: its probability and the derivatives of that,
+/// the capital against it, and the dividends and injections.
 Study ruin_study();
 
 void brief_ruin(Briefing& briefing);

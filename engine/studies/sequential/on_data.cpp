@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 #include <span>
 
 #include "input/readers/read_severity.hpp"
@@ -133,11 +132,12 @@ void run(const SequentialRule& rule, const std::vector<Period>& periods, Finding
           ? "No boundary has been crossed, so there is no stopping time; use the partial factor meanwhile."
           : fmt::format("Credibility is {} from period {} on.", names.at(static_cast<std::size_t>(decision)),
                         periods[static_cast<std::size_t>(stopped) - 1].name));
-  findings.note("credibility_factor",
-                fmt::format("It is that of the claims of one period, as is the decision; more periods only "
-                            "measure it better. For all {:.4g} "
-                            "periods together, the classical factor of limited fluctuation is {:.4g}.",
-                            time, classical()));
+  findings.note(
+      "credibility_factor",
+      fmt::format(
+          "It is that of the claims of one period, as is the decision; more periods only measure it better. "
+          "For all {:.4g} periods together, the classical factor of limited fluctuation is {:.4g}.",
+          time, classical()));
   if (decision == Decision::full && rule.kind == SequentialRule::Variance::estimated) {
     findings.warn(
         "decision",

@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "studies/common/premises.hpp"
 #include "studies/common/ranked_models.hpp"
 #include "studies/severity/severity.hpp"

@@ -181,12 +181,12 @@ void warn_of_end(const TailSpec& spec, const GpdFit& fit, Findings& findings) {
                                [&](const Ramp::Rise& rise) { return rise.from >= end; });
   });
   if (!cuts_layer && !(fit.law.shape < -0.2 && fit.excesses < 100)) return;
-  findings.warn("gpd",
-                fmt::format("The shape is negative, so the fitted losses end at {:.6g}{}. A heavy tail can "
-                            "look so in {} excesses, or "
-                            "under a policy limit. Go by ci_high, and try a lower threshold.",
-                            end, cuts_layer ? ", below a layer" : "", fit.excesses),
-                fmt::format("threshold {}", fit.law.location));
+  findings.warn(
+      "gpd",
+      fmt::format("The shape is negative, so the fitted losses end at {:.6g}{}. A heavy tail can look so in "
+                  "{} excesses, or under a policy limit. Go by ci_high, and try a lower threshold.",
+                  end, cuts_layer ? ", below a layer" : "", fit.excesses),
+      fmt::format("threshold {}", fit.law.location));
 }
 
 /// The fit without the largest loss, and with one more.

@@ -45,8 +45,7 @@ Job prepare(const Section& root) {
   if (!spec.sample.thresholds.empty())
     root.scenario().remark(
         "The rows' thresholds differ. Levels, prices and tail.frequency refer to the recorded losses, and "
-        "the "
-        "figures include the losses that a higher threshold left unrecorded.");
+        "the figures include the losses that a higher threshold left unrecorded.");
   spec.data_keys = inline_text(data.node());
   // A column that is taken by its name alone must not make a given threshold wrong.
   const double least =
@@ -83,8 +82,7 @@ Job prepare(const Section& root) {
   if (spec.effort.paths == 0)
     root.scenario().remark(
         "With so many losses there is no simulated p-value, band or permutation test by default; "
-        "simulation.paths "
-        "asks for them.");
+        "simulation.paths asks for them.");
 
   return [spec = std::move(spec)](Scheduler& scheduler, Findings& findings) {
     report_tail_models(spec, scheduler, findings);
