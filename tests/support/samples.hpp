@@ -13,7 +13,6 @@ class Uniforms {
  public:
   explicit Uniforms(std::uint64_t seed) : engine_(seed) {}
   double operator()() { return (static_cast<double>(engine_() >> 11U) + 0.5) * 0x1p-53; }
-  std::mt19937_64& engine() { return engine_; }
 
  private:
   std::mt19937_64 engine_;

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "support/samples.hpp"
 #include "support/scenarios.hpp"
 
 namespace cramer::test {
@@ -17,15 +18,14 @@ TEST_CASE("Standard errors of count fits hold next to the Poisson law") {
   // Ten million policies. The observed information for 1/size, by mpmath at 60 digits, gives 3.47e7 for the
   // size 88181.
   const Result result = run_on("counts", "claims,weight\n0,9046388\n1,906727\n2,45277\n3,1574\n4,31\n5,3\n");
-  const auto estimate = [&](const char* model, const char* quantity) {
-    return row(result, "estimates", {{"model", model}, {"quantity", quantity}});
-  };
-  CHECK_THAT(estimate("negative_binomial", "size")["estimate"], WithinRel(88181, 1e-4));
-  CHECK_THAT(estimate("negative_binomial", "size")["std_error"], WithinRel(3.47e7, 0.005));
+
+  CHECK_THAT(estimate_of(result, "negative_binomial", "size")["estimate"], WithinRel(88181, 1e-4));
+  CHECK_THAT(estimate_of(result, "negative_binomial", "size")["std_error"], WithinRel(3.47e7, 0.005));
   // At the Poisson law the information for a dispersion is n mean²/2, and that for theta n/2.
-  CHECK_THAT(estimate("poisson_inverse_gaussian", "dispersion")["std_error"],
+  CHECK_THAT(estimate_of(result, "poisson_inverse_gaussian", "dispersion")["std_error"],
              WithinRel(std::sqrt(2e-7) / 0.1002142, 0.01));
-  CHECK_THAT(estimate("generalized_poisson", "theta")["std_error"], WithinRel(std::sqrt(0.5e-7), 0.01));
+  CHECK_THAT(estimate_of(result, "generalized_poisson", "theta")["std_error"],
+             WithinRel(std::sqrt(0.5e-7), 0.01));
   CHECK_THAT(notes(result),
              ContainsSubstring("do not fix this parameter") && ContainsSubstring("negative_binomial size"));
   for (const RowView& found : rows(result, "estimates", {{"quantity", "shape"}}))

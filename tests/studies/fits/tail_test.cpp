@@ -4,6 +4,7 @@
 #include <boost/random/mersenne_twister.hpp>
 #include <boost/random/uniform_01.hpp>
 
+#include "support/samples.hpp"
 #include "support/scenarios.hpp"
 
 namespace cramer::test {
@@ -23,23 +24,19 @@ Files losses(const std::function<double(double)>& loss) {
   return {{"x.csv", text}};
 }
 
-RowView figure(const Result& result, const char* model, const char* quantity) {
-  return row(result, "estimates", {{"model", model}, {"quantity", quantity}});
-}
-
 TEST_CASE("Both fits of the generalised Pareto law recover its parameters") {
   const double shape = GENERATE(-0.3, 0.01, 0.3, 1.5);
   const Result result =
       run(tail_scenario, {}, losses([=](double u) { return 10 + 4 * (std::pow(u, -shape) - 1) / shape; }));
-  CHECK(figure(result, "gpd", "shape").distance(shape) < 4);
-  CHECK(figure(result, "gpd", "scale").distance(4) < 4);
-  if (shape < 0.5) CHECK(figure(result, "gpd_moments", "shape").distance(shape) < 4);
+  CHECK(estimate_of(result, "gpd", "shape").distance(shape) < 4);
+  CHECK(estimate_of(result, "gpd", "scale").distance(4) < 4);
+  if (shape < 0.5) CHECK(estimate_of(result, "gpd_moments", "shape").distance(shape) < 4);
 }
 
 TEST_CASE("The estimators of the tail index recover a Pareto tail, and the tests accept independence") {
   const Result result = run(tail_scenario, {}, losses([](double u) { return std::pow(u, -1 / 1.5); }));
   for (const char* model : {"hill", "smoothed_hill", "qq", "moment"})
-    CHECK(figure(result, model, "shape").distance(1 / 1.5) < 4);
+    CHECK(estimate_of(result, model, "shape").distance(1 / 1.5) < 4);
   for (const char* test : {"turning_point", "difference_sign", "rank"})
     CHECK(std::abs(row(result, "tests", {{"test", test}})["statistic"]) < 4);
 }
@@ -55,11 +52,11 @@ TEST_CASE("Permutation tests find autoregression") {
 
 TEST_CASE("The remaining recomputed figures of McNeil and Resnick hold") {
   const Result result = run_example("danish_tail", {"tail.thresholds=10", "tail.order_statistics=2156"});
-  CHECK_THAT(figure(result, "qq", "alpha")["estimate"], WithinAbs(1.386283, 1e-6));
-  CHECK_THAT(figure(result, "gpd", "scale")["estimate"], WithinAbs(6.975468, 1e-5));
-  CHECK_THAT(figure(result, "gpd", "tail_location")["estimate"], WithinAbs(-0.851165, 1e-5));
-  CHECK_THAT(figure(result, "gpd", "tail_scale")["estimate"], WithinAbs(1.582593, 1e-5));
-  CHECK_THAT(figure(result, "lognormal", "meanlog")["estimate"], WithinAbs(-4.21049, 1e-4));
+  CHECK_THAT(estimate_of(result, "qq", "alpha")["estimate"], WithinAbs(1.386283, 1e-6));
+  CHECK_THAT(estimate_of(result, "gpd", "scale")["estimate"], WithinAbs(6.975468, 1e-5));
+  CHECK_THAT(estimate_of(result, "gpd", "tail_location")["estimate"], WithinAbs(-0.851165, 1e-5));
+  CHECK_THAT(estimate_of(result, "gpd", "tail_scale")["estimate"], WithinAbs(1.582593, 1e-5));
+  CHECK_THAT(estimate_of(result, "lognormal", "meanlog")["estimate"], WithinAbs(-4.21049, 1e-4));
 }
 
 TEST_CASE("A threshold above all losses has no fit, and the others still run") {
