@@ -9,7 +9,7 @@
 #include <string>
 
 #include "cramer/input_error.hpp"
-#include "input/tables/csv.hpp"
+#include "input/tables/data_cells.hpp"
 #include "input/workbooks/workbook.hpp"
 
 namespace {
@@ -46,7 +46,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     const cramer::Workbook book(bytes, "x.xlsx", std::size_t{1} << 24U);
     for (const cramer::Workbook::Sheet& sheet : book.sheets())
-      cramer::Csv(book.text_of(sheet), sheet.name, {"loss"}, cramer::Csv::Origin::sheet).refuse_errors(0);
+      cramer::DataCells(book.text_of(sheet), sheet.name, {"loss"}, cramer::DataCells::Origin::sheet)
+          .refuse_errors(0);
   } catch (const cramer::InputError&) {
     return 0;
   }

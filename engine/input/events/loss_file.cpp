@@ -123,9 +123,9 @@ LossFile::LossFile(const Section& keys, Kind kind)
 }
 
 std::optional<std::size_t> LossFile::named(std::string_view name) const {
-  if (const std::optional<std::size_t> column = csv().find(name)) return column;
-  const auto found = std::ranges::find(csv().header(), squeezed(name), squeezed);
-  return found == csv().header().end() ? std::nullopt : csv().find(*found);
+  if (const std::optional<std::size_t> column = cells().find(name)) return column;
+  const auto found = std::ranges::find(cells().header(), squeezed(name), squeezed);
+  return found == cells().header().end() ? std::nullopt : cells().find(*found);
 }
 
 std::vector<std::size_t> LossFile::columns(std::string_view role) const {
@@ -159,16 +159,16 @@ std::optional<std::size_t> LossFile::find(std::string_view role) const {
 
 std::size_t LossFile::need(std::string_view role) const {
   const std::optional<std::size_t> found = find(role);
-  if (found && csv().rows() > 0) return *found;
+  if (found && cells().rows() > 0) return *found;
   if (found)
-    keys().fail("file", fmt::format("there are no rows below the header at {}.", csv().header_place()),
+    keys().fail("file", fmt::format("there are no rows below the header at {}.", cells().header_place()),
                 "Add a row for each loss.");
   if (!keys().has(role) && role == "rate" && find("year"))
     keys().fail(role,
-                fmt::format("{} has years and no rates, so it is a year-event loss table.", csv().name()),
+                fmt::format("{} has years and no rates, so it is a year-event loss table.", cells().name()),
                 "Give it as years = { file = ..., count = ... }, or give one rate for all rows.");
   if (!keys().has(role) && role == "year" && find("rate"))
-    keys().fail(role, fmt::format("{} has rates and no years, so it is an event loss table.", csv().name()),
+    keys().fail(role, fmt::format("{} has rates and no years, so it is an event loss table.", cells().name()),
                 "Give it as events = { file = ... }.");
   return file_.column(role);
 }
@@ -181,16 +181,16 @@ std::vector<EventKey> LossFile::events(bool by_period) const {
        by_period ? Keys{"Period", "Year", "Month", "Day", "Hour", "Minute"} : Keys{"ModelCode"}) {
     if (const auto found = named(name)) further.push_back(*found);
   }
-  std::vector<EventKey> events(csv().rows());
-  BadCells bad(csv());
+  std::vector<EventKey> events(cells().rows());
+  BadCells bad(cells());
   for (std::size_t row = 0; row < events.size(); ++row) {
-    const std::string_view id = csv().cell(row, *column);
+    const std::string_view id = cells().cell(row, *column);
     events[row] = key_of(id);
     if (events[row] >= lone_event(0) && is_missing(id)) bad.add(row, *column, "names no event.");
     if (events[row] >= lone_event(0) && is_rounded_id(id))
       bad.add(row, *column, "is an id that a spreadsheet has rounded.");
     for (const std::size_t other : further)
-      events[row] = hash_on(events[row] * 0x9E3779B97F4A7C15, csv().cell(row, other));
+      events[row] = hash_on(events[row] * 0x9E3779B97F4A7C15, cells().cell(row, other));
   }
   bad.refuse(fmt::format("Give each row its event's full id, or set {} = false to make each row an event.",
                          keys().name("event")));
@@ -198,7 +198,7 @@ std::vector<EventKey> LossFile::events(bool by_period) const {
 }
 
 void LossFile::remark(std::string_view text) const {
-  keys().scenario().remark(fmt::format("{}: {}", csv().name(), text));
+  keys().scenario().remark(fmt::format("{}: {}", cells().name(), text));
 }
 
 bool LossFile::is_filtered(std::string_view column) const {
@@ -220,13 +220,13 @@ void LossFile::refuse_alternatives() const {
   for (const auto& [name, meaning, may_add_up] : alternatives) {
     const std::optional<std::size_t> column = named(name);
     if (!column || (may_add_up && is_filtered(name))) continue;
-    const std::vector<std::string> values = distinct_cells(csv(), *column, 8);
+    const std::vector<std::string> values = distinct_cells(cells(), *column, 8);
     if (values.size() < 2) continue;
-    const std::string& heading = csv().header()[*column];
+    const std::string& heading = cells().header()[*column];
     keys().fail(
         "where",
         fmt::format("{} has rows of {} {}: {}, so together they would count each loss more than once.",
-                    csv().name(), name, list_quoted(values, "and"), meaning),
+                    cells().name(), name, list_quoted(values, "and"), meaning),
         fmt::format("Choose one, as in where = {{ {} = {} }}.",
                     heading.find(' ') == std::string::npos ? heading : quote(heading),
                     is_numeral(values.front()) ? values.front() : quote(values.front())));
@@ -237,13 +237,14 @@ void LossFile::keep_stochastic_catalogue() {
   const std::optional<std::size_t> column = named("CatalogTypeCode");
   if (!column || is_filtered("CatalogTypeCode")) return;
   std::vector<std::size_t> others;
-  for (std::size_t row = 0; row < csv().rows(); ++row) {
-    if (const std::string_view code = csv().cell(row, *column); code != "STC" && fold(code) != "stc")
+  for (std::size_t row = 0; row < cells().rows(); ++row) {
+    if (const std::string_view code = cells().cell(row, *column); code != "STC" && fold(code) != "stc")
       others.push_back(row);
   }
-  if (others.size() == csv().rows())
-    csv().fail(0, *column, "is not STC, and neither is any other row: the table has no stochastic catalogue.",
-               "Export the stochastic one, or ask for another with where.");
+  if (others.size() == cells().rows())
+    cells().fail(0, *column,
+                 "is not STC, and neither is any other row: the table has no stochastic catalogue.",
+                 "Export the stochastic one, or ask for another with where.");
   if (!others.empty())
     remark(fmt::format("only the catalogue STC is stochastic. Left out: {} with another CatalogTypeCode.",
                        count_of(others.size(), "row")));
@@ -254,21 +255,21 @@ void LossFile::leave_out_statistics() {
   const std::optional<std::size_t> column = find("sample");
   if (!column) return;
   std::vector<std::size_t> statistics;
-  for (std::size_t row = 0; row < csv().rows(); ++row) {
-    if (csv().cell(row, *column).starts_with('-')) statistics.push_back(row);
+  for (std::size_t row = 0; row < cells().rows(); ++row) {
+    if (cells().cell(row, *column).starts_with('-')) statistics.push_back(row);
   }
   if (statistics.empty()) return;
-  const std::string& name = csv().header()[*column];
-  if (statistics.size() < csv().rows()) {
+  const std::string& name = cells().header()[*column];
+  if (statistics.size() < cells().rows()) {
     remark(fmt::format("a negative {} is a statistic, not a sample. Left out: {}.", name,
                        count_of(statistics.size(), "row")));
     return file_.leave_out(statistics);
   }
-  if (distinct_cells(csv(), *column, 2) != std::vector<std::string>{"-1"})
+  if (distinct_cells(cells(), *column, 2) != std::vector<std::string>{"-1"})
     keys().fail(
         "where",
         fmt::format("every {} in {} is negative: these rows are statistics, not samples.", name,
-                    csv().name()),
+                    cells().name()),
         fmt::format("Use a table with samples, or the mean losses alone: where = {{ {} = -1 }}.", name));
   remark(fmt::format("{} -1 is each event's mean loss, so the years lack the spread of the samples.", name));
 }
@@ -277,15 +278,15 @@ void LossFile::say_which_columns() const {
   std::vector<std::string> taken;
   for (const std::string_view role : roles_of(kind_)) {
     std::vector<std::string> names;
-    for (const std::size_t column : columns(role)) names.push_back(csv().header()[column]);
+    for (const std::size_t column : columns(role)) names.push_back(cells().header()[column]);
     if (!keys().has(role) && !names.empty() && fold(names.front()) != role)
       taken.push_back(fmt::format("{} as {}", fmt::join(names, " + "), role));
   }
   if (!taken.empty())
-    remark(fmt::format("taken by name in {}: {}.", count_of(csv().rows(), "row"),
+    remark(fmt::format("taken by name in {}: {}.", count_of(cells().rows(), "row"),
                        list_words(Keys(taken.begin(), taken.end()))));
   if (const auto summary = named("SummaryId");
-      summary && distinct_cells(csv(), *summary, 2).size() > 1 && !is_filtered("SummaryId"))
+      summary && distinct_cells(cells(), *summary, 2).size() > 1 && !is_filtered("SummaryId"))
     remark("the rows of all SummaryId, which are parts of one portfolio, are used. For one part, set where.");
 }
 

@@ -26,7 +26,7 @@ class LossFile {
   LossFile(const Section& keys, Kind kind);
 
   [[nodiscard]] const DataFile& file() const { return file_; }
-  [[nodiscard]] const Csv& csv() const { return file_.csv(); }
+  [[nodiscard]] const DataCells& cells() const { return file_.cells(); }
   [[nodiscard]] const Section& keys() const { return file_.keys(); }
 
   /// The column of this name, with or without spaces and underscores: SampleType may be "Sample Type".

@@ -43,9 +43,9 @@ struct OddRows {
 std::vector<double> read_rates(const LossFile& table) {
   if (table.keys().is_number("rate")) return table.file().numbers_or_constant("rate", rate_range);
   const std::size_t column = table.need("rate");
-  if (const std::vector<std::string> cells = distinct_cells(table.csv(), column, 2);
+  if (const std::vector<std::string> cells = distinct_cells(table.cells(), column, 2);
       cells.size() == 1 && is_missing(cells.front()))
-    table.csv().fail(
+    table.cells().fail(
         0, column,
         "is no rate, and no row has one. Oasis writes nan unless the model has a file of event rates.",
         "Use the model's period table (MPLT), whose PeriodWeight is the rate, or give rate as one number for "
@@ -80,10 +80,10 @@ std::vector<double> read_exposures(const LossFile& table) {
 
 void refuse_samples(const LossFile& table) {
   const std::optional<std::size_t> column = table.find("sample");
-  if (!column || distinct_cells(table.csv(), *column, 2).size() < 2) return;
+  if (!column || distinct_cells(table.cells(), *column, 2).size() < 2) return;
   table.keys().fail("file",
                     fmt::format("{} has a row for each {}, so as events it would count each loss many times.",
-                                table.csv().name(), table.csv().header()[*column]),
+                                table.cells().name(), table.cells().header()[*column]),
                     "Give a period table as years, with count and samples, or use the table of moments.");
 }
 
@@ -117,7 +117,7 @@ EventColumns read_columns(const Section& keys, bool has_others) {
         keys.name("event")));
   columns.file_lines.resize(columns.means.size());
   for (std::size_t row = 0; row < columns.means.size(); ++row)
-    columns.file_lines[row] = table.csv().line(row);
+    columns.file_lines[row] = table.cells().line(row);
   return columns;
 }
 

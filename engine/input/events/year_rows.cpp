@@ -57,7 +57,7 @@ std::vector<std::uint32_t> read_samples(const LossFile& table, std::size_t sampl
   const std::vector<double> ids = table.file().numbers(*column, Range::count(-1, max_catalogue_size));
   const auto [least, most] = std::ranges::minmax(ids);
   if (least == most && samples == 1) return {};
-  const std::string& name = table.csv().header()[*column];
+  const std::string& name = table.cells().header()[*column];
   if (least < 0)
     keys.fail("samples", fmt::format("{} -1 is the mean loss, which has no samples.", name),
               "Remove samples.");
@@ -117,7 +117,7 @@ std::vector<float> read_times(const LossFile& table) {
     const std::optional<std::size_t> month = table.named("Month");
     return month && !table.keys().has("time") ? read_calendar_times(table, *month) : std::vector<float>();
   }
-  if (!is_numeral(table.csv().cell(0, *column))) {
+  if (!is_numeral(table.cells().cell(0, *column))) {
     std::vector<double> days;
     for (const std::chrono::sys_days date : read_dates(table.file(), *column))
       days.push_back(static_cast<double>(
@@ -127,7 +127,7 @@ std::vector<float> read_times(const LossFile& table) {
   std::vector<double> times = table.file().numbers(*column, {0, days_in_year});
   const bool whole = std::ranges::all_of(times, [](double time) { return time == std::floor(time); });
   if (std::ranges::max(times) <= 1 && !whole) return narrowed<float>(times);
-  table.remark(fmt::format("{} is read as the day of the year, from 1.", table.csv().header()[*column]));
+  table.remark(fmt::format("{} is read as the day of the year, from 1.", table.cells().header()[*column]));
   for (double& day : times) day = std::max(day - 1, 0.0);
   return narrowed<float>(times, 1 / days_in_year);
 }
@@ -142,7 +142,7 @@ YearRows read_year_rows(const Section& keys) {
                 "Give its name in quotes. One sum insured for all rows is the line's sum_insured.");
   }
   YearRows rows;
-  rows.file = table.csv().name();
+  rows.file = table.cells().name();
   rows.adds_up = table.is_verisk();
   rows.has_models = table.named("ModelCode").has_value();
   rows.years = narrowed<std::int32_t>(table.file().numbers(table.need("year"), Range::count(-1e9, 1e9)));

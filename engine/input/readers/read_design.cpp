@@ -27,7 +27,7 @@ void add_regressors(Design& design, const DataFile& file) {
   for (const std::string_view role : {"covariates", "factors"}) {
     if (!file.keys().has(role)) continue;
     for (const std::size_t column : file.columns(role)) {
-      const std::string& name = file.csv().header()[column];
+      const std::string& name = file.cells().header()[column];
       if (role == "covariates") {
         design.add(name, file.numbers(column, Range::any()));
       } else {
@@ -63,7 +63,7 @@ void refuse_singular(const Design& design, const Section& keys, std::string_view
 void refuse_repeats(const DataFile& file, const Labels& first, const Labels& second,
                     std::string_view second_role) {
   std::unordered_map<std::size_t, std::size_t> seen(file.rows());
-  BadCells repeats(file.csv());
+  BadCells repeats(file.cells());
   const std::size_t column = file.column(second_role);
   for (std::size_t row = 0; row < file.rows(); ++row) {
     const auto [earlier, is_new] =
@@ -71,7 +71,7 @@ void refuse_repeats(const DataFile& file, const Labels& first, const Labels& sec
     if (is_new) continue;
     repeats.add(row, column,
                 fmt::format("was given for {} already, at {}.", quote(first.names[first.rows[row]]),
-                            file.csv().place(earlier->second)));
+                            file.cells().place(earlier->second)));
   }
   repeats.refuse("Merge the two rows, or remove one.");
 }

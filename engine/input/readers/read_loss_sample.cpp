@@ -22,13 +22,13 @@ Amounts read_limits(const DataFile& file) {
   const std::size_t column = file.column("limit");
   const Keys words{"unlimited", "unltd", "none", "no_limit", "inf", "infinity"};
   const auto says_none = [&](std::size_t row) {
-    return std::ranges::count(words, fold(file.csv().cell(row, column))) > 0;
+    return std::ranges::count(words, fold(file.cells().cell(row, column))) > 0;
   };
-  Amounts limits = NumberColumn(file.csv(), column, file.keys()).guess();
-  BadCells bad(file.csv());
+  Amounts limits = NumberColumn(file.cells(), column, file.keys()).guess();
+  BadCells bad(file.cells());
   bool worded = false;
   for (std::size_t row = 0; row < limits.size(); ++row) {
-    const std::string_view cell = file.csv().cell(row, column);
+    const std::string_view cell = file.cells().cell(row, column);
     if (!std::isnan(limits[row]) || is_missing(cell) || is_dash(cell)) continue;
     worded = true;
     if (!says_none(row)) bad.add(row, column, "is not a limit.");
@@ -45,9 +45,9 @@ Amounts read_flags(const DataFile& file) {
   const Keys yes{"1", "1.0", "1,0", "true", "yes", "y"};
   const Keys no{"0", "0.0", "0,0", "false", "no", "n"};
   Amounts flags(file.rows());
-  BadCells bad(file.csv());
+  BadCells bad(file.cells());
   for (std::size_t row = 0; row < flags.size(); ++row) {
-    const std::string cell = fold(file.csv().cell(row, column));
+    const std::string cell = fold(file.cells().cell(row, column));
     flags[row] = cell.empty() ? not_a_number : static_cast<double>(std::ranges::count(yes, cell));
     if (flags[row] == 0 && std::ranges::count(no, cell) == 0) bad.add(row, column, "must be 1 or 0.");
   }
@@ -184,7 +184,7 @@ struct SetAside {
     if (!below_threshold.empty()) {
       const std::string cause =
           fmt::format("left out: {} with a loss below the threshold, the first at {}.",
-                      count_of(below_threshold.size(), "row"), file.csv().place(below_threshold.front()));
+                      count_of(below_threshold.size(), "row"), file.cells().place(below_threshold.front()));
       if (data.is_number("threshold")) {
         data.scenario().remark(fmt::format("{}: {}", data.name("threshold"), cause));
       } else {
@@ -197,7 +197,7 @@ struct SetAside {
           "limit",
           fmt::format(
               "the loss is above the limit in {}, the first at {}. Such a loss is taken as capped there.",
-              count_of(above_limit.size(), "row"), file.csv().place(above_limit.front())),
+              count_of(above_limit.size(), "row"), file.cells().place(above_limit.front())),
           "A limit is from the ground up, like the loss: add any deductible to it.");
   }
 };

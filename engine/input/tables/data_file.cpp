@@ -22,7 +22,7 @@ std::vector<std::string> names_for(const Section& data, std::string_view role) {
   return data.has(role) ? data.texts(role) : std::vector{std::string(role)};
 }
 
-Csv open_csv(const Section& data, const Keys& roles, const Keys& options, const Keys& hints) {
+DataCells open_cells(const Section& data, const Keys& roles, const Keys& options, const Keys& hints) {
   Keys keys{"file", "sheet", "frame", "decimal", "totals", "where"};
   keys.insert(keys.end(), roles.begin(), roles.end());
   keys.insert(keys.end(), options.begin(), options.end());
@@ -37,16 +37,16 @@ Csv open_csv(const Section& data, const Keys& roles, const Keys& options, const 
 }  // namespace
 
 DataFile::DataFile(const Section& data, const Keys& roles, const Keys& options, const Keys& hints)
-    : data_(data), csv_(open_csv(data, roles, options, hints)) {
-  for (const std::string& remark : csv_.remarks()) data.scenario().remark(remark);
-  apply_where(data, csv_);
+    : data_(data), cells_(open_cells(data, roles, options, hints)) {
+  for (const std::string& remark : cells_.remarks()) data.scenario().remark(remark);
+  apply_where(data, cells_);
   if (!roles.empty()) leave_out_totals(roles);
 }
 
 void DataFile::leave_out(const std::vector<std::size_t>& rows) {
   if (rows.empty()) return;
   read_.clear();
-  csv_.leave_out(rows);
+  cells_.leave_out(rows);
 }
 
 void DataFile::leave_out_totals(const Keys& roles) {
@@ -55,7 +55,7 @@ void DataFile::leave_out_totals(const Keys& roles) {
   const auto add = [&](std::size_t column, bool telling) { summed.push_back({column, telling}); };
   for (const std::string_view role : roles) {
     for (const std::string& name : names_for(data_, role)) {
-      const std::optional<std::size_t> column = csv_.find(name);
+      const std::optional<std::size_t> column = cells_.find(name);
       if (!column) continue;
       const bool money = std::ranges::count(money_roles, role) > 0;
       // The claims of a frequency table are its classes.
@@ -66,7 +66,7 @@ void DataFile::leave_out_totals(const Keys& roles) {
   }
   // A triangle may have a column for each period.
   const bool wide = summed.empty() && std::ranges::count(roles, "amount") > 0;
-  for (std::size_t column = 1; wide && column < std::min<std::size_t>(csv_.header().size(), 4); ++column)
+  for (std::size_t column = 1; wide && column < std::min<std::size_t>(cells_.header().size(), 4); ++column)
     add(column, false);
   leave_out_totals(summed, keys);
 }
@@ -75,17 +75,17 @@ void DataFile::leave_out_totals(const std::vector<Summed>& summed, const std::ve
   if (!data_.flag("totals", true)) return;
   std::vector<Amounts> amounts;
   for (const auto [column, telling] : summed) {
-    const auto [entry, is_new] = read_.try_emplace(column, csv_, column, data_);
+    const auto [entry, is_new] = read_.try_emplace(column, cells_, column, data_);
     if (is_new) amounts.push_back({column, entry->second.guess(), telling});
   }
 
   const std::string escape = fmt::format("If it is an observation, set {} = false.", data_.name("totals"));
   const Totals totals = [&] {
     try {
-      return find_totals(csv_, amounts, keys, escape);
+      return find_totals(cells_, amounts, keys, escape);
     } catch (const InputError&) {
       // A formula that failed is the likelier cause of a total that does not add up.
-      for (const Amounts& own : amounts) csv_.refuse_errors(own.column, true);
+      for (const Amounts& own : amounts) cells_.refuse_errors(own.column, true);
       throw;
     }
   }();
@@ -93,23 +93,23 @@ void DataFile::leave_out_totals(const std::vector<Summed>& summed, const std::ve
     data_.scenario().caution(
         fmt::format("{}: this row is the sum of all others, perhaps by chance, and is used. If it is a "
                     "total, remove it. {}",
-                    csv_.place(*totals.doubtful), escape));
+                    cells_.place(*totals.doubtful), escape));
   }
   if (totals.rows.empty()) return;
   data_.scenario().caution(fmt::format("{}: this row is the sum of others. Left out: {} of totals. {}",
-                                       csv_.place(totals.rows.front()), count_of(totals.rows.size(), "row"),
+                                       cells_.place(totals.rows.front()), count_of(totals.rows.size(), "row"),
                                        escape));
   leave_out(totals.rows);
 }
 
 bool DataFile::has(std::string_view role) const {
-  return data_.has(role) ? !data_.is_false(role) : csv_.find(role).has_value();
+  return data_.has(role) ? !data_.is_false(role) : cells_.find(role).has_value();
 }
 
 bool DataFile::takes(std::string_view role) const {
   if (!data_.has(role) && has(role)) {
     data_.scenario().remark(fmt::format("{}: the column {} is used as {} in all {}, because of its name.",
-                                        csv_.name(), quote(csv_.header()[column(role)]), data_.name(role),
+                                        cells_.name(), quote(cells_.header()[column(role)]), data_.name(role),
                                         count_of(rows(), "row")));
   }
   return has(role);
@@ -117,7 +117,7 @@ bool DataFile::takes(std::string_view role) const {
 
 void DataFile::doubt(std::string_view role, std::string_view cause) const {
   if (data_.has(role) || !has(role)) return;
-  const std::string heading = quote(csv_.header()[column(role)]);
+  const std::string heading = quote(cells_.header()[column(role)]);
   data_.caution(role, fmt::format("the column {} was taken for it by name, {}.", heading, cause),
                 fmt::format("Set {0} = false to leave it out, or {0} = {1} if it is meant.", data_.name(role),
                             heading));
@@ -126,16 +126,16 @@ void DataFile::doubt(std::string_view role, std::string_view cause) const {
 std::vector<std::size_t> DataFile::columns(std::string_view role) const {
   std::vector<std::size_t> found;
   for (const std::string& name : data_.has(role) ? data_.texts(role) : names_for(data_, role)) {
-    if (const std::optional<std::size_t> column = csv_.find(name)) {
+    if (const std::optional<std::size_t> column = cells_.find(name)) {
       found.push_back(*column);
       continue;
     }
     data_.fail(role,
-               fmt::format("there is no column {} in the header at {}.", quote(name), csv_.header_place()),
-               fmt::format("Set {} to {}.", data_.name(role), list_quoted(csv_.header(), "or")));
+               fmt::format("there is no column {} in the header at {}.", quote(name), cells_.header_place()),
+               fmt::format("Set {} to {}.", data_.name(role), list_quoted(cells_.header(), "or")));
   }
   if (rows() == 0)
-    throw InputError(csv_.header_place(), "there are no rows below this header.",
+    throw InputError(cells_.header_place(), "there are no rows below this header.",
                      "Add a row for each observation.");
   return found;
 }
@@ -150,11 +150,11 @@ std::size_t DataFile::column(std::string_view role) const {
 std::vector<std::vector<double>> DataFile::numbers(const std::vector<std::size_t>& columns, Range range,
                                                    bool allow_empty) const {
   std::vector<std::vector<double>> values;
-  BadCells bad(csv_);
+  BadCells bad(cells_);
   std::string remedy;
   for (const std::size_t column : columns) {
-    csv_.refuse_errors(column, allow_empty);
-    const auto entry = read_.extract(read_.try_emplace(column, csv_, column, data_).first);
+    cells_.refuse_errors(column, allow_empty);
+    const auto entry = read_.extract(read_.try_emplace(column, cells_, column, data_).first);
     NumberColumn::Settled settled = std::move(entry.mapped()).settle(range, allow_empty, bad);
     values.push_back(std::move(settled.values));
     if (remedy.empty()) remedy = settled.remedy;

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "input/scenario/section.hpp"
-#include "input/tables/csv.hpp"
+#include "input/tables/data_cells.hpp"
 #include "input/tables/number_column.hpp"
 
 namespace cramer {
@@ -19,9 +19,9 @@ class DataFile {
   DataFile(const DataFile&) = delete;
   DataFile& operator=(const DataFile&) = delete;
 
-  [[nodiscard]] const Csv& csv() const { return csv_; }
+  [[nodiscard]] const DataCells& cells() const { return cells_; }
   [[nodiscard]] const Section& keys() const { return data_; }
-  [[nodiscard]] std::size_t rows() const { return csv_.rows(); }
+  [[nodiscard]] std::size_t rows() const { return cells_.rows(); }
 
   /// True if the scenario names a column for the role, or the file has one of its name and the key is not
   /// `false`.
@@ -63,7 +63,7 @@ class DataFile {
   void leave_out_totals(const Keys& roles);
 
   Section data_;
-  Csv csv_;
+  DataCells cells_;
   mutable std::map<std::size_t, NumberColumn> read_;  ///< In the search for totals, and not asked for since.
 };
 

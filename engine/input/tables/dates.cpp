@@ -165,13 +165,14 @@ std::vector<Dates> readings_as_dates(const std::vector<std::string>& texts, cons
 }
 
 Dates read_dates(const DataFile& file, std::size_t column) {
-  const Csv& csv = file.csv();
-  csv.refuse_errors(column);
-  Readings found = read_all(file.rows(), [&](std::size_t row) { return csv.cell(row, column); }, file.keys());
+  const DataCells& cells = file.cells();
+  cells.refuse_errors(column);
+  Readings found =
+      read_all(file.rows(), [&](std::size_t row) { return cells.cell(row, column); }, file.keys());
   Reading& first = found.best.front();
-  BadCells bad(csv);
+  BadCells bad(cells);
   for (const std::size_t row : first.failures) {
-    const std::vector<Token> tokens = tokenise(csv.cell(row, column));
+    const std::vector<Token> tokens = tokenise(cells.cell(row, column));
     bad.add(
         row, column,
         interpret(tokens, 0) || interpret(tokens, 1)
@@ -184,7 +185,7 @@ Dates read_dates(const DataFile& file, std::size_t column) {
     const Reading& other = found.best.back();
     std::vector<std::string> names;
     for (const Reading& reading : found.best) names.push_back(quote(order_names.at(reading.order)));
-    csv.fail(
+    cells.fail(
         static_cast<std::size_t>(std::ranges::mismatch(first.dates, other.dates).in1 - first.dates.begin()),
         column,
         fmt::format("could have the day or the {} first, and no other cell of the column tells which.",
@@ -194,7 +195,7 @@ Dates read_dates(const DataFile& file, std::size_t column) {
   }
   if (found.short_years > 0) {
     file.keys().scenario().remark(
-        fmt::format("{}: the two-digit years of {} were read as 1969 to 2068, in the order {}.", csv.name(),
+        fmt::format("{}: the two-digit years of {} were read as 1969 to 2068, in the order {}.", cells.name(),
                     count_of(found.short_years, "row"), order_names.at(first.order)));
   }
   std::vector<double> days;
@@ -220,7 +221,7 @@ void warn_of_stray_times(const DataFile& file, std::size_t column, const std::ve
   file.keys().scenario().caution(
       fmt::format("{} lies far from all the rest (rows like it: {}), and is used with the time between. If "
                   "it stands for an unknown date, correct or remove it.",
-                  file.csv().describe(static_cast<std::size_t>(first - times.begin()), column),
+                  file.cells().describe(static_cast<std::size_t>(first - times.begin()), column),
                   std::ranges::count_if(times, is_stray)));
 }
 

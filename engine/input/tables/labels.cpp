@@ -35,7 +35,7 @@ Labels in_numerical_order(Labels found, const DataFile& file, std::size_t column
         static_cast<std::size_t>(std::ranges::find(found.rows, texts.front()) - found.rows.begin());
     file.keys().scenario().caution(fmt::format(
         "{}: {} is the only label of {} that is not a number. Correct it if it is a slip.",
-        file.csv().place(row), quote(found.names[texts.front()]), quote(file.csv().header()[column])));
+        file.cells().place(row), quote(found.names[texts.front()]), quote(file.cells().header()[column])));
   }
   if (!texts.empty()) return found;
   std::ranges::sort(values);
@@ -86,7 +86,7 @@ void warn_of_twins(const Labels& labels, const DataFile& file, std::size_t colum
   file.keys().scenario().caution(fmt::format(
       "{} differs from {} only in letter case, accents or spacing, and counts as another label (rows like "
       "it: {}). If they are one, spell them alike.",
-      file.csv().describe(static_cast<std::size_t>(first - labels.rows.begin()), column),
+      file.cells().describe(static_cast<std::size_t>(first - labels.rows.begin()), column),
       quote(labels.names[original[*first]]), std::ranges::count_if(labels.rows, is_twin)));
 }
 
@@ -104,13 +104,13 @@ Labels Labels::reordered(const std::vector<std::size_t>& order) const {
 }
 
 Labels read_labels(const DataFile& file, std::size_t column) {
-  file.csv().refuse_errors(column);
+  file.cells().refuse_errors(column);
   Labels found;
   std::unordered_map<std::string_view, std::size_t> positions;
-  BadCells empty(file.csv());
+  BadCells empty(file.cells());
   found.rows.reserve(file.rows());
   for (std::size_t row = 0; row < file.rows(); ++row) {
-    const std::string_view cell = file.csv().cell(row, column);
+    const std::string_view cell = file.cells().cell(row, column);
     if (cell.empty()) empty.add(row, column, "needs a value.");
     const auto [position, is_new] = positions.try_emplace(cell, found.names.size());
     if (is_new) found.names.emplace_back(cell);

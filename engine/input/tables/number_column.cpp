@@ -18,13 +18,13 @@ namespace {
 std::size_t most_slips(std::size_t rows) { return std::max<std::size_t>(3, rows / 20); }
 
 /// NaN for a cell that does not read. Empty once more than `most_failures` have not.
-std::vector<double> read_under(const Csv& csv, std::size_t column, char mark, std::size_t& failures,
+std::vector<double> read_under(const DataCells& cells, std::size_t column, char mark, std::size_t& failures,
                                std::size_t most_failures) {
   std::vector<double> values;
-  values.reserve(csv.rows());
+  values.reserve(cells.rows());
   failures = 0;
-  for (std::size_t row = 0; row < csv.rows(); ++row) {
-    const std::optional<double> value = parse_numeral(csv.cell(row, column), mark);
+  for (std::size_t row = 0; row < cells.rows(); ++row) {
+    const std::optional<double> value = parse_numeral(cells.cell(row, column), mark);
     if (!value && ++failures > most_failures) return {};
     values.push_back(value.value_or(not_a_number) + 0.0);
   }
@@ -51,31 +51,31 @@ bool ends_in_zero(std::string_view cell) { return cell[cell.find_last_of("012345
 
 }  // namespace
 
-NumberColumn::NumberColumn(const Csv& csv, std::size_t column, const Section& data)
-    : csv_(csv), column_(column), data_(data) {
-  if (csv.holds_numbers(column)) {
-    by_point_.resize(csv.rows());
-    for (std::size_t row = 0; row < csv.rows(); ++row) by_point_[row] = csv.number(row, column) + 0.0;
+NumberColumn::NumberColumn(const DataCells& cells, std::size_t column, const Section& data)
+    : cells_(cells), column_(column), data_(data) {
+  if (cells.holds_numbers(column)) {
+    by_point_.resize(cells.rows());
+    for (std::size_t row = 0; row < cells.rows(); ++row) by_point_[row] = cells.number(row, column) + 0.0;
     return;
   }
   std::size_t point_failures = 0;
   std::size_t comma_failures = 0;
   if (data.has("decimal")) {
     mark_ = data.choice("decimal", {".", ","}) == 0 ? '.' : ',';
-    (mark_ == '.' ? by_point_ : by_comma_) = read_under(csv, column, mark_, point_failures, csv.rows());
+    (mark_ == '.' ? by_point_ : by_comma_) = read_under(cells, column, mark_, point_failures, cells.rows());
     return;
   }
-  by_point_ = read_under(csv, column, '.', point_failures, csv.rows());
+  by_point_ = read_under(cells, column, '.', point_failures, cells.rows());
   bool marked = false;
-  for (std::size_t row = 0; row < csv.rows() && !marked; ++row)
-    marked = csv.cell(row, column).find_first_of(".,") != std::string_view::npos;
+  for (std::size_t row = 0; row < cells.rows() && !marked; ++row)
+    marked = cells.cell(row, column).find_first_of(".,") != std::string_view::npos;
   if (marked)
-    by_comma_ = read_under(csv, column, ',', comma_failures, point_failures + most_slips(csv.rows()));
+    by_comma_ = read_under(cells, column, ',', comma_failures, point_failures + most_slips(cells.rows()));
   if (by_comma_.empty()) return;
   if (comma_failures < point_failures) mark_ = ',';
   if (comma_failures != point_failures) return;
   // With as many cells for each mark, the first that tells has the say.
-  for (std::size_t row = 0; row < csv.rows(); ++row) {
+  for (std::size_t row = 0; row < cells.rows(); ++row) {
     if (std::isnan(by_point_[row]) == std::isnan(by_comma_[row])) continue;
     mark_ = std::isnan(by_point_[row]) ? ',' : '.';
     return;
@@ -97,7 +97,7 @@ char NumberColumn::thousands_mark(std::size_t row) const {
 
 /// A point in a comma-separated file or a bare list is as plain as a file gets.
 bool NumberColumn::is_plain() const {
-  return mark_ == '.' && (csv_.delimiter() == ',' || csv_.delimiter() == 0);
+  return mark_ == '.' && (cells_.delimiter() == ',' || cells_.delimiter() == 0);
 }
 
 std::string NumberColumn::ask_for_mark() const {
@@ -109,21 +109,21 @@ std::string NumberColumn::ask_for_mark() const {
 void NumberColumn::refuse_mistyped_groups(const std::vector<std::size_t>& ambiguous,
                                           const std::vector<std::size_t>& deciding) const {
   const auto any = [&](const std::vector<std::size_t>& rows, bool (*test)(std::string_view)) {
-    return std::ranges::any_of(rows, [&](std::size_t row) { return test(csv_.cell(row, column_)); });
+    return std::ranges::any_of(rows, [&](std::size_t row) { return test(cells_.cell(row, column_)); });
   };
   if (thousands_mark(ambiguous.front()) == mark_ || is_plain() || deciding.size() >= ambiguous.size() ||
-      deciding.size() > most_slips(csv_.rows()) ||
+      deciding.size() > most_slips(cells_.rows()) ||
       any(deciding, [](std::string_view cell) { return !could_be_mistyped_group(cell); }))
     return;
   if (deciding.size() > 1 && 30 * deciding.size() > ambiguous.size() && !any(ambiguous, ends_in_zero) &&
       !any(deciding, ends_in_zero))
     return;
-  BadCells odd(csv_);
+  BadCells odd(cells_);
   for (const std::size_t row : deciding) {
     odd.add(
         row, column_,
         fmt::format("would make {} and {} like it decimals, where they may be thousands.",
-                    quote(csv_.cell(ambiguous.front(), column_)), count_of(ambiguous.size() - 1, "cell")));
+                    quote(cells_.cell(ambiguous.front(), column_)), count_of(ambiguous.size() - 1, "cell")));
   }
   odd.refuse(
       fmt::format(R"(Correct it or, if they are decimals, set {} to "{}".)", data_.name("decimal"), mark_));
@@ -140,7 +140,7 @@ void NumberColumn::resolve_ambiguity(Range range) {
   const std::size_t row = ambiguous.front();
   const char thousands = thousands_mark(row);
   const std::vector<double>& as_decimals = thousands == '.' ? by_comma_ : by_point_;
-  const std::string_view currency = currency_of(csv_.cell(row, column_));
+  const std::string_view currency = currency_of(cells_.cell(row, column_));
   const bool agree =
       std::ranges::all_of(ambiguous, [&](std::size_t other) { return thousands_mark(other) == thousands; });
   if (!deciding.empty()) {
@@ -154,21 +154,21 @@ void NumberColumn::resolve_ambiguity(Range range) {
     // Money has no three decimals, and dollars and pounds are written with a point.
     mark_ = currency == "$" || currency == "\u00A3" ? '.' : thousands;
   } else if (!agree || thousands == '.' || !is_plain()) {
-    csv_.fail(row, column_,
-              fmt::format("could be {} or {}, and no other cell of the column tells which.", by_point_[row],
-                          by_comma_[row]),
-              ask_for_mark());
+    cells_.fail(row, column_,
+                fmt::format("could be {} or {}, and no other cell of the column tells which.", by_point_[row],
+                            by_comma_[row]),
+                ask_for_mark());
   }
   data_.scenario().remark(fmt::format("{} was read as {}, not as {}; {} in all could be read both ways. {}",
-                                      csv_.describe(row, column_), guess()[row],
+                                      cells_.describe(row, column_), guess()[row],
                                       (mark_ == '.' ? by_comma_ : by_point_)[row],
                                       count_of(ambiguous.size(), "row"), ask_for_mark()));
 }
 
 void NumberColumn::warn_of_currencies() const {
   std::map<std::string_view, std::size_t> rows;
-  for (std::size_t row = 0; row < csv_.rows(); ++row) {
-    if (const std::string_view currency = currency_of(csv_.cell(row, column_));
+  for (std::size_t row = 0; row < cells_.rows(); ++row) {
+    if (const std::string_view currency = currency_of(cells_.cell(row, column_));
         !currency.empty() && !std::isnan(guess()[row]))
       ++rows[currency];
   }
@@ -178,17 +178,17 @@ void NumberColumn::warn_of_currencies() const {
     counts.push_back(fmt::format("{} in {}", currency, count_of(count, "row")));
   data_.scenario().caution(
       fmt::format("{}: the column {} mixes currencies ({}), and all are taken at par. Convert them to one.",
-                  csv_.name(), quote(csv_.header()[column_]), fmt::join(counts, ", ")));
+                  cells_.name(), quote(cells_.header()[column_]), fmt::join(counts, ", ")));
 }
 
 NumberColumn::Settled NumberColumn::settle(Range range, bool allow_empty, BadCells& bad) && {
   resolve_ambiguity(range);
-  if (!csv_.holds_numbers(column_)) warn_of_currencies();
+  if (!cells_.holds_numbers(column_)) warn_of_currencies();
   Settled settled{std::move(mark_ == '.' ? by_point_ : by_comma_), {}};
   for (std::size_t row = 0; row < settled.values.size(); ++row) {
     const double value = settled.values[row];
     if (range.holds(value)) continue;
-    const std::string_view cell = csv_.cell(row, column_);
+    const std::string_view cell = cells_.cell(row, column_);
     std::string_view remedy = "Correct the cell, or remove its row.";
     if (!std::isnan(value)) {
       bad.add(row, column_, fmt::format("must be {}.", range.describe(value)));

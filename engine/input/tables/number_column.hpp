@@ -1,7 +1,7 @@
 #pragma once
 
 #include "input/scenario/section.hpp"
-#include "input/tables/csv.hpp"
+#include "input/tables/data_cells.hpp"
 
 namespace cramer {
 
@@ -9,7 +9,7 @@ namespace cramer {
 /// cells.
 class NumberColumn {
  public:
-  NumberColumn(const Csv& csv, std::size_t column, const Section& data);
+  NumberColumn(const DataCells& cells, std::size_t column, const Section& data);
 
   /// The best guess, with NaN for any cell that does not read. It refuses nothing.
   [[nodiscard]] const std::vector<double>& guess() const { return mark_ == '.' ? by_point_ : by_comma_; }
@@ -34,7 +34,7 @@ class NumberColumn {
                               const std::vector<std::size_t>& deciding) const;
   void warn_of_currencies() const;
 
-  const Csv& csv_;
+  const DataCells& cells_;
   std::size_t column_;
   Section data_;
   std::vector<double> by_point_;  ///< Either is empty if it is out of the question.

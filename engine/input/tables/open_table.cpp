@@ -73,7 +73,7 @@ std::string source_name(const Section& data) {
                            : data.scenario().locate(data.text("file")).string();
 }
 
-Csv open_table(const Section& data, const std::vector<std::string>& wanted) {
+DataCells open_table(const Section& data, const std::vector<std::string>& wanted) {
   Scenario& scenario = data.scenario();
   const std::string name = source_name(data);
   if (data.has("frame")) {
@@ -85,7 +85,7 @@ Csv open_table(const Section& data, const std::vector<std::string>& wanted) {
   if (is_workbook(bytes)) {
     const Workbook book(bytes, name, max_data_bytes);
     const Sheet sheet = data.has("sheet") ? named_sheet(book, data) : find_sheet(book, data, wanted);
-    return {book.text_of(sheet), fmt::format("{}[{}]", name, sheet.name), wanted, Csv::Origin::sheet};
+    return {book.text_of(sheet), fmt::format("{}[{}]", name, sheet.name), wanted, DataCells::Origin::sheet};
   }
   if (data.has("sheet"))
     data.fail("sheet", fmt::format("{} is not a workbook, so it has no sheets.", name),

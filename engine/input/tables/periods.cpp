@@ -195,8 +195,8 @@ Periods read_periods(const DataFile& file, std::size_t column) {
   std::ranges::sort(order, {}, [&](std::size_t i) { return places[i]; });
   Periods periods{labels.reordered(order), select(places, order)};
   file.keys().scenario().remark(fmt::format(
-      "{}: the {} of the column {}, in {}, are numbered {}, from 1 for {} to {} for {}.", file.csv().name(),
-      count_of(order.size(), "period"), quote(file.csv().header()[column]), count_of(file.rows(), "row"),
+      "{}: the {} of the column {}, in {}, are numbered {}, from 1 for {} to {} for {}.", file.cells().name(),
+      count_of(order.size(), "period"), quote(file.cells().header()[column]), count_of(file.rows(), "row"),
       by_time ? "in order of time" : "in the order in which they first appear", quote(periods.names.front()),
       periods.places.back(), quote(periods.names.back())));
   return periods;

@@ -55,38 +55,38 @@ std::vector<std::string> filtered_columns(const Section& data) {
   return names;
 }
 
-void apply_where(const Section& data, Csv& csv) {
+void apply_where(const Section& data, DataCells& cells) {
   const Section where = data.optional_section("where");
-  const std::size_t all = csv.rows();
+  const std::size_t all = cells.rows();
   if (all == 0 || where.node().children.empty()) return;
   for (const Node& child : where.node().children) {
-    const std::optional<std::size_t> column = csv.find(child.key);
+    const std::optional<std::size_t> column = cells.find(child.key);
     if (!column)
       where.fail(
           child.key,
-          fmt::format("there is no column {} in the header at {}.", quote(child.key), csv.header_place()),
-          fmt::format("Name {}.", list_quoted(csv.header(), "or")));
-    csv.refuse_errors(*column);
+          fmt::format("there is no column {} in the header at {}.", quote(child.key), cells.header_place()),
+          fmt::format("Name {}.", list_quoted(cells.header(), "or")));
+    cells.refuse_errors(*column);
     const Wanted wanted(where, child);
     std::vector<std::size_t> others;
-    for (std::size_t row = 0; row < csv.rows(); ++row) {
-      if (!wanted.matches(csv.cell(row, *column))) others.push_back(row);
+    for (std::size_t row = 0; row < cells.rows(); ++row) {
+      if (!wanted.matches(cells.cell(row, *column))) others.push_back(row);
     }
-    if (others.size() == csv.rows())
+    if (others.size() == cells.rows())
       where.fail(child.key,
-                 fmt::format("no row of {} {}has {} in the column {}.", csv.name(),
-                             csv.rows() < all ? "that is left " : "", inline_text(child), quote(child.key)),
-                 fmt::format("Ask for {}.", list_quoted(distinct_cells(csv, *column, most_listed), "or")));
-    csv.leave_out(others);
+                 fmt::format("no row of {} {}has {} in the column {}.", cells.name(),
+                             cells.rows() < all ? "that is left " : "", inline_text(child), quote(child.key)),
+                 fmt::format("Ask for {}.", list_quoted(distinct_cells(cells, *column, most_listed), "or")));
+    cells.leave_out(others);
   }
-  data.scenario().remark(fmt::format("{}: {} keeps {} of {}.", csv.name(), data.name("where"), csv.rows(),
+  data.scenario().remark(fmt::format("{}: {} keeps {} of {}.", cells.name(), data.name("where"), cells.rows(),
                                      count_of(all, "row")));
 }
 
-std::vector<std::string> distinct_cells(const Csv& csv, std::size_t column, std::size_t most) {
+std::vector<std::string> distinct_cells(const DataCells& cells, std::size_t column, std::size_t most) {
   std::vector<std::string> found;
-  for (std::size_t row = 0; row < csv.rows() && found.size() < most; ++row) {
-    if (const std::string_view cell = csv.cell(row, column); std::ranges::find(found, cell) == found.end())
+  for (std::size_t row = 0; row < cells.rows() && found.size() < most; ++row) {
+    if (const std::string_view cell = cells.cell(row, column); std::ranges::find(found, cell) == found.end())
       found.emplace_back(cell);
   }
   return found;

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "input/scenario/section.hpp"
-#include "input/tables/csv.hpp"
+#include "input/tables/data_cells.hpp"
 
 namespace cramer {
 
@@ -14,10 +14,10 @@ std::vector<std::string> filtered_columns(const Section& data);
 
 /// Keeps the rows that `where` asks for: those that have, in each of its columns, the value or one of the
 /// list. Numbers match by value, and text whatever its letter case.
-void apply_where(const Section& data, Csv& csv);
+void apply_where(const Section& data, DataCells& cells);
 
 /// The first `most` different texts of a column, in order of appearance.
-std::vector<std::string> distinct_cells(const Csv& csv, std::size_t column, std::size_t most);
+std::vector<std::string> distinct_cells(const DataCells& cells, std::size_t column, std::size_t most);
 
 /// Some texts in quotes, with `last` before the last.
 std::string list_quoted(const std::vector<std::string>& texts, std::string_view last);

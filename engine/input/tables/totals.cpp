@@ -68,38 +68,40 @@ struct Mark {
 
 enum class Content : std::uint8_t { none, number, text };
 
-Content content_of(const Csv& csv, std::size_t row, std::size_t column) {
-  if (csv.holds_numbers(column)) return std::isnan(csv.number(row, column)) ? Content::none : Content::number;
-  const std::string_view cell = csv.cell(row, column);
+Content content_of(const DataCells& cells, std::size_t row, std::size_t column) {
+  if (cells.holds_numbers(column))
+    return std::isnan(cells.number(row, column)) ? Content::none : Content::number;
+  const std::string_view cell = cells.cell(row, column);
   if (cell.empty()) return Content::none;
   return std::ranges::any_of(cell, is_digit) ? Content::number : Content::text;
 }
 
-std::vector<Mark> find_marks(const Csv& csv, const std::vector<Amounts>& amounts,
+std::vector<Mark> find_marks(const DataCells& cells, const std::vector<Amounts>& amounts,
                              std::vector<std::size_t> keys) {
   std::vector<std::size_t> labels;
-  for (std::size_t column = 0; column < csv.header().size(); ++column) {
+  for (std::size_t column = 0; column < cells.header().size(); ++column) {
     if (std::ranges::count(amounts, column, &Amounts::column) == 0) labels.push_back(column);
   }
   if (!labels.empty() && labels.front() == 0) keys.push_back(0);
   // What most of the first rows have in each key column.
   std::vector<Content> usual;
-  const std::size_t sample = std::min<std::size_t>(csv.rows(), 1000);
+  const std::size_t sample = std::min<std::size_t>(cells.rows(), 1000);
   for (const std::size_t column : keys) {
     std::array<std::size_t, 3> counts{};
     for (std::size_t row = 0; row < sample; ++row)
-      ++counts.at(static_cast<std::size_t>(content_of(csv, row, column)));
+      ++counts.at(static_cast<std::size_t>(content_of(cells, row, column)));
     usual.push_back(static_cast<Content>(std::ranges::max_element(counts) - counts.begin()));
   }
 
   std::vector<Mark> marks;
-  for (std::size_t row = 0; row < csv.rows(); ++row) {
+  for (std::size_t row = 0; row < cells.rows(); ++row) {
     Mark mark{row, {}};
     for (const std::size_t column : labels) {
-      if (!mark.word && !csv.holds_numbers(column) && names_total(csv.cell(row, column))) mark.word = column;
+      if (!mark.word && !cells.holds_numbers(column) && names_total(cells.cell(row, column)))
+        mark.word = column;
     }
     for (std::size_t k = 0; k < keys.size(); ++k) {
-      const Content own = content_of(csv, row, keys[k]);
+      const Content own = content_of(cells, row, keys[k]);
       mark.odd = mark.odd || (own != usual[k] && usual[k] != Content::none && own != Content::number);
     }
     if (mark.word || mark.odd) marks.push_back(mark);
@@ -147,7 +149,7 @@ void add_marked_totals(std::span<const double> values, const std::vector<Mark>& 
 }
 
 /// A row without a mark that is the sum of all others. In a short column of small numbers that may be chance.
-void add_unmarked_total(const Csv& csv, std::span<const double> values, Totals& totals) {
+void add_unmarked_total(const DataCells& cells, std::span<const double> values, Totals& totals) {
   double sum = 0;
   std::size_t nonzero = 0;
   for (std::size_t row = 0; row < values.size(); ++row) {
@@ -159,7 +161,7 @@ void add_unmarked_total(const Csv& csv, std::span<const double> values, Totals& 
     if (!agrees(values[row], others, unmarked_tolerance) ||
         !only_rounded(values[row], others, rounding_of(values)))
       continue;
-    const bool well_placed = (row + 1 == csv.rows() && nonzero > 3) || (row == 0 && nonzero > 4);
+    const bool well_placed = (row + 1 == cells.rows() && nonzero > 3) || (row == 0 && nonzero > 4);
     const std::string digits = fmt::format("{:.9e}", std::abs(values[row]));
     const bool many_digits = digits.find_first_not_of('0', 3) < digits.find('e');
     if (many_digits || (well_placed && std::abs(values[row]) >= 100)) {
@@ -172,21 +174,21 @@ void add_unmarked_total(const Csv& csv, std::span<const double> values, Totals& 
 }
 
 /// A summary that is no sum, such as an average or the total of filtered rows, would pass for an observation.
-void refuse_other_summaries(const Csv& csv, const std::vector<Mark>& marks,
+void refuse_other_summaries(const DataCells& cells, const std::vector<Mark>& marks,
                             const std::set<std::size_t>& found, std::string_view escape) {
   for (const Mark& mark : marks) {
-    if (!mark.word || found.contains(mark.row) || csv.rows() < 2 ||
-        (mark.row > 0 && mark.row + 3 < csv.rows()))
+    if (!mark.word || found.contains(mark.row) || cells.rows() < 2 ||
+        (mark.row > 0 && mark.row + 3 < cells.rows()))
       continue;
-    const std::string_view cell = csv.cell(mark.row, *mark.word);
+    const std::string_view cell = cells.cell(mark.row, *mark.word);
     const std::string word = fold(cell.substr(0, cell.find(':')));
     const bool plainly = word == "grand_total" || (is_total_word(word) && word != "all");
     const auto namesakes = std::ranges::count_if(
-        marks, [&](const Mark& other) { return csv.cell(other.row, *mark.word) == cell; });
+        marks, [&](const Mark& other) { return cells.cell(other.row, *mark.word) == cell; });
     if (namesakes == 1 && (plainly || mark.odd)) {
-      csv.fail(mark.row, *mark.word,
-               "looks like the label of a row of totals, but the row is not the sum of the others.",
-               fmt::format("Remove the row. {}", escape));
+      cells.fail(mark.row, *mark.word,
+                 "looks like the label of a row of totals, but the row is not the sum of the others.",
+                 fmt::format("Remove the row. {}", escape));
     }
   }
 }
@@ -204,17 +206,17 @@ bool names_total(std::string_view cell) {
          (last >= 3 && is_total_word(cell.substr(cell.size() - last)));
 }
 
-Totals find_totals(const Csv& csv, const std::vector<Amounts>& amounts, const std::vector<std::size_t>& keys,
-                   std::string_view escape) {
-  const std::vector<Mark> marks = find_marks(csv, amounts, keys);
+Totals find_totals(const DataCells& cells, const std::vector<Amounts>& amounts,
+                   const std::vector<std::size_t>& keys, std::string_view escape) {
+  const std::vector<Mark> marks = find_marks(cells, amounts, keys);
   std::set<std::size_t> found;
   for (const Amounts& column : amounts) {
     if (!marks.empty()) add_marked_totals(column.values, marks, found);
   }
-  refuse_other_summaries(csv, marks, found, escape);
+  refuse_other_summaries(cells, marks, found, escape);
   Totals totals{{found.begin(), found.end()}, {}};
   for (const Amounts& column : amounts) {
-    if (totals.rows.empty() && column.telling) add_unmarked_total(csv, column.values, totals);
+    if (totals.rows.empty() && column.telling) add_unmarked_total(cells, column.values, totals);
   }
   return totals;
 }

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "input/tables/csv.hpp"
+#include "input/tables/data_cells.hpp"
 
 namespace cramer {
 
@@ -23,8 +23,8 @@ struct Totals {
 /// Finds rows that are sums of others, whatever their label or place. `keys` are the other columns in use.
 /// Throws an `InputError` for a row that says it is a summary and is no sum; `escape` tells the user how to
 /// keep it.
-Totals find_totals(const Csv& csv, const std::vector<Amounts>& amounts, const std::vector<std::size_t>& keys,
-                   std::string_view escape);
+Totals find_totals(const DataCells& cells, const std::vector<Amounts>& amounts,
+                   const std::vector<std::size_t>& keys, std::string_view escape);
 
 /// True if the first or the last word is one like "total".
 bool names_total(std::string_view cell);

@@ -39,12 +39,12 @@ TriangleGrid::Cell cell_of(double amount, std::string_view text) {
 
 /// Of three columns, it is the one that is left.
 std::size_t amount_column(const DataFile& file) {
-  if (file.has("amount") || file.csv().header().size() != 3) return file.column("amount");
+  if (file.has("amount") || file.cells().header().size() != 3) return file.column("amount");
   const std::size_t column = file.column("origin") == file.column("development")
                                  ? file.column("amount")
                                  : 3 - file.column("origin") - file.column("development");
   file.keys().scenario().remark(fmt::format("{}: the column {} is used as {}, as the only one left.",
-                                            file.csv().name(), quote(file.csv().header()[column]),
+                                            file.cells().name(), quote(file.cells().header()[column]),
                                             file.keys().name("amount")));
   return column;
 }
@@ -57,21 +57,21 @@ TriangleGrid read_long(const DataFile& file) {
   refuse_repeats(file, origins, periods, "development");
   TriangleGrid grid = blank_grid(file.keys(), origins, periods.names);
   for (std::size_t row = 0; row < amounts.size(); ++row)
-    grid.cells[origins.rows[row]][periods.rows[row]] = cell_of(amounts[row], file.csv().cell(row, column));
+    grid.cells[origins.rows[row]][periods.rows[row]] = cell_of(amounts[row], file.cells().cell(row, column));
   return grid;
 }
 
 /// The first column will do unnamed, if there is no doubt that the header is one. If that is a period, so
 /// will the last, under a usual name.
 std::size_t origin_column(const DataFile& file) {
-  const Csv& csv = file.csv();
-  const bool usual = std::ranges::count(origin_names, fold(csv.header().front())) > 0;
-  const bool plain = (csv.header_line() == 1 || counts_periods(csv.header())) &&
-                     std::ranges::none_of(csv.header().front(), is_digit);
+  const DataCells& cells = file.cells();
+  const bool usual = std::ranges::count(origin_names, fold(cells.header().front())) > 0;
+  const bool plain = (cells.header_line() == 1 || counts_periods(cells.header())) &&
+                     std::ranges::none_of(cells.header().front(), is_digit);
   if (file.has("origin")) return file.column("origin");
   if (usual || plain) return 0;
-  return std::ranges::count(origin_names, fold(csv.header().back())) > 0 ? csv.header().size() - 1
-                                                                         : file.column("origin");
+  return std::ranges::count(origin_names, fold(cells.header().back())) > 0 ? cells.header().size() - 1
+                                                                           : file.column("origin");
 }
 
 Vector places_of_headings(const std::vector<std::string>& headings) {
@@ -88,11 +88,11 @@ Vector places_of_headings(const std::vector<std::string>& headings) {
 /// The columns that are development periods, in order. Where most headings have a number, one at either end
 /// that has none or has other words than the rest, such as a premium or a total, is left out.
 std::vector<std::size_t> development_columns(const DataFile& file, std::size_t origins) {
-  const std::vector<std::string>& header = file.csv().header();
+  const std::vector<std::string>& header = file.cells().header();
   const auto failed = std::ranges::find_if(
       header, [](const std::string& text) { return text.starts_with('#') && text.ends_with('!'); });
   if (failed != header.end())
-    throw InputError(file.csv().header_place(),
+    throw InputError(file.cells().header_place(),
                      fmt::format("the heading {} is the error of a formula.", quote(*failed)),
                      "Mend the formula, or type the period.");
   const auto numbered = [&](std::size_t column) { return std::ranges::any_of(header[column], is_digit); };
@@ -114,7 +114,7 @@ std::vector<std::size_t> development_columns(const DataFile& file, std::size_t o
     others.push_back(quote(header[*column]));
     if (std::any_of(columns.begin(), column, is_period) && std::any_of(column, columns.end(), is_period)) {
       throw InputError(
-          file.csv().header_place(),
+          file.cells().header_place(),
           fmt::format("the column {} stands among the development periods, but does not look like one.",
                       others.back()),
           "Remove it, or number it like the others.");
@@ -124,7 +124,7 @@ std::vector<std::size_t> development_columns(const DataFile& file, std::size_t o
   if (!others.empty()) {
     file.keys().scenario().caution(fmt::format(
         "{}: left out of all {}, as no development period: {}. If it is one, name it like the others.",
-        file.csv().header_place(), count_of(file.rows(), "row"), fmt::join(others, ", ")));
+        file.cells().header_place(), count_of(file.rows(), "row"), fmt::join(others, ", ")));
   }
   const Vector places = patterned ? places_of_headings(select(header, columns)) : Vector();
   if (places.empty() || std::ranges::is_sorted(places)) return columns;
@@ -132,14 +132,14 @@ std::vector<std::size_t> development_columns(const DataFile& file, std::size_t o
   std::ranges::sort(order, {}, [&](std::size_t i) { return places[i]; });
   file.keys().scenario().remark(
       fmt::format("{}: the {} columns of development were put in order of their numbers.",
-                  file.csv().header_place(), order.size()));
+                  file.cells().header_place(), order.size()));
   return select(columns, order);
 }
 
 TriangleGrid read_wide(const DataFile& file) {
   const std::size_t label = origin_column(file);
   if (file.rows() == 0)
-    throw InputError(file.csv().header_place(), "there are no rows below this header.",
+    throw InputError(file.cells().header_place(), "there are no rows below this header.",
                      "Add a row for each origin.");
   const Periods origins = read_periods(file, label);
   if (origins.names.size() < file.rows()) {
@@ -147,11 +147,11 @@ TriangleGrid read_wide(const DataFile& file) {
                      "Name them with data.development and data.amount, or give one row for each origin.");
   }
   const std::vector<std::size_t> columns = development_columns(file, label);
-  TriangleGrid grid = blank_grid(file.keys(), origins, select(file.csv().header(), columns));
+  TriangleGrid grid = blank_grid(file.keys(), origins, select(file.cells().header(), columns));
   const std::vector<Vector> amounts = file.numbers(columns, Range::any(), true);
   for (std::size_t j = 0; j < columns.size(); ++j) {
     for (std::size_t row = 0; row < file.rows(); ++row)
-      grid.cells[origins.rows[row]][j] = cell_of(amounts[j][row], file.csv().cell(row, columns[j]));
+      grid.cells[origins.rows[row]][j] = cell_of(amounts[j][row], file.cells().cell(row, columns[j]));
   }
   return grid;
 }

@@ -9,19 +9,19 @@
 namespace cramer {
 void leave_out_unexposed(DataFile& file, std::string_view exposure_role, std::string_view claims_role) {
   if (!file.has(exposure_role) || file.keys().is_number(exposure_role)) return;
-  const Csv& csv = file.csv();
+  const DataCells& cells = file.cells();
   const std::size_t column = file.column(exposure_role);
-  const std::vector<double> exposures = NumberColumn(csv, column, file.keys()).guess();
+  const std::vector<double> exposures = NumberColumn(cells, column, file.keys()).guess();
   std::vector<std::size_t> idle;
   for (std::size_t row = 0; row < exposures.size(); ++row) {
-    if (exposures[row] == 0 || is_dash(csv.cell(row, column))) idle.push_back(row);
+    if (exposures[row] == 0 || is_dash(cells.cell(row, column))) idle.push_back(row);
   }
   if (idle.empty()) return;
-  BadCells claimed(csv);
+  BadCells claimed(cells);
   for (const std::size_t own : file.columns(claims_role)) {
-    const std::vector<double> claims = NumberColumn(csv, own, file.keys()).guess();
+    const std::vector<double> claims = NumberColumn(cells, own, file.keys()).guess();
     for (const std::size_t row : idle) {
-      if (claims[row] != 0 && !is_missing(csv.cell(row, own)) && !is_dash(csv.cell(row, own)))
+      if (claims[row] != 0 && !is_missing(cells.cell(row, own)) && !is_dash(cells.cell(row, own)))
         claimed.add(row, column, fmt::format("is no exposure, but the row has {}.", claims_role));
     }
   }
@@ -31,7 +31,7 @@ void leave_out_unexposed(DataFile& file, std::string_view exposure_role, std::st
                      fmt::format("Check {}.", file.keys().name(exposure_role)));
   file.keys().scenario().remark(fmt::format("Left out: {} without exposure or {}, the first at {}.",
                                             count_of(idle.size(), "row"), claims_role,
-                                            csv.place(idle.front())));
+                                            cells.place(idle.front())));
   file.leave_out(idle);
 }
 

@@ -23,7 +23,7 @@ void read_costs(const Section& keys, const DataFile& rows, const Labels& periods
       row_of[{panel.names[panel.policies[row]], periods.names[periods.rows[row]]}] = row;
   }
   Vector seen(rows.rows());
-  BadCells strangers(file.csv());
+  BadCells strangers(file.cells());
   for (std::size_t claim = 0; claim < file.rows(); ++claim) {
     const std::string& policy = policies.names[policies.rows[claim]];
     const auto found = row_of.find({policy, own_periods.names[own_periods.rows[claim]]});
@@ -34,7 +34,7 @@ void read_costs(const Section& keys, const DataFile& rows, const Labels& periods
     }
   }
   strangers.refuse("Make the two files agree.");
-  BadCells miscounted(rows.csv());
+  BadCells miscounted(rows.cells());
   for (std::size_t row = 0; row < rows.rows(); ++row) {
     if (seen[row] != panel.claims[row])
       miscounted.add(row, rows.column("claims"),

@@ -27,7 +27,7 @@ std::vector<std::size_t> read_models(const Section& keys, std::span<const Model>
 /// The fits keep a table of all counts up to the largest.
 std::vector<double> read_claims(const DataFile& file, std::size_t column, double most) {
   std::vector<double> claims = file.numbers(column, Range::count(0, Range::any().high));
-  BadCells large(file.csv());
+  BadCells large(file.cells());
   for (std::size_t row = 0; row < claims.size(); ++row) {
     if (claims[row] > most)
       large.add(row, column,
@@ -52,7 +52,7 @@ std::vector<double> read_weights(const DataFile& file, const std::vector<double>
   if (std::accumulate(weights.begin(), weights.end(), 0.0) < 2)
     file.keys().fail("file", "there are fewer than two policies.",
                      "Give a row for each policy, or a weight column.");
-  if (!file.has("weight") && !file.keys().has("weight") && file.csv().header().size() > 1 &&
+  if (!file.has("weight") && !file.keys().has("weight") && file.cells().header().size() > 1 &&
       std::ranges::is_sorted(claims) && claims.size() < 1000) {
     file.keys().caution("weight", "each row was taken as one policy.",
                         "If the file is a frequency table, name its column of policies.");
@@ -167,7 +167,7 @@ PairedCounts read_paired(const Section& root, const DataFile& file, const std::v
     table.policies[at_x * table.columns + at_y] += weights[row];
   }
   PairedCounts counts{experience_of(std::move(by_years), 500, root),
-                      {file.csv().header()[columns[0]], file.csv().header()[columns[1]]},
+                      {file.cells().header()[columns[0]], file.cells().header()[columns[1]]},
                       read_models(keys, pair_models()),
                       {},
                       {},

@@ -92,7 +92,7 @@ class Reader {
   [[nodiscard]] HierarchicalSpec hierarchical(std::size_t model) const {
     constexpr std::array ranges{Range::any(), Range::non_negative(), Range{0, 1}, Range::positive()};
     const std::size_t family = model - linear_models;
-    BadCells bad(file_.csv());
+    BadCells bad(file_.cells());
     for (std::size_t j = 0; j < panel.values.size(); ++j) {
       if (ranges.at(family).holds(panel.values[j])) continue;
       bad.add(

@@ -148,10 +148,10 @@ void keep_ages(DataFile& file, const Section& keys) {
     keys.fail("ages", "this is not a range.", "Give the first and the last age, such as [60, 90].");
   // An open group such as 110+ need not be read to be left out.
   const std::size_t column = file.column("age");
-  const Vector ages = NumberColumn(file.csv(), column, file.keys()).guess();
+  const Vector ages = NumberColumn(file.cells(), column, file.keys()).guess();
   std::vector<std::size_t> outside;
   for (std::size_t row = 0; row < ages.size(); ++row) {
-    const std::string_view cell = file.csv().cell(row, column);
+    const std::string_view cell = file.cells().cell(row, column);
     const double age = cell.ends_with('+')
                            ? parse_numeral(cell.substr(0, cell.size() - 1), '.').value_or(ages[row])
                            : ages[row];

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "cramer/input_error.hpp"
-#include "input/tables/csv.hpp"
+#include "input/tables/data_cells.hpp"
 #include "input/text/text.hpp"
 
 namespace cramer {
@@ -27,7 +27,8 @@ bool is_blank(const FrameColumn& column, std::size_t row) {
 
 }  // namespace
 
-Csv::Csv(const Frame& frame, std::string name) : name_(std::move(name)), frame_(&frame), delimiter_(',') {
+DataCells::DataCells(const Frame& frame, std::string name)
+    : name_(std::move(name)), frame_(&frame), delimiter_(',') {
   if (frame.empty())
     throw InputError(name_, "it has no columns.",
                      "Give a column for each role, with a row for each observation.");
@@ -54,7 +55,7 @@ Csv::Csv(const Frame& frame, std::string name) : name_(std::move(name)), frame_(
         fmt::format("{}: left out: {} with no value at all.", name_, count_of(length - rows(), "row")));
 }
 
-std::string_view Csv::frame_cell(std::size_t row, std::size_t column) const {
+std::string_view DataCells::frame_cell(std::size_t row, std::size_t column) const {
   const std::size_t at = rows_[row].line;
   if (!holds_numbers(column)) return trim(std::get<Texts>((*frame_)[column].values)[at]);
   constexpr std::size_t stretch = 1024;

@@ -1,4 +1,4 @@
-#include "input/tables/csv.hpp"
+#include "input/tables/data_cells.hpp"
 
 #include <fmt/format.h>
 
@@ -36,9 +36,10 @@ bool is_among(const std::vector<std::string>& wanted, std::string_view name) {
 
 }  // namespace
 
-Csv::Csv(std::string text, std::string name, const std::vector<std::string>& wanted, Origin origin)
-    : name_(std::move(name)), origin_(origin), cells_(std::move(text)) {
-  CsvHeader header = find_header(cells_, wanted);
+DataCells::DataCells(std::string text, std::string name, const std::vector<std::string>& wanted,
+                     Origin origin)
+    : name_(std::move(name)), origin_(origin), text_(std::move(text)) {
+  CsvHeader header = find_header(text_, wanted);
   if (header.names.empty())
     throw InputError(name_, "the file has no header row.",
                      "Give it one, with a row of data below for each observation.");
@@ -50,9 +51,9 @@ Csv::Csv(std::string text, std::string name, const std::vector<std::string>& wan
                                    count_of(header.rows_above, "row")));
   if (header.two_rows) remarks_.push_back(fmt::format("{}: 2 rows were read as one header.", header_place()));
 
-  const auto lines = static_cast<std::size_t>(std::ranges::count(cells_, '\n')) + 1;
+  const auto lines = static_cast<std::size_t>(std::ranges::count(text_, '\n')) + 1;
   rows_.reserve(lines);
-  ends_.reserve(std::min(lines * header_.size(), cells_.size() + 1));
+  ends_.reserve(std::min(lines * header_.size(), text_.size() + 1));
   begin_stage("reading rows", static_cast<double>(lines));
 
   // Cells are moved to the front of the same buffer, always behind the point of reading.
@@ -68,7 +69,7 @@ Csv::Csv(std::string text, std::string name, const std::vector<std::string>& wan
       if (std::exchange(line, splitter.line) != splitter.line)
         long_cells.push_back({column, std::string(cell), splitter.trailed});
       cell = trim(cell);
-      if (!cell.empty()) std::memmove(&cells_[length], cell.data(), cell.size());
+      if (!cell.empty()) std::memmove(&text_[length], cell.data(), cell.size());
       length += static_cast<std::uint32_t>(cell.size());
       ends_.push_back(length);
       if (!cell.empty()) row.cells = static_cast<std::uint32_t>(column + 1);
@@ -84,7 +85,7 @@ Csv::Csv(std::string text, std::string name, const std::vector<std::string>& wan
     if (repeat) repeats.push_back(row.line);
     if (repeat || row.cells == 0) rows_.pop_back();
   }
-  cells_.resize(length);
+  text_.resize(length);
   begin_stage("reading");
   if (!repeats.empty())
     remarks_.push_back(fmt::format("{}:{}: the header stands here again. Left out: {} like it.", name_,
@@ -104,7 +105,7 @@ Csv::Csv(std::string text, std::string name, const std::vector<std::string>& wan
 /// Two ditto marks, or a quote that opens by mistake and a later one, make one cell of the rows between them.
 /// The lines of such a cell have the shape of the file's rows, with numbers where the columns in use have
 /// them.
-void Csv::refuse_stray_quote(const LongCell& cell, const std::vector<std::string>& wanted) const {
+void DataCells::refuse_stray_quote(const LongCell& cell, const std::vector<std::string>& wanted) const {
   const std::vector<std::string_view> lines = split(cell.text, '\n');
   const std::size_t width = header_.size();
   const auto has_numbers = [&](const std::vector<std::string_view>& fields, std::size_t first_column) {
@@ -130,7 +131,7 @@ void Csv::refuse_stray_quote(const LongCell& cell, const std::vector<std::string
                    "Remove it. A cell that is to hold a quote is written in quotes, with that one doubled.");
 }
 
-bool Csv::repeats_header(std::size_t row) const {
+bool DataCells::repeats_header(std::size_t row) const {
   if (rows_[row].cells != header_.size()) return false;
   for (std::size_t column = 0; column < header_.size(); ++column) {
     if (cell(row, column) != header_[column]) return false;
@@ -140,7 +141,7 @@ bool Csv::repeats_header(std::size_t row) const {
 
 /// Words in the first cell, and no number in a column in use. A row of data that lacks its number must not
 /// pass, so the words must be marked as a note, make a sentence, or be set apart by a blank row.
-bool Csv::is_note(std::size_t row, bool set_apart, const std::vector<std::string>& wanted) const {
+bool DataCells::is_note(std::size_t row, bool set_apart, const std::vector<std::string>& wanted) const {
   const std::string_view first = cell(row, 0);
   if (std::ranges::none_of(first, is_letter) || is_numeral(first)) return false;
   // The delimiters in a note's sentences can make more cells than the table has.
@@ -157,7 +158,7 @@ bool Csv::is_note(std::size_t row, bool set_apart, const std::vector<std::string
          (set_apart && spaces > 0) || (spaces >= 3 && rows_[row].cells == 1);
 }
 
-void Csv::leave_out_notes(const std::vector<std::string>& wanted) {
+void DataCells::leave_out_notes(const std::vector<std::string>& wanted) {
   constexpr std::size_t most_notes = 20;
   const auto follows_blank = [&](std::size_t row) { return line(row) > line(row - 1) + 1; };
   for (std::size_t first = rows() > most_notes ? rows() - most_notes : 1; first < rows(); ++first) {
@@ -173,12 +174,12 @@ void Csv::leave_out_notes(const std::vector<std::string>& wanted) {
   }
 }
 
-void Csv::leave_out(const std::vector<std::size_t>& rows) {
+void DataCells::leave_out(const std::vector<std::size_t>& rows) {
   for (const std::size_t row : rows) rows_[row].cells = 0;
   std::erase_if(rows_, [](RowPlace row) { return row.cells == 0; });
 }
 
-std::optional<std::size_t> Csv::find(std::string_view column) const {
+std::optional<std::size_t> DataCells::find(std::string_view column) const {
   std::optional<std::size_t> found;
   const std::string folded = fold(column);
   for (std::size_t i = 0; i < header_.size(); ++i) {
@@ -192,34 +193,35 @@ std::optional<std::size_t> Csv::find(std::string_view column) const {
   return found;
 }
 
-std::string_view Csv::cell(std::size_t row, std::size_t column) const {
+std::string_view DataCells::cell(std::size_t row, std::size_t column) const {
   if (column >= rows_[row].cells) return {};
   if (frame_ != nullptr) return frame_cell(row, column);
   const std::size_t index = rows_[row].first_cell + column;
   const std::uint32_t start = index == 0 ? 0 : ends_[index - 1];
-  return std::string_view(cells_).substr(start, ends_[index] - start);
+  return std::string_view(text_).substr(start, ends_[index] - start);
 }
 
-std::string Csv::place(std::size_t row) const {
+std::string DataCells::place(std::size_t row) const {
   return fmt::format("{}{}{}", name_, frame_ != nullptr ? ", row " : ":", line(row));
 }
 
-std::string Csv::header_place() const {
+std::string DataCells::header_place() const {
   return frame_ != nullptr ? name_ : fmt::format("{}:{}", name_, header_line_);
 }
 
-std::string Csv::describe(std::size_t row, std::size_t column) const {
+std::string DataCells::describe(std::size_t row, std::size_t column) const {
   const std::string_view content = cell(row, column);
   return fmt::format("{}: {} in column {} ({})", place(row),
                      content.empty() ? "the empty cell" : quote(content), column + 1,
                      printable(header_[column]));
 }
 
-void Csv::fail(std::size_t row, std::size_t column, std::string_view cause, std::string_view remedy) const {
+void DataCells::fail(std::size_t row, std::size_t column, std::string_view cause,
+                     std::string_view remedy) const {
   throw InputError(fmt::format("{} {}\n{}", describe(row, column), cause, remedy));
 }
 
-void Csv::refuse_errors(std::size_t column, bool allow_missing) const {
+void DataCells::refuse_errors(std::size_t column, bool allow_missing) const {
   BadCells errors(*this);
   bool uncalculated = false;
   for (std::size_t row = 0; origin_ == Origin::sheet && row < rows(); ++row) {
@@ -238,11 +240,11 @@ void Csv::refuse_errors(std::size_t column, bool allow_missing) const {
 }
 
 void BadCells::add(std::size_t row, std::size_t column, std::string_view cause) {
-  if (count_++ < listed) list_ += fmt::format("{} {}\n", csv_.describe(row, column), cause);
+  if (count_++ < listed) list_ += fmt::format("{} {}\n", cells_.describe(row, column), cause);
 }
 
 void BadCells::add_row(std::size_t row, std::string_view cause) {
-  if (count_++ < listed) list_ += fmt::format("{}: {}\n", csv_.place(row), cause);
+  if (count_++ < listed) list_ += fmt::format("{}: {}\n", cells_.place(row), cause);
 }
 
 void BadCells::refuse(std::string_view remedy) const {

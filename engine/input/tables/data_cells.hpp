@@ -13,16 +13,16 @@ namespace cramer {
 
 /// The cells of a table below its header: of a delimited text file, a workbook's sheet, or a frame in memory.
 /// Blank rows are left out, and from text also repeats of the header and closing notes.
-class Csv {
+class DataCells {
  public:
   enum class Origin : std::uint8_t { text, sheet };
 
   /// `text` is decoded already, and the `wanted` column names find its header. Messages name the file `name`.
-  Csv(std::string text, std::string name, const std::vector<std::string>& wanted,
-      Origin origin = Origin::text);
+  DataCells(std::string text, std::string name, const std::vector<std::string>& wanted,
+            Origin origin = Origin::text);
 
   /// The frame must outlive it.
-  Csv(const Frame& frame, std::string name);
+  DataCells(const Frame& frame, std::string name);
 
   /// What was left out or assumed.
   [[nodiscard]] const std::vector<std::string>& remarks() const { return remarks_; }
@@ -93,7 +93,7 @@ class Csv {
 
   /// The numbers of a frame that were asked for as text, by column and stretch of rows.
   mutable std::map<std::pair<std::size_t, std::size_t>, std::vector<std::string>> spelt_;
-  std::string cells_;  ///< All cells end to end.
+  std::string text_;  ///< All cells end to end.
   std::vector<std::uint32_t> ends_;
   std::vector<RowPlace> rows_;
   std::vector<std::string> remarks_;
@@ -105,7 +105,7 @@ class Csv {
 /// Collects a file's faults, so that one refusal lists the first several.
 class BadCells {
  public:
-  explicit BadCells(const Csv& csv) : csv_(csv) {}
+  explicit BadCells(const DataCells& cells) : cells_(cells) {}
 
   /// The cause goes on from the cell's name, as in "is not a number."
   void add(std::size_t row, std::size_t column, std::string_view cause);
@@ -118,7 +118,7 @@ class BadCells {
  private:
   static constexpr std::size_t listed = 6;
 
-  const Csv& csv_;
+  const DataCells& cells_;
   std::string list_;
   std::size_t count_ = 0;
 };
