@@ -7,6 +7,7 @@
 #include <string_view>
 #include <utility>
 #include <vector>
+
 #include "cramer/frame.hpp"
 
 namespace cramer {
