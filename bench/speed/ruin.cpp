@@ -11,7 +11,7 @@
 #include <random>
 
 #include "harness.hpp"
-#include "input/tables/data_file.hpp"
+#include "input/readers/read_losses.hpp"
 #include "kernels/sampling/draws.hpp"
 #include "numerics/constants.hpp"
 #include "studies/examples.hpp"

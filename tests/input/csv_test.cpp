@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "input/tables/data_file.hpp"
+#include "input/readers/read_losses.hpp"
 #include "input/text/numerals.hpp"
 #include "support/scenarios.hpp"
 

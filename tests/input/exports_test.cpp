@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "input/readers/read_losses.hpp"
 #include "input/readers/read_triangle.hpp"
 #include "input/tables/dates.hpp"
 #include "input/tables/periods.hpp"

@@ -220,7 +220,7 @@ void LossFile::refuse_alternatives() const {
   for (const auto& [name, meaning, may_add_up] : alternatives) {
     const std::optional<std::size_t> column = named(name);
     if (!column || (may_add_up && is_filtered(name))) continue;
-    const std::vector<std::string> values = distinct_cells(cells(), *column, 8);
+    const std::vector<std::string> values = cells().distinct(*column, 8);
     if (values.size() < 2) continue;
     const std::string& heading = cells().header()[*column];
     keys().fail(
@@ -265,7 +265,7 @@ void LossFile::leave_out_statistics() {
                        count_of(statistics.size(), "row")));
     return file_.leave_out(statistics);
   }
-  if (distinct_cells(cells(), *column, 2) != std::vector<std::string>{"-1"})
+  if (cells().distinct(*column, 2) != std::vector<std::string>{"-1"})
     keys().fail(
         "where",
         fmt::format("every {} in {} is negative: these rows are statistics, not samples.", name,
@@ -286,7 +286,7 @@ void LossFile::say_which_columns() const {
     remark(fmt::format("taken by name in {}: {}.", count_of(cells().rows(), "row"),
                        list_words(Keys(taken.begin(), taken.end()))));
   if (const auto summary = named("SummaryId");
-      summary && distinct_cells(cells(), *summary, 2).size() > 1 && !is_filtered("SummaryId"))
+      summary && cells().distinct(*summary, 2).size() > 1 && !is_filtered("SummaryId"))
     remark("the rows of all SummaryId, which are parts of one portfolio, are used. For one part, set where.");
 }
 

@@ -11,7 +11,6 @@
 
 #include "input/events/loss_file.hpp"
 #include "input/tables/open_table.hpp"
-#include "input/tables/row_filter.hpp"
 #include "input/text/numerals.hpp"
 #include "input/text/text.hpp"
 
@@ -43,7 +42,7 @@ struct OddRows {
 std::vector<double> read_rates(const LossFile& table) {
   if (table.keys().is_number("rate")) return table.file().numbers_or_constant("rate", rate_range);
   const std::size_t column = table.need("rate");
-  if (const std::vector<std::string> cells = distinct_cells(table.cells(), column, 2);
+  if (const std::vector<std::string> cells = table.cells().distinct(column, 2);
       cells.size() == 1 && is_missing(cells.front()))
     table.cells().fail(
         0, column,
@@ -80,7 +79,7 @@ std::vector<double> read_exposures(const LossFile& table) {
 
 void refuse_samples(const LossFile& table) {
   const std::optional<std::size_t> column = table.find("sample");
-  if (!column || distinct_cells(table.cells(), *column, 2).size() < 2) return;
+  if (!column || table.cells().distinct(*column, 2).size() < 2) return;
   table.keys().fail("file",
                     fmt::format("{} has a row for each {}, so as events it would count each loss many times.",
                                 table.cells().name(), table.cells().header()[*column]),

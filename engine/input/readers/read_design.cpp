@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <unordered_map>
 
 #include "input/text/text.hpp"
 
@@ -58,22 +57,6 @@ void refuse_singular(const Design& design, const Section& keys, std::string_view
                 ? fmt::format("the design is singular: {} is 0 in every row used.", last)
                 : fmt::format("the design is singular: {} follows from {}.", last, fmt::join(names, ", ")),
             remedy);
-}
-
-void refuse_repeats(const DataFile& file, const Labels& first, const Labels& second,
-                    std::string_view second_role) {
-  std::unordered_map<std::size_t, std::size_t> seen(file.rows());
-  BadCells repeats(file.cells());
-  const std::size_t column = file.column(second_role);
-  for (std::size_t row = 0; row < file.rows(); ++row) {
-    const auto [earlier, is_new] =
-        seen.emplace(first.rows[row] * second.names.size() + second.rows[row], row);
-    if (is_new) continue;
-    repeats.add(row, column,
-                fmt::format("was given for {} already, at {}.", quote(first.names[first.rows[row]]),
-                            file.cells().place(earlier->second)));
-  }
-  repeats.refuse("Merge the two rows, or remove one.");
 }
 
 }  // namespace cramer

@@ -12,8 +12,4 @@ void add_regressors(Design& design, const DataFile& file);
 void refuse_singular(const Design& design, const Section& keys, std::string_view key,
                      std::string_view remedy);
 
-/// Refuses a row that has the same two labels as an earlier one.
-void refuse_repeats(const DataFile& file, const Labels& first, const Labels& second,
-                    std::string_view second_role);
-
 }  // namespace cramer

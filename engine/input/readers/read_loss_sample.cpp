@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "cramer/input_error.hpp"
-#include "input/tables/data_file.hpp"
+#include "input/readers/read_losses.hpp"
 #include "input/text/numerals.hpp"
 #include "input/text/text.hpp"
 

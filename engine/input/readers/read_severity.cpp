@@ -6,7 +6,7 @@
 
 #include "inference/severity/gpd_fit.hpp"
 #include "input/readers/read_loss_sample.hpp"
-#include "input/tables/data_file.hpp"
+#include "input/readers/read_losses.hpp"
 #include "model/severities/mbbefd_law.hpp"
 
 namespace cramer {

@@ -38,6 +38,15 @@ std::string_view DataCells::cell(std::size_t row, std::size_t column) const {
   return std::string_view(text_).substr(start, ends_[index] - start);
 }
 
+std::vector<std::string> DataCells::distinct(std::size_t column, std::size_t most) const {
+  std::vector<std::string> found;
+  for (std::size_t row = 0; row < rows() && found.size() < most; ++row) {
+    if (const std::string_view text = cell(row, column); std::ranges::find(found, text) == found.end())
+      found.emplace_back(text);
+  }
+  return found;
+}
+
 std::string DataCells::place(std::size_t row) const {
   return fmt::format("{}{}{}", name_, frame_ != nullptr ? ", row " : ":", line(row));
 }

@@ -40,6 +40,9 @@ class DataCells {
   /// Trimmed, and without its quotes.
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const;
 
+  /// The first `most` different texts of a column, in order of appearance.
+  [[nodiscard]] std::vector<std::string> distinct(std::size_t column, std::size_t most) const;
+
   /// True for a frame's column of numbers, which need not be read from its cells. A missing one is NaN.
   [[nodiscard]] bool holds_numbers(std::size_t column) const {
     return frame_ != nullptr && (*frame_)[column].values.index() == 0;

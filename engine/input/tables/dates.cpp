@@ -184,14 +184,13 @@ Dates read_dates(const DataFile& file, std::size_t column) {
   if (found.best.size() > 1) {
     const Reading& other = found.best.back();
     std::vector<std::string> names;
-    for (const Reading& reading : found.best) names.push_back(quote(order_names.at(reading.order)));
+    for (const Reading& reading : found.best) names.emplace_back(order_names.at(reading.order));
     cells.fail(
         static_cast<std::size_t>(std::ranges::mismatch(first.dates, other.dates).in1 - first.dates.begin()),
         column,
         fmt::format("could have the day or the {} first, and no other cell of the column tells which.",
                     other.order == 2 ? "year" : "month"),
-        fmt::format("Set {} to {}.", file.keys().name("date_order"),
-                    list_words(Keys(names.begin(), names.end()), "or")));
+        fmt::format("Set {} to {}.", file.keys().name("date_order"), list_quoted(names, "or")));
   }
   if (found.short_years > 0) {
     file.keys().scenario().remark(

@@ -122,4 +122,20 @@ Labels read_labels(const DataFile& file, std::size_t column) {
   return labels;
 }
 
+void refuse_repeats(const DataFile& file, const Labels& first, const Labels& second,
+                    std::string_view second_role) {
+  std::unordered_map<std::size_t, std::size_t> seen(file.rows());
+  BadCells repeats(file.cells());
+  const std::size_t column = file.column(second_role);
+  for (std::size_t row = 0; row < file.rows(); ++row) {
+    const auto [earlier, is_new] =
+        seen.emplace(first.rows[row] * second.names.size() + second.rows[row], row);
+    if (is_new) continue;
+    repeats.add(row, column,
+                fmt::format("was given for {} already, at {}.", quote(first.names[first.rows[row]]),
+                            file.cells().place(earlier->second)));
+  }
+  repeats.refuse("Merge the two rows, or remove one.");
+}
+
 }  // namespace cramer

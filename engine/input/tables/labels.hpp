@@ -21,4 +21,8 @@ inline Labels read_labels(const DataFile& file, std::string_view role) {
   return read_labels(file, file.column(role));
 }
 
+/// Refuses a row that has the same two labels as an earlier one.
+void refuse_repeats(const DataFile& file, const Labels& first, const Labels& second,
+                    std::string_view second_role);
+
 }  // namespace cramer

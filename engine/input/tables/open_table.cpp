@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "input/tables/csv_header.hpp"
-#include "input/tables/row_filter.hpp"
 #include "input/text/encoding.hpp"
 #include "input/text/text.hpp"
 #include "input/workbooks/workbook.hpp"

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <iterator>
 #include <optional>
 #include <span>
 
@@ -12,8 +11,6 @@
 
 namespace cramer {
 namespace {
-
-constexpr std::size_t most_listed = 30;
 
 /// The values that one key of `where` lets through.
 class Wanted {
@@ -76,27 +73,11 @@ void apply_where(const Section& data, DataCells& cells) {
       where.fail(child.key,
                  fmt::format("no row of {} {}has {} in the column {}.", cells.name(),
                              cells.rows() < all ? "that is left " : "", inline_text(child), quote(child.key)),
-                 fmt::format("Ask for {}.", list_quoted(distinct_cells(cells, *column, most_listed), "or")));
+                 fmt::format("Ask for {}.", list_quoted(cells.distinct(*column, most_quoted), "or")));
     cells.leave_out(others);
   }
   data.scenario().remark(fmt::format("{}: {} keeps {} of {}.", cells.name(), data.name("where"), cells.rows(),
                                      count_of(all, "row")));
-}
-
-std::vector<std::string> distinct_cells(const DataCells& cells, std::size_t column, std::size_t most) {
-  std::vector<std::string> found;
-  for (std::size_t row = 0; row < cells.rows() && found.size() < most; ++row) {
-    if (const std::string_view cell = cells.cell(row, column); std::ranges::find(found, cell) == found.end())
-      found.emplace_back(cell);
-  }
-  return found;
-}
-
-std::string list_quoted(const std::vector<std::string>& texts, std::string_view last) {
-  std::vector<std::string> quoted;
-  std::ranges::transform(std::span(texts).first(std::min(texts.size(), most_listed)),
-                         std::back_inserter(quoted), quote);
-  return list_words(Keys(quoted.begin(), quoted.end()), last);
 }
 
 }  // namespace cramer

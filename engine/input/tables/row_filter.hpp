@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <string>
 #include <vector>
 
@@ -15,11 +14,5 @@ std::vector<std::string> filtered_columns(const Section& data);
 /// Keeps the rows that `where` asks for: those that have, in each of its columns, the value or one of the
 /// list. Numbers match by value, and text whatever its letter case.
 void apply_where(const Section& data, DataCells& cells);
-
-/// The first `most` different texts of a column, in order of appearance.
-std::vector<std::string> distinct_cells(const DataCells& cells, std::size_t column, std::size_t most);
-
-/// Some texts in quotes, with `last` before the last.
-std::string list_quoted(const std::vector<std::string>& texts, std::string_view last);
 
 }  // namespace cramer

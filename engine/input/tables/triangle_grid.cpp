@@ -8,7 +8,7 @@
 #include <map>
 
 #include "cramer/input_error.hpp"
-#include "input/readers/read_design.hpp"
+#include "inference/regression/matrix.hpp"
 #include "input/tables/csv_header.hpp"
 #include "input/tables/totals.hpp"
 #include "input/text/numerals.hpp"

@@ -92,6 +92,12 @@ std::string list_words(std::span<const std::string_view> words, std::string_view
   return list;
 }
 
+std::string list_quoted(const std::vector<std::string>& texts, std::string_view last) {
+  std::vector<std::string> quoted(std::min(texts.size(), most_quoted));
+  std::ranges::transform(std::span(texts).first(quoted.size()), quoted.begin(), quote);
+  return list_words(std::vector<std::string_view>(quoted.begin(), quoted.end()), last);
+}
+
 bool is_close(std::string_view word, std::string_view known) {
   const std::size_t distance = name_distance(word, known);
   return distance <= std::max<std::size_t>(2, word.size() / 3) && distance < word.size();

@@ -26,6 +26,11 @@ std::string count_of(std::size_t count, std::string_view noun);
 /// "a, b and c".
 std::string list_words(std::span<const std::string_view> words, std::string_view last = "and");
 
+inline constexpr std::size_t most_quoted = 30;
+
+/// Up to `most_quoted` texts in quotes, with `last` before the last.
+std::string list_quoted(const std::vector<std::string>& texts, std::string_view last);
+
 /// True if `word` could be a misspelling of `known`.
 bool is_close(std::string_view word, std::string_view known);
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <span>
 
+#include "input/readers/read_losses.hpp"
 #include "input/readers/read_severity.hpp"
 #include "input/text/text.hpp"
 #include "studies/common/fitted.hpp"
