@@ -24,7 +24,7 @@ constexpr std::size_t rows_a_sheet = LXW_ROW_MAX - 1;
 std::string cell_text(const std::string& text) {
   std::string safe = printable_lines(text);
   std::size_t end = std::min<std::size_t>(safe.size(), 32'767);
-  while (end < safe.size() && (static_cast<unsigned char>(safe[end]) & 0xC0U) == 0x80) --end;
+  while (end < safe.size() && is_continuation_byte(safe[end])) --end;
   safe.resize(end);
   return safe;
 }

@@ -21,7 +21,7 @@ Character first_of(std::string_view text) {
   if (length < 2 || length > 4 || length > text.size()) return invalid;
   char32_t code = lead & (0x7FU >> length);
   for (const char c : text.substr(1, length - 1)) {
-    if ((static_cast<unsigned char>(c) & 0xC0U) != 0x80) return invalid;
+    if (!is_continuation_byte(c)) return invalid;
     code = code << 6 | (static_cast<unsigned char>(c) & 0x3FU);
   }
   const bool overlong = code < (length == 2 ? 0x80U : 1U << (5 * length - 4));

@@ -8,7 +8,10 @@
 // UTF-8.
 namespace cramer {
 
-/// With a space for each such character.
+/// True for a byte of UTF-8 that is not the first of its character.
+inline bool is_continuation_byte(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80; }
+
+/// With a space for each character that could steer.
 std::string printable(std::string_view text);
 
 /// The same, but line ends stay.

@@ -22,8 +22,7 @@ Labels in_numerical_order(Labels found, const DataFile& file, std::size_t column
   std::vector<std::pair<double, std::size_t>> values;
   std::vector<std::size_t> texts;
   for (std::size_t i = 0; i < found.names.size() && texts.size() < 2; ++i) {
-    std::optional<double> value = parse_numeral(found.names[i], '.');
-    if (!value) value = parse_numeral(found.names[i], ',');
+    const std::optional<double> value = parse_numeral(found.names[i]);
     if (value && std::abs(*value) <= 1e15) {
       values.emplace_back(*value, i);
     } else {

@@ -32,8 +32,7 @@ class Wanted {
   }
 
   [[nodiscard]] bool matches(std::string_view cell) const {
-    std::optional<double> number = parse_numeral(cell, '.');
-    if (!number) number = parse_numeral(cell, ',');
+    const std::optional<double> number = parse_numeral(cell);
     return (number && std::ranges::count(numbers_, *number) > 0) ||
            (!texts_.empty() && std::ranges::count(texts_, fold(cell)) > 0);
   }

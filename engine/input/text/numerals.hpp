@@ -10,8 +10,13 @@ namespace cramer {
 /// for -1.
 std::optional<double> parse_numeral(std::string_view text, char decimal);
 
-/// True if it is one under either mark.
-inline bool is_numeral(std::string_view text) { return parse_numeral(text, '.') || parse_numeral(text, ','); }
+/// With a decimal point or, failing that, with a decimal comma.
+inline std::optional<double> parse_numeral(std::string_view text) {
+  const std::optional<double> by_point = parse_numeral(text, '.');
+  return by_point ? by_point : parse_numeral(text, ',');
+}
+
+inline bool is_numeral(std::string_view text) { return parse_numeral(text).has_value(); }
 
 /// The symbol or code in a numeral; empty if it has none.
 std::string_view currency_of(std::string_view numeral);

@@ -74,8 +74,7 @@ std::string fold(std::string_view text) {
 
 std::string quote(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 60);
-  while (length > 0 && length < text.size() && (static_cast<unsigned char>(text[length]) & 0xC0U) == 0x80)
-    --length;
+  while (length > 0 && length < text.size() && is_continuation_byte(text[length])) --length;
   return fmt::format("\"{}{}\"", printable(text.substr(0, length)), length < text.size() ? "..." : "");
 }
 
