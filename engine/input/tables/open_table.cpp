@@ -32,6 +32,14 @@ Sheet named_sheet(const Workbook& book, const Section& data) {
   return *found;
 }
 
+/// How many of the wanted columns a header has. A triangle with a column for each period need name none of
+/// its three roles, so where `development` is wanted, headings that count periods stand for all three.
+std::size_t columns_found(const std::vector<std::string>& header, const std::vector<std::string>& wanted) {
+  constexpr std::size_t triangle_roles = 3;
+  const bool wide_triangle = std::ranges::count(wanted, "development") > 0 && counts_periods(header);
+  return matches_of(header, wanted) + (wide_triangle ? triangle_roles : 0);
+}
+
 /// The one whose header has the wanted columns, if no other has half as many of them. A hidden sheet counts
 /// only if no other has any.
 Sheet find_sheet(const Workbook& book, const Section& data, const std::vector<std::string>& wanted) {
@@ -43,8 +51,7 @@ Sheet find_sheet(const Workbook& book, const Section& data, const std::vector<st
   std::vector<Candidate> candidates;
   for (const Sheet& sheet : book.sheets()) {
     const std::vector<std::string> header = find_header(book.text_of(sheet, 100), wanted).names;
-    const bool triangle = std::ranges::count(wanted, "development") > 0 && counts_periods(header);
-    if (!header.empty()) candidates.push_back({sheet, matches_of(header, wanted) + (triangle ? 3 : 0)});
+    if (!header.empty()) candidates.push_back({sheet, columns_found(header, wanted)});
   }
   if (candidates.empty()) return book.sheets().front();
   if (std::ranges::any_of(candidates,
