@@ -75,6 +75,16 @@ const char* describe_failure(const std::exception& error) noexcept {
   return "The run ran out of memory.\nUse fewer threads, a smaller grid or less data.";
 }
 
+bool try_writing(const std::function<void()>& write) {
+  try {
+    write();
+    return true;
+  } catch (const std::runtime_error& error) {
+    print_message(error.what());
+    return false;
+  }
+}
+
 ProgressBar::ProgressBar(const Monitor& monitor, std::string label, bool wanted) {
   if (!wanted || isatty(STDERR_FILENO) == 0) return;
   drawer_ = std::jthread([&monitor, label = std::move(label)](const std::stop_token& done) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <exception>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <thread>
@@ -21,6 +22,9 @@ void print(std::string_view text);
 void print_message(std::string_view text);
 
 const char* describe_failure(const std::exception& error) noexcept;
+
+/// False, having said why, if the writing failed.
+bool try_writing(const std::function<void()>& write);
 
 /// Shows a monitor's stage on standard error, if that is a terminal: a bar with the time left in the stage
 /// or, where its length is unknown, the time so far. It appears only for runs that last.

@@ -77,7 +77,7 @@ class OutputPlan {
 
   /// The report, the workbook and the folder of tables.
   Destination exports(const Options& options, const std::string& source) {
-    Destination destination{{}, options.csv, {}, inputs_};
+    Destination destination{.csv_folder = options.csv, .inputs = inputs_};
     if (!options.report.empty())
       add(destination.report = place(options.report, source, ".html"), report_kind(), source);
     if (!options.xlsx.empty())
@@ -140,13 +140,11 @@ bool write_exports(const Result& result, const Destination& destination) {
   // A file may have appeared while the run lasted.
   const auto write = [&](const fs::path& path, const OutputKind& kind,
                          const std::function<void(const fs::path&)>& save) {
-    try {
+    const bool written = try_writing([&] {
       require_replaceable(path, kind, destination.inputs);
       save(path);
-    } catch (const std::runtime_error& error) {
-      print_message(error.what());
-      whole = false;
-    }
+    });
+    whole = whole && written;
   };
   for (const Table& table : result.tables) {
     if (!destination.csv_folder.empty())

@@ -11,11 +11,11 @@ namespace cramer::cli {
 
 /// Where one result goes. An empty path is not written.
 struct Destination {
-  std::filesystem::path result;
-  std::filesystem::path csv_folder;
-  std::filesystem::path report;
-  std::vector<std::filesystem::path> inputs;  ///< Files that no output may replace.
+  std::filesystem::path result{};
+  std::filesystem::path csv_folder{};
+  std::filesystem::path report{};
   std::filesystem::path workbook{};
+  std::vector<std::filesystem::path> inputs{};  ///< Files that no output may replace.
 
   [[nodiscard]] std::filesystem::path checkpoint() const {
     return std::filesystem::path(result).replace_extension(".checkpoint");

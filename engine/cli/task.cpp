@@ -6,6 +6,7 @@
 #include "cli/console.hpp"
 #include "cli/setup.hpp"
 #include "cramer/input_error.hpp"
+#include "input/text/text.hpp"
 #include "output/result_file.hpp"
 
 namespace cramer::cli {
@@ -22,17 +23,6 @@ std::optional<Result> finished_before(const Task& task, const kernels::Simd& sim
     return stored.complete && same ? std::optional(std::move(stored)) : std::nullopt;
   } catch (const InputError&) {
     return std::nullopt;
-  }
-}
-
-/// False, having said why, if the writing failed.
-bool try_writing(const std::function<void()>& write) {
-  try {
-    write();
-    return true;
-  } catch (const std::runtime_error& error) {
-    print_message(error.what());
-    return false;
   }
 }
 
@@ -81,7 +71,7 @@ class Keeper {
     print_result(result, options_, !exported);
     std::string line = fmt::format("{} {}", verb, destination_.result.string());
     if (const std::size_t failed = result.failed_checks(); failed > 0)
-      line += fmt::format("; {} check{} FAILED", failed, failed == 1 ? "" : "s");
+      line += fmt::format("; {} FAILED", count_of(failed, "check"));
     if (exported) return {line, status_of(result, options_)};
     return {line + ", but an export FAILED; `cramer show` makes it from that file", exit_failed};
   }
