@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <nlohmann/json.hpp>
+#include <numeric>
 
 #include "output/table_text.hpp"
 
@@ -71,7 +72,7 @@ std::string legend_of(const Chart& chart, std::size_t position, const std::strin
 
 Json curves(const Chart& chart, const Table& table, const Groups& series) {
   Json all = Json::array();
-  for (const std::size_t index : thinned_rows(series.size(), most_groups)) {
+  for (const std::size_t index : evenly_spread(series.size(), most_groups)) {
     std::size_t position = 0;
     for (const auto& [kind, names] : {std::pair("band", &chart.band), std::pair("line", &chart.lines),
                                       std::pair("points", &chart.points)}) {
@@ -93,7 +94,7 @@ Json bars(const Chart& chart, const Table& table, const Rows& rows) {
   for (std::size_t position = 0; position < chart.bars.size(); ++position) {
     const Column* heights = table.find(chart.bars[position]);
     Json points = Json::array();
-    for (const std::size_t index : thinned_rows(heights != nullptr ? rows.size() : 0, most_bars)) {
+    for (const std::size_t index : evenly_spread(heights != nullptr ? rows.size() : 0, most_bars)) {
       if (const double height = heights->number(rows[index]); std::isfinite(height))
         points.push_back({{"x", table.at(chart.x).text(rows[index])}, {"y", height}});
     }
@@ -106,7 +107,8 @@ Json bars(const Chart& chart, const Table& table, const Rows& rows) {
 }
 
 Rows rows_for(const Chart& chart, const Table& table) {
-  Rows rows = thinned_rows(table.rows(), table.rows());
+  Rows rows(table.rows());
+  std::iota(rows.begin(), rows.end(), 0);
   for (const RowFilter& filter : chart.only) {
     if (const Column* column = table.find(filter.column))
       std::erase_if(
@@ -117,7 +119,7 @@ Rows rows_for(const Chart& chart, const Table& table) {
 
 void add_panels(const Chart& chart, const Table& table, Json& all) {
   const Groups panels = group_rows(table, rows_for(chart, table), chart.panels);
-  for (const std::size_t index : thinned_rows(panels.size(), most_groups)) {
+  for (const std::size_t index : evenly_spread(panels.size(), most_groups)) {
     const auto& [name, rows] = panels[index];
     const Groups series = group_rows(table, rows, chart.series);
     const Json drawn = chart.bars.empty() ? curves(chart, table, series) : bars(chart, table, rows);
@@ -144,12 +146,6 @@ Json panels_of(const std::vector<Chart>& charts, const Result& result) {
 }
 
 }  // namespace
-
-std::vector<std::size_t> thinned_rows(std::size_t count, std::size_t most) {
-  Rows rows(std::min(count, most));
-  for (std::size_t i = 1; i < rows.size(); ++i) rows[i] = i * (count - 1) / (rows.size() - 1);
-  return rows;
-}
 
 std::string chart_data(const Result& result) {
   std::vector<Chart> others = result.charts;

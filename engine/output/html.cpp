@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <algorithm>
 
-#include "output/chart_data.hpp"
 #include "output/exhibit_text.hpp"
 #include "output/table_text.hpp"
 
@@ -56,7 +55,7 @@ std::string html_table(const Table& table, const std::vector<std::string>& names
   };
   std::string html = "<div class=table><table><tr>";
   for (const Column* column : columns) html += cell("th", *column, column->name);
-  for (const std::size_t row : thinned_rows(table.rows(), most_rows)) {
+  for (const std::size_t row : evenly_spread(table.rows(), most_rows)) {
     html += "\n<tr>";
     for (const Column* column : columns) html += cell("td", *column, display_text(*column, row));
   }

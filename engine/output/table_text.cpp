@@ -24,6 +24,12 @@ std::string display_text(const Column& column, std::size_t row) {
   return fmt::format("{:.{}g}", value, error && size < 10 ? 2 : 5);
 }
 
+std::vector<std::size_t> evenly_spread(std::size_t count, std::size_t most) {
+  std::vector<std::size_t> positions(std::min(count, most));
+  for (std::size_t i = 1; i < positions.size(); ++i) positions[i] = i * (count - 1) / (positions.size() - 1);
+  return positions;
+}
+
 std::vector<const Column*> visible_columns(const Table& table, const std::vector<std::string>& names) {
   std::vector<const Column*> columns;
   const auto consider = [&](const Column* column) {

@@ -1,7 +1,6 @@
 #include "numerics/digits.hpp"
 
 #include "numerics/constants.hpp"
-#include "output/exhibit_text.hpp"
 #include "support/catch.hpp"
 
 namespace cramer::test {
@@ -44,19 +43,6 @@ TEST_CASE("A treaty's amounts are short, and lose no digit") {
   CHECK(in_short(4000) == "4,000");
   CHECK(in_short(1.08) == "1.08");
   CHECK(as_rate(1 - 0.995) == "0.5%");
-}
-
-TEST_CASE("An exhibit that is too wide goes on below, and one that is too long keeps its end") {
-  Exhibit exhibit{"Caption"};
-  for (int row = 1; row <= 40; ++row) {
-    std::vector<Exhibit::Cell> cells{words("origin", row == 40 ? "total" : std::to_string(row))};
-    for (int column = 1; column <= 12; ++column) cells.push_back({std::to_string(column), "1,000,000 ± 300"});
-    exhibit.add(cells);
-  }
-  const std::string text = format_exhibit(exhibit);
-  CHECK(text.find("\n  total") != text.rfind("\n  total"));
-  CHECK_THAT(
-      text, ContainsSubstring("15 more rows") && ContainsSubstring(" 12\n") && !ContainsSubstring("\n  21 "));
 }
 
 }  // namespace

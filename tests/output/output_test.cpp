@@ -1,3 +1,4 @@
+#include "output/exhibit_text.hpp"
 #include "output/exports.hpp"
 #include "output/hdf5.hpp"
 #include "output/result_file.hpp"
@@ -37,6 +38,19 @@ TEST_CASE("In CSV a user's text stays text") {
 
 TEST_CASE("A summary cannot steer the terminal") {
   CHECK(format_summary(small_result()).find('\x1B') == std::string::npos);
+}
+
+TEST_CASE("An exhibit that is too wide goes on below, and one that is too long keeps its end") {
+  Exhibit exhibit{"Caption"};
+  for (int row = 1; row <= 40; ++row) {
+    std::vector<Exhibit::Cell> cells{words("origin", row == 40 ? "total" : std::to_string(row))};
+    for (int column = 1; column <= 12; ++column) cells.push_back({std::to_string(column), "1,000,000 ± 300"});
+    exhibit.add(cells);
+  }
+  const std::string text = format_exhibit(exhibit);
+  CHECK(text.find("\n  total") != text.rfind("\n  total"));
+  CHECK_THAT(
+      text, ContainsSubstring("15 more rows") && ContainsSubstring(" 12\n") && !ContainsSubstring("\n  21 "));
 }
 
 TEST_CASE("A result comes back from its file whole") {
