@@ -123,8 +123,7 @@ LikelihoodHeterogeneity::LikelihoodHeterogeneity(const ClaimPanel& panel, GlmFit
   const Clusters clusters = panel.clusters();
   const Vector remote = panel.design.remote_means();
   const Design design = remote.empty() ? panel.design : panel.design.less(remote);
-  Matrix back(design.columns(), 1);  // To the coefficients of the panel's own columns.
-  for (std::size_t k = 1; k < remote.size(); ++k) back(0, k) = -remote[k];
+  const Matrix back = uncentring(design, remote);
   Vector premiums;
   Matrix covariance;
   rating.converged = false;

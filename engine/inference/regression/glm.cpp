@@ -134,9 +134,7 @@ GlmFit fit_glm(const GlmData& data, Family family, Link link) {
   if (const Vector means = data.design.remote_means(); !means.empty()) {
     GlmFit fit = fit_glm({data.design.less(means), data.response, data.weights, data.offsets}, family, link);
     if (!fit.converged) return fit;
-    // Only the intercept differs: it gives back what the means took.
-    Matrix back(means.size(), 1);
-    for (std::size_t k = 1; k < means.size(); ++k) back(0, k) = -means[k];
+    const Matrix back = uncentring(data.design, means);
     fit.coefficients = back * fit.coefficients;
     fit.covariance = back * fit.covariance * back.transposed();
     return fit;

@@ -93,6 +93,12 @@ SymmetricRoot symmetric_root(const Matrix& matrix) {
   return result;
 }
 
+Matrix uncentring(const Design& design, std::span<const double> means) {
+  Matrix back(design.columns(), 1);
+  for (std::size_t k = 1; k < means.size(); ++k) back(0, k) = -means[k];
+  return back;
+}
+
 NormalEquations normal_equations(const Design& design, std::span<const double> weights,
                                  std::span<const double> scores) {
   constexpr std::size_t stretch = 128;

@@ -44,6 +44,10 @@ struct SymmetricRoot {
 };
 SymmetricRoot symmetric_root(const Matrix& matrix);
 
+/// Takes the coefficients of `design.less(means)` to those of the design. Only the intercept differs: it
+/// gives back what the means took. Without means it is the identity.
+Matrix uncentring(const Design& design, std::span<const double> means);
+
 /// X' W X and X' z.
 struct NormalEquations {
   Matrix gram;
