@@ -4,7 +4,6 @@
 #include <functional>
 #include <span>
 #include <string>
-#include <string_view>
 
 // No output replaces a file unless that is empty, or an earlier output of the same kind, and no input.
 namespace cramer {

@@ -27,11 +27,11 @@ struct Chart {
   std::string y_label{};
   bool log_x = false;
   bool log_y = false;
-  std::vector<std::string>
-      bars{};  ///< In place of all curves: a bar for each of these, over each name in `x`.
+  /// In place of all curves: a bar for each of these, over each name in `x`.
+  std::vector<std::string> bars{};
   bool stacked = false;
-  std::vector<std::string>
-      legend{};  ///< Words for the lines, points and bars, in that order. By default their columns' names.
+  /// Words for the lines, points and bars, in that order. By default their columns' names.
+  std::vector<std::string> legend{};
   std::vector<RowFilter> only{};
 
   bool operator==(const Chart&) const = default;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "numerics/solvers.hpp"
 #include "numerics/special_functions.hpp"

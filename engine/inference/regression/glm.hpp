@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "inference/likelihood.hpp"
 #include "inference/regression/matrix.hpp"
 

@@ -1,4 +1,5 @@
 #include "inference/regression/graduation.hpp"
+
 #include <algorithm>
 #include <cmath>
 

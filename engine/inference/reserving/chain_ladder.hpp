@@ -65,8 +65,8 @@ struct ChainLadder {
   std::vector<double> factors;
   std::vector<double> factor_errors;
   std::vector<double> reserves;
-  std::vector<double>
-      std_errors;  ///< NaN where they rest on an amount below 0, or on a step without a variance.
+  /// NaN where they rest on an amount below 0, or on a step without a variance.
+  std::vector<double> std_errors;
   /// The deviation of the change in the estimated ultimate over the next year, by Merz and Wüthrich's linear
   /// approximation.
   std::vector<double> one_year_errors{};

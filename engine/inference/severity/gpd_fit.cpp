@@ -1,7 +1,6 @@
 #include "inference/severity/gpd_fit.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "inference/likelihood.hpp"
 #include "monitor/monitor.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <array>
-#include <string_view>
+#include <cmath>
+#include <cstddef>
 
 #include "inference/fit_remark.hpp"
 #include "inference/severity/loss_sample.hpp"

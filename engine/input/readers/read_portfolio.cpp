@@ -61,8 +61,7 @@ CommonMixing read_mixing(const Section& keys, std::vector<std::size_t> lines) {
 }
 
 std::vector<std::size_t> read_line_names(const Section& keys, const std::vector<Line>& lines) {
-  const Keys names = names_of(lines);
-  return keys.choices("lines", names);
+  return keys.choices("lines", names_of(lines));
 }
 
 Portfolio read_portfolio(const Section& root, Arrivals arrivals, Sources sources) {

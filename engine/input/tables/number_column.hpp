@@ -14,13 +14,13 @@ class NumberColumn {
   /// The best guess, with NaN for any cell that does not read. It refuses nothing.
   [[nodiscard]] const std::vector<double>& guess() const { return mark_ == '.' ? by_point_ : by_comma_; }
 
-  /// The numbers. Cells that do not read, or do not fit the range, go to `bad`; a doubt about the mark is
-  /// refused at once. With `allow_empty`, a missing value or a dash is NaN. Returns the remedy for the first
-  /// bad cell too.
   struct Settled {
     std::vector<double> values;
-    std::string remedy;
+    std::string remedy;  ///< For the first bad cell.
   };
+
+  /// The numbers. Cells that do not read, or do not fit the range, go to `bad`; a doubt about the mark is
+  /// refused at once. With `allow_empty`, a missing value or a dash is NaN.
   Settled settle(Range range, bool allow_empty, BadCells& bad) &&;
 
  private:

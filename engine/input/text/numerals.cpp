@@ -25,6 +25,11 @@ bool take_suffix(std::string_view& text, std::string_view suffix) {
   return true;
 }
 
+/// True for most cells, which then need no search for a currency.
+bool has_bare_ends(std::string_view text) {
+  return text.empty() || (is_digit(text.front()) && is_digit(text.back()));
+}
+
 /// Takes a currency from either end, and returns it.
 std::string_view take_currency(std::string_view& text) {
   // Longer ones come before those that they start or end with.
@@ -37,7 +42,7 @@ std::string_view take_currency(std::string_view& text) {
       "HUF"sv,    "IDR"sv,    "ILS"sv,     "INR"sv,     "ISK"sv,    "JPY"sv,    "KRW"sv,    "MXN"sv,
       "MYR"sv,    "NOK"sv,    "NZD"sv,     "PLN"sv,     "RMB"sv,    "RON"sv,    "RUB"sv,    "SAR"sv,
       "SEK"sv,    "SGD"sv,    "THB"sv,     "TRY"sv,     "TWD"sv,    "USD"sv,    "ZAR"sv};
-  if (text.empty() || (is_digit(text.front()) && is_digit(text.back()))) return {};
+  if (has_bare_ends(text)) return {};
   for (const std::string_view currency : currencies) {
     if (take_prefix(text, currency) || take_suffix(text, currency)) return currency;
   }
@@ -124,9 +129,7 @@ std::optional<double> parse_numeral(std::string_view text, char decimal) {
 }
 
 std::string_view currency_of(std::string_view numeral) {
-  return numeral.empty() || (is_digit(numeral.front()) && is_digit(numeral.back()))
-             ? ""sv
-             : take_trimmings(numeral).currency;
+  return has_bare_ends(numeral) ? ""sv : take_trimmings(numeral).currency;
 }
 
 bool is_missing(std::string_view cell) {
