@@ -21,8 +21,8 @@ target_link_libraries(cramer_host PRIVATE cramer_options cramer::cramer HDF5::HD
 add_dependencies(cramer_tests cramer_cli cramer_host)
 catch_discover_tests(cramer_tests PROPERTIES TIMEOUT 1800)
 
-add_library(cramer_fuzz_targets OBJECT fuzz/csv.cpp fuzz/scenario.cpp fuzz/workbook.cpp)
-target_link_libraries(cramer_fuzz_targets PRIVATE cramer_options)
+add_library(cramer_fuzz_targets OBJECT fuzz/csv.cpp fuzz/result.cpp fuzz/scenario.cpp fuzz/workbook.cpp)
+target_link_libraries(cramer_fuzz_targets PRIVATE cramer_options nlohmann_json::nlohmann_json fmt::fmt)
 
 if(CRAMER_PYTHON)
   add_dependencies(cramer_tests cramer_python)

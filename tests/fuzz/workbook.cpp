@@ -9,15 +9,15 @@
 #include <string>
 
 #include "cramer/input_error.hpp"
-#include "input/tables/data_cells.hpp"
 #include "input/workbooks/workbook.hpp"
+#include "studies/run.hpp"
 
 namespace {
 
 /// The parts stand in this order, with a zero byte between two.
 std::string archive_of(std::string_view parts) {
   constexpr std::array names{"xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/sharedStrings.xml",
-                             "xl/styles.xml", "xl/worksheets/sheet1.xml"};
+                             "xl/styles.xml",   "xl/worksheets/sheet1.xml",   "xl/worksheets/sheet2.xml"};
   zip_source_t* target = zip_source_buffer_create(nullptr, 0, 0, nullptr);
   zip_source_keep(target);
   zip_t* archive = zip_open_from_source(target, ZIP_TRUNCATE, nullptr);
@@ -45,11 +45,20 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string bytes = cramer::is_workbook(given) ? given : archive_of(given);
   try {
     const cramer::Workbook book(bytes, "x.xlsx", std::size_t{1} << 24U);
-    for (const cramer::Workbook::Sheet& sheet : book.sheets())
-      cramer::DataCells(book.text_of(sheet), sheet.name, {"loss"}, cramer::DataCells::Origin::sheet)
-          .refuse_errors(0);
+    for (const cramer::Workbook::Sheet& sheet : book.sheets()) static_cast<void>(book.text_of(sheet));
   } catch (const cramer::InputError&) {
     return 0;
+  }
+  // A study allows a workbook to unpack to far more, so it gets only those that have passed the lower limit.
+  for (const std::string keys : {"study = 'severity'", "study = 'severity'\ndata.sheet = 'a'",
+                                 "study = 'sequential'", "study = 'reserve'"}) {
+    try {
+      const cramer::PreparedScenario prepared(
+          cramer::Scenario("data.file = 'x.xlsx'\n" + keys, "fuzz.toml", {},
+                           [&](const std::filesystem::path&, std::size_t) { return std::string(bytes); }));
+    } catch (const cramer::InputError&) {
+      continue;
+    }
   }
   return 0;
 }
