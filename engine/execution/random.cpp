@@ -60,13 +60,14 @@ double Random::gamma(double shape) {
   return shape > 0 ? with_engine(engine_, boost::random::gamma_distribution<double>(shape)) : 0;
 }
 
-void Random::fill(const kernels::Sampler& sampler, std::span<double> values) {
+void Random::fill(const kernels::Sampler& sampler, std::span<double> values, std::span<double> log_weights) {
   std::array<std::uint64_t, 512> words;
   for (std::size_t first = 0; first < values.size(); first += words.size()) {
     const std::span<std::uint64_t> part =
         std::span(words).first(std::min(words.size(), values.size() - first));
     std::ranges::generate(part, [&] { return word(); });
-    kernels::sample_words(simd_, sampler, part, values.subspan(first, part.size()));
+    kernels::sample_words(simd_, sampler, part, values.subspan(first, part.size()),
+                          log_weights.empty() ? log_weights : log_weights.subspan(first, part.size()));
   }
 }
 

@@ -24,8 +24,8 @@ class Random {
   /// With scale 1; 0 for a shape of 0.
   double gamma(double shape);
 
-  /// Independent values, transformed on the vector path.
-  void fill(const kernels::Sampler& sampler, std::span<double> values);
+  /// Independent values, transformed on the vector path. `log_weights` may be empty.
+  void fill(const kernels::Sampler& sampler, std::span<double> values, std::span<double> log_weights = {});
   void shuffle(std::span<double> values);
 
  private:

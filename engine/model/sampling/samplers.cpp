@@ -98,8 +98,10 @@ std::optional<Proposal> tilt_atoms(const Severity& claim, double cap, double til
   return Proposal{kernels::make_tilted_atom_sampler(values, masses, tilt), mass};
 }
 
-kernels::Sampler make_sampler_above(const Severity& claim, double floor, double cap) {
-  PieceTable table;
+PieceTable tabulate_above(const Severity& claim, double floor, double cap, RealFunction log_tilt,
+                          double ceiling) {
+  PieceTable table(std::move(log_tilt));
+  cap = std::min(cap, table.drop_above(ceiling));
   const double total = survival(claim, floor);
   for (const auto& part : claim.continuous) {
     const Extent range = extent_of(part.law);
@@ -111,7 +113,11 @@ kernels::Sampler make_sampler_above(const Severity& claim, double floor, double 
         std::min(cap, range.high));
   }
   for (const auto& [weight, law] : claim.discrete) table.add_atoms(weight / total, law, cap, floor);
-  return std::move(table).finish().sampler;
+  return table;
+}
+
+kernels::Sampler make_sampler_above(const Severity& claim, double floor, double cap) {
+  return tabulate_above(claim, floor, cap).finish().sampler;
 }
 
 PieceTable tabulate_ladder_heights(const Severity& claim, double cap, RealFunction log_tilt, double ceiling) {

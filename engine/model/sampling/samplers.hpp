@@ -28,7 +28,9 @@ PieceTable tabulate(const Severity& claim, double cap, RealFunction log_tilt = {
 /// comes out rare. Drawing is then quicker than from pieces. The weights leave out the factor `mass`.
 std::optional<Proposal> tilt_atoms(const Severity& claim, double cap, double tilt);
 
-/// The sampler of min(X, cap) given that X exceeds `floor`, which it must be able to.
+/// The pieces, and the sampler, of min(X, cap) given that X exceeds `floor`, which it must be able to.
+PieceTable tabulate_above(const Severity& claim, double floor, double cap, RealFunction log_tilt = {},
+                          double ceiling = infinity);
 kernels::Sampler make_sampler_above(const Severity& claim, double floor, double cap);
 
 /// The pieces of the ladder height of min(X, cap), whose density is proportional to P(X > x) below the cap.

@@ -69,7 +69,7 @@ std::vector<std::uint64_t> stages_of(const YearModel& model, const Effort& effor
 
 YearSample sample_years(Scheduler& scheduler, const YearModel& model,
                         const std::vector<ViewModel>& view_models, const WantedLevels& levels,
-                        const Effort& effort, std::size_t headline_views) {
+                        const Effort& effort, const IsTargeted& is_targeted) {
   std::vector<ViewTally> views = tallies_of(model, view_models, levels);
   const std::size_t view_sums = views.size() * ViewTally::sums();
   // A replay's shares are to be exact, and so wait for its exact quantiles.
@@ -83,9 +83,10 @@ YearSample sample_years(Scheduler& scheduler, const YearModel& model,
     if (shares) shares->add(block.simd, drawn, losses, block.sums.subspan(view_sums));
     for (const ViewTally& view : views) view.add(block, losses);
   };
+  std::vector<std::size_t> targeted;
   const auto target = [&](const Tally& tally) {
     double growth = 0;
-    for (std::size_t view = 0; view < headline_views; ++view)
+    for (const std::size_t view : targeted)
       growth = std::max(growth,
                         growth_needed(views[view].moments(tally), view_models[view], effort.relative_error));
     return growth;
@@ -97,7 +98,12 @@ YearSample sample_years(Scheduler& scheduler, const YearModel& model,
     batch.paths = years;
     if (years == effort.paths && !samples.empty() && shares_at_once)
       batch.sums += shares.emplace(model, samples, levels.tails, static_cast<double>(years)).sums();
-    if (effort.relative_error > 0 && !samples.empty()) batch.target = target;
+    if (effort.relative_error > 0 && !samples.empty()) {
+      for (std::size_t view = 0; view < views.size(); ++view) {
+        if (is_targeted(view, samples[view])) targeted.push_back(view);
+      }
+      batch.target = target;
+    }
     const Tally tally = scheduler.run(batch);
     // An interrupted stage may know less than the one before it.
     if (!samples.empty() && static_cast<double>(tally.paths) < samples.front().moments.years) break;

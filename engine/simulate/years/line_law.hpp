@@ -20,7 +20,8 @@ enum class YearPurpose : std::uint8_t {
   check,
   listed,
   scores,
-  candidates
+  candidates,
+  tilted
 };
 
 struct YearOptions {

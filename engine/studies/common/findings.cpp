@@ -64,6 +64,10 @@ void Findings::finish() {
   }
 }
 
+Row fields(const Estimate& estimate, const Numeric& numeric) {
+  return fields(estimate) + Row{{"numeric", numeric.value}, {"numeric_error", numeric.error}};
+}
+
 Row fields(const Estimate& estimate) {
   return {{"estimate", estimate.value},
           {"std_error", estimate.std_error},

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "numerics/numeric.hpp"
 #include "result/result.hpp"
 #include "simulate/tallies/estimate.hpp"
 
@@ -66,5 +67,7 @@ class Findings {
 
 /// The columns `estimate`, `std_error`, `ci_low` and `ci_high`.
 Row fields(const Estimate& estimate);
+/// The same, and then those of its deterministic value.
+Row fields(const Estimate& estimate, const Numeric& numeric);
 
 }  // namespace cramer

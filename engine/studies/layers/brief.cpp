@@ -328,8 +328,12 @@ void brief_programme(Briefing& briefing) {
   if (losses.empty()) return;
   const bool replays = std::ranges::any_of(briefing.root.sections("line"),
                                            [](const Stated& line) { return line.has("years"); });
-  briefing.assume(fmt::format("The figures rest on {} {}.", in_digits(losses["paths"]),
-                              replays ? "years, which replay those of the table" : "simulated years"));
+  // Quantiles never come from tilted years.
+  const double years = losses.where("quantity", "value_at_risk")["paths"];
+  briefing.assume(
+      fmt::format("The figures rest on {} {}{}.", in_digits(years),
+                  replays ? "years, which replay those of the table" : "simulated years",
+                  losses.varies("paths") ? ", and on tilted years for a layer that seldom pays" : ""));
   const std::vector<QuotedLayer> layers = quoted_layers(briefing);
   const std::vector<std::string> views = leading_views(briefing);
   say_answer(briefing, layers, views);

@@ -14,11 +14,10 @@ namespace {
 /// Turns a view's sample into rows, each with an interval that its tail allows.
 class FigureMaker {
  public:
-  FigureMaker(std::string name, const ViewSample& sample, const ViewLimits& limits, Findings& findings)
+  FigureMaker(std::string name, const ViewSample& sample, const ViewLimits& limits)
       : figures{std::move(name), {}, {}},
         sample_(sample),
         limits_(limits),
-        findings_(findings),
         positive_(limits.annual == 0
                       ? Estimate::exact(0)
                       : proportion(sample.positive, sample.moments.years, sample.moments.effects.most)) {}
@@ -59,6 +58,7 @@ class FigureMaker {
   }
 
   ViewFigures figures;
+  std::vector<Quantity> carried_by_few;
 
  private:
   /// That of the quantile at which the layer is used up or, beyond all that were measured, of the largest
@@ -85,18 +85,13 @@ class FigureMaker {
     } else if (limits_.moment_limit <= 2 * order) {
       estimate = {.value = estimate.value};
     } else if (widened) {
-      findings_.note(
-          "ci_low, ci_high",
-          "A few years carry the figure, so its interval and standard error allow for one more such year. "
-          "More years narrow them.",
-          fmt::format("{} {}", figures.name, name_of(figure.quantity)));
+      carried_by_few.push_back(figure.quantity);
     }
     figures.losses.push_back(figure);
   }
 
   const ViewSample& sample_;
   const ViewLimits& limits_;
-  Findings& findings_;
   Estimate positive_;
 };
 
@@ -113,7 +108,7 @@ void allow_for_tabulation(Figure& figure, const ViewModel& view) {
 }
 
 void explain(const Pricing& pricing, const std::string& name, const ViewSample& sample,
-             const ViewLimits& limits, Findings& findings) {
+             const ViewLimits& limits, bool is_tilted, Findings& findings) {
   const LossMoments& moments = sample.moments;
   if (limits.moment_limit <= 1) {
     findings.note("estimate", "The mean is infinite, and with it the deviation, the premiums and TVaR.",
@@ -132,7 +127,7 @@ void explain(const Pricing& pricing, const std::string& name, const ViewSample& 
                   "No claim can cause a loss here. An empirical severity ends at the largest observed loss; "
                   "a spliced one goes on.",
                   name);
-  } else if (sample.positive == 0) {
+  } else if (sample.positive == 0 && !is_tilted) {
     findings.note(
         "estimate",
         std::isinf(limits.annual) && std::isinf(limits.per_event)
@@ -168,9 +163,9 @@ std::string_view name_of(Quantity quantity) {
 }
 
 ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const ViewSample& sample,
-                              const ViewModel& model, Findings& findings) {
+                              const ViewModel& model, bool is_tilted, Findings& findings) {
   const ViewLimits& limits = model.limits;
-  FigureMaker maker(pricing.programme.view_name(view), sample, limits, findings);
+  FigureMaker maker(pricing.programme.view_name(view), sample, limits);
   ViewFigures& figures = maker.figures;
   const LossMoments& moments = sample.moments;
   const auto add_premium = [&](Quantity quantity, double on_variance, double on_deviation, double order) {
@@ -195,6 +190,13 @@ ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const Vi
   for (const double period : pricing.return_periods)
     figures.exceedance.push_back(
         {Quantity::largest_claim, period, sample.largest_claim.value_at_risk(1 - 1 / period), {}});
+  for (const Quantity quantity : is_tilted ? std::vector<Quantity>() : maker.carried_by_few) {
+    findings.note(
+        "ci_low, ci_high",
+        "A few years carry the figure, so its interval and standard error allow for one more such year. "
+        "More years narrow them.",
+        fmt::format("{} {}", figures.name, name_of(quantity)));
+  }
   if (has_unlisted_shock(pricing.portfolio, pricing.programme)) {
     findings.note(
         name_of(Quantity::largest_event),
@@ -212,7 +214,7 @@ ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const Vi
       if (figure.quantity == Quantity::value_at_risk) allow_for_tabulation(figure, model);
     }
   }
-  explain(pricing, figures.name, sample, limits, findings);
+  explain(pricing, figures.name, sample, limits, is_tilted, findings);
   return std::move(figures);
 }
 

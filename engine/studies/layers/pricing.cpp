@@ -4,9 +4,11 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <iterator>
 
 #include "execution/parallel.hpp"
 #include "model/treaties/alternatives.hpp"
+#include "studies/layers/rare_layers.hpp"
 
 namespace cramer {
 namespace {
@@ -61,12 +63,20 @@ Sampled sample(const Pricing& pricing, const Portfolio& portfolio, bool redraw_t
                       pricing.cedant && !redraw_tails,
                       !pricing.distortions.empty() && !redraw_tails};
   for (const double period : pricing.return_periods) levels.quantiles.push_back(1 - 1 / period);
-  YearSample years = sample_years(scheduler, result.model, views, levels, effort, pricing.headline_views());
+  RareLayers rare(pricing, result.model, views);
+  YearSample years = sample_years(
+      scheduler, result.model, views, levels, effort, [&](std::size_t view, const ViewSample& pilot) {
+        return view < pricing.headline_views() && (redraw_tails || !rare.takes_over(view, pilot));
+      });
   result.samples = std::move(years.views);
   result.line_shares = std::move(years.line_shares);
-  for (std::size_t view = 0; asked.relative_error > 0 && view < pricing.headline_views(); ++view)
-    result.precise.push_back(growth_needed(result.samples[view].moments, views[view], asked.relative_error) <=
-                             1);
+  if (!redraw_tails) result.rare = rare.sample(result.samples, scheduler);
+  for (std::size_t view = 0; asked.relative_error > 0 && view < pricing.headline_views(); ++view) {
+    const double growth = result.rare.contains(view) ? result.rare.at(view).growth_to(asked.relative_error)
+                                                     : growth_needed(result.samples[view].moments,
+                                                                     views[view], asked.relative_error);
+    result.precise.push_back(growth <= 1);
+  }
   return result;
 }
 
@@ -76,7 +86,7 @@ void report_uncertainty(const Pricing& pricing, const std::vector<ViewFigures>& 
   const Sampled redrawn = sample(pricing, heaviest, true, scheduler);
   for (std::size_t view = 0; view < fixed.size(); ++view) {
     ViewFigures figures =
-        simulated_figures(pricing, view, redrawn.samples[view], redrawn.views[view], findings);
+        simulated_figures(pricing, view, redrawn.samples[view], redrawn.views[view], false, findings);
     for (std::size_t i = 0; i < figures.losses.size(); ++i) {
       const Figure& figure = figures.losses[i];
       findings.table("parameter_uncertainty")
@@ -123,7 +133,8 @@ void report_figures(const ViewFigures& view, double years, bool audited, bool ha
   for (const Figure& figure : view.losses) {
     findings.table("losses").add(
         Row{{"view", view.name}, {"quantity", name_of(figure.quantity)}, {"level", figure.level}} +
-        fields(figure.estimate, figure.numeric) + Row{{"paths", static_cast<std::int64_t>(years)}});
+        fields(figure.estimate, figure.numeric) +
+        Row{{"paths", static_cast<std::int64_t>(figure.tilted_years.value_or(years))}});
     if (figure.numeric.why_missing == WhyMissing::unsupported && has_formula) {
       findings.note(
           "numeric",
@@ -168,10 +179,6 @@ const Figure& ViewFigures::at(Quantity quantity, double level) const {
       losses, [&](const Figure& figure) { return figure.quantity == quantity && figure.level == level; });
 }
 
-Row fields(const Estimate& estimate, const Numeric& numeric) {
-  return fields(estimate) + Row{{"numeric", numeric.value}, {"numeric_error", numeric.error}};
-}
-
 Sampled sample_programme(const Pricing& pricing, Scheduler& scheduler) {
   return sample(pricing, pricing.portfolio, false, scheduler);
 }
@@ -185,7 +192,8 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, const Sampled& 
   std::vector<ViewFigures> figures;
   figures.reserve(views);
   for (std::size_t view = 0; view < views; ++view) {
-    figures.push_back(simulated_figures(pricing, view, sampled.samples[view], sampled.views[view], findings));
+    figures.push_back(simulated_figures(pricing, view, sampled.samples[view], sampled.views[view],
+                                        sampled.rare.contains(view), findings));
     for (const Distortion& distortion : pricing.distortions)
       figures.back().prices.emplace_back(distortion, sampled.samples[view], sampled.views[view]);
   }
@@ -199,8 +207,12 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, const Sampled& 
     });
   });
   begin_stage("");
+  std::vector<ViewFigures> shown = figures;
+  for (const auto& [view, sample] : sampled.rare)
+    std::ranges::move(use_tilted_years(pricing, sample, shown[view], sampled.views[view].limits, findings),
+                      std::back_inserter(checks[view]));
   for (std::size_t view = 0; view < views; ++view) {
-    report_figures(figures[view], years, simulation.check && audited,
+    report_figures(shown[view], years, simulation.check && audited,
                    view_formula(pricing.programme, view, pricing.portfolio.lines.size()).has_value(),
                    findings);
     for (Check& check : checks[view]) findings.check(std::move(check));
@@ -230,11 +242,11 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, const Sampled& 
   report_accounts(pricing, sampled, figures, budget, scheduler, findings);
   report_capital(pricing, sampled, figures, scheduler, findings);
   report_small_claims(pricing, sampled.model, scheduler, findings);
-  if (pricing.parameter_uncertainty) report_uncertainty(pricing, figures, scheduler, findings);
+  if (pricing.parameter_uncertainty) report_uncertainty(pricing, shown, scheduler, findings);
   report_dependence(pricing, static_cast<std::uint64_t>(years), scheduler, findings);
   scheduler.attempt([&] { report_copulas(pricing, sampled, scheduler, findings); });
   if (pricing.save_years) findings.stream(year_stream(pricing, sampled, views, scheduler.simd()));
-  return figures;
+  return shown;
 }
 
 }  // namespace cramer

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <map>
 #include <memory>
+
 #include "model/treaties/programme.hpp"
 #include "numerics/numeric.hpp"
+#include "simulate/views/rare_layer.hpp"
 #include "simulate/views/sample_price.hpp"
 #include "simulate/views/year_sample.hpp"
 #include "studies/common/study.hpp"
@@ -87,6 +90,7 @@ struct Figure {
   double level = not_a_number;
   Estimate estimate;
   Numeric numeric;
+  std::optional<double> tilted_years{};  ///< If the estimate comes from those.
 };
 
 /// All that is known of one view.
@@ -113,11 +117,9 @@ struct Sampled {
   std::vector<ViewModel> views;
   std::vector<ViewSample> samples;
   std::vector<Estimate> line_shares;
-  std::vector<bool> precise;  ///< For each headline view, whether its mean meets the target.
+  std::vector<bool> precise;                 ///< For each headline view, whether its mean meets the target.
+  std::map<std::size_t, RareSample> rare{};  ///< By view, for the layers that have tilted years.
 };
-
-/// The columns of an estimate and of its deterministic value.
-Row fields(const Estimate& estimate, const Numeric& numeric);
 
 /// The sample refers to the pricing.
 Sampled sample_programme(const Pricing& pricing, Scheduler& scheduler);
@@ -126,9 +128,10 @@ Sampled sample_programme(const Pricing& pricing, Scheduler& scheduler);
 std::vector<ViewFigures> price_programme(const Pricing& pricing, const Sampled& sampled, Scheduler& scheduler,
                                          Findings& findings);
 
-/// A view's simulated figures, with those that its tail rules out marked as such.
+/// A view's simulated figures, with those that its tail rules out marked as such. They are those of the plain
+/// years, on which the notes are silent if the view `is_tilted` too.
 ViewFigures simulated_figures(const Pricing& pricing, std::size_t view, const ViewSample& sample,
-                              const ViewModel& model, Findings& findings);
+                              const ViewModel& model, bool is_tilted, Findings& findings);
 
 /// Fills in the deterministic values, and returns the checks of the estimates against them.
 std::vector<Check> add_numeric(const Pricing& pricing, std::size_t view, const ViewSample& sample,

@@ -85,10 +85,8 @@ void add_capitals(const RuinQuestion& question, const CoursePlanner& planner, do
                                       {"probability", probabilities[i]},
                                       {"method", name_of(capital.ruin.method)},
                                       {"paths", capital.ruin.paths}} +
-                                  fields(capital.value) +
-                                  Row{{"numeric", numerics[i].value},
-                                      {"numeric_error", numerics[i].error},
-                                      {"net_premium", cedant.cover.net_premium}} +
+                                  fields(capital.value, numerics[i]) +
+                                  Row{{"net_premium", cedant.cover.net_premium}} +
                                   (effort.relative_error > 0 ? Row{{"target_met", met}} : Row()));
   }
   add_curve(cedant, horizon, found, findings);

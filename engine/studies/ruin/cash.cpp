@@ -155,8 +155,7 @@ class FlowReporter {
     if (paths > 0 && !flow.value.within(simulation.effort.relative_error))
       note_precision(findings_, simulation.effort, false, where);
     findings_.table("cash_flows")
-        .add(place_of(cell) + Row{{"quantity", name}, {"paths", paths}} + fields(flow.value) +
-             Row{{"numeric", numeric.value}, {"numeric_error", numeric.error}});
+        .add(place_of(cell) + Row{{"quantity", name}, {"paths", paths}} + fields(flow.value, numeric));
   }
 
   const RuinQuestion& question_;

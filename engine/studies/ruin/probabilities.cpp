@@ -85,10 +85,8 @@ Row row_of(const RuinCell& cell, const RuinEstimate& estimate, const CellTheory&
   return place_of(cell) +
          Row{{"method", std::isnan(estimate.probability.value) ? "" : name_of(estimate.method)},
              {"paths", estimate.paths}} +
-         fields(estimate.probability) +
-         Row{{"numeric", theory.numeric.value},
-             {"numeric_error", theory.numeric.error},
-             {"adjustment_coefficient", theory.adjustment_coefficient},
+         fields(estimate.probability, theory.numeric) +
+         Row{{"adjustment_coefficient", theory.adjustment_coefficient},
              {"lundberg_bound", theory.lundberg_bound},
              {"gerber_bound", theory.gerber_bound},
              {"exact", theory.exact},

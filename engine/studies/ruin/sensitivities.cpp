@@ -136,8 +136,7 @@ void add_cell(const RuinQuestion& question, const CoursePlanner& planner, const 
     findings.table("sensitivities")
         .add(place_of(cell) +
              Row{{"line", sensitivity.line}, {"parameter", sensitivity.parameter}, {"paths", found.paths}} +
-             fields(sensitivity.derivative.value) +
-             Row{{"numeric", sensitivity.numeric.value}, {"numeric_error", sensitivity.numeric.error}});
+             fields(sensitivity.derivative.value, sensitivity.numeric));
   }
 }
 
