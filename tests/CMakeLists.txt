@@ -3,16 +3,23 @@ include(Catch)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/tests/(consumer|fuzz|host)/")
-add_executable(cramer_tests ${sources})
-cramer_unite(cramer_tests)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_include_directories(cramer_tests PRIVATE .)
-target_link_libraries(cramer_tests PRIVATE cramer_studies cramer_output Catch2::Catch2 Boost::headers fmt::fmt
-                                           nlohmann_json::nlohmann_json)
-target_compile_definitions(cramer_tests PRIVATE CRAMER_PROGRAM="$<TARGET_FILE:cramer_cli>"
-                                                CRAMER_SOURCE="${PROJECT_SOURCE_DIR}")
-# The work is in the libraries, and unoptimised tests build in half the time.
-target_compile_options(cramer_tests PRIVATE -O0)
+function(cramer_test_program name)
+  add_executable(${name} ${ARGN})
+  cramer_unite(${name})
+  target_include_directories(${name} PRIVATE .)
+  target_link_libraries(${name} PRIVATE cramer_studies cramer_output Catch2::Catch2 Boost::headers fmt::fmt
+                                        nlohmann_json::nlohmann_json)
+  target_compile_definitions(${name} PRIVATE CRAMER_PROGRAM="$<TARGET_FILE:cramer_cli>"
+                                             CRAMER_SOURCE="${PROJECT_SOURCE_DIR}")
+  # The work is in the libraries, and unoptimised tests build in half the time.
+  target_compile_options(${name} PRIVATE -O0)
+endfunction()
+cramer_test_program(cramer_tests ${sources})
+# For scripts/arm.
+list(FILTER sources INCLUDE REGEX "/tests/(kernels|support)/")
+cramer_test_program(cramer_kernel_tests EXCLUDE_FROM_ALL ${sources})
+
 # The tests build the consumer as a project of its own. Here it is only compiled, for warnings and lint.
 add_library(cramer_consumer OBJECT consumer/main.cpp)
 target_link_libraries(cramer_consumer PRIVATE cramer_options)

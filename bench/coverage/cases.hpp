@@ -42,6 +42,7 @@ std::vector<Case> account_cases();
 std::vector<Case> event_cases();
 std::vector<Case> copula_cases();
 std::vector<Case> price_cases();
+std::vector<Case> rare_layer_cases();
 std::vector<Case> sweep_cases();
 std::vector<Case> catalogue_cases();
 

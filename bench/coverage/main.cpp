@@ -216,8 +216,9 @@ void report(Case c) {
 int main(int argc, char** argv) try {
   using namespace cramer::bench;
   for (const std::vector<Case>& cases :
-       {ruin_cases(), course_cases(), layer_cases(), hard_cases(), small_claim_cases(), account_cases(),
-        catalogue_cases(), event_cases(), copula_cases(), price_cases(), fit_cases(), sweep_cases()}) {
+       {ruin_cases(), course_cases(), layer_cases(), hard_cases(), rare_layer_cases(), small_claim_cases(),
+        account_cases(), catalogue_cases(), event_cases(), copula_cases(), price_cases(), fit_cases(),
+        sweep_cases()}) {
     for (const Case& c : cases) {
       if (argc < 2 || c.name.find(argv[1]) != std::string::npos) report(c);
     }

@@ -83,6 +83,20 @@ double scalar_figures() {
 }  // namespace
 
 void register_layers() {
+  // An item is one whole answer, on two threads. Plain years reach only 9%, and would need 80 times as long.
+  for (const std::string method : {"auto", "crude"}) {
+    measure("layers/rare/" + method, [=] {
+      run_scenario(fmt::format(R"(study = "layers"
+line = {{ frequency = {{ family = "poisson", mean = 50 }}, severity = {{ family = "lognormal", meanlog = 11, sdlog = 1.5 }} }}
+layer = {{ attachment = 1e6, limit = 4e6, aggregate_deductible = 2e7 }}
+risk.ground_up = false
+simulation = {{ relative_error = 0.01, paths = 1e9, method = "{}" }})",
+                               method),
+                   "", 2);
+      return 1.0;
+    });
+  }
+  compare("layers/rare/auto", "layers/rare/crude");
   const std::string fastest = can_run("avx512") ? "avx512" : "avx2";
   measure_scalar("layers/scalar_boost", 50);
   measure_peer("layers/numpy", "/usr/bin/python3", "layers.py");

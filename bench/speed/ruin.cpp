@@ -80,11 +80,6 @@ void measure_scalar(const std::string& name, const Problem& problem, const Claim
   });
 }
 
-template <class Exponential>
-double lomax_claim(pcg64& random) {
-  return std::expm1(Exponential()(random) / 2);
-}
-
 const Problem& exponential() {
   static const Problem problem{R"(family = "exponential", mean = 1)", 1.08};
   return problem;
@@ -95,19 +90,14 @@ void register_centeno() {
   const Problem lomax{R"(family = "lomax", shape = 2, scale = 1)", 1.03};
   measure_scalar<Standard>("ruin/exponential/scalar_std", exponential(), Standard());
   measure_scalar<Ziggurat>("ruin/exponential/scalar_boost", exponential(), Ziggurat());
-  measure_scalar<Standard>("ruin/lomax/scalar_std", lomax,
-                           [](pcg64& random) { return lomax_claim<Standard>(random); });
+  // exp - 1 is twice as fast as expm1, at the price of the digits of small claims.
   measure_scalar<Ziggurat>("ruin/lomax/scalar_boost", lomax,
-                           [](pcg64& random) { return lomax_claim<Ziggurat>(random); });
-  // Faster than expm1, at the price of the digits of small claims.
-  measure_scalar<Ziggurat>("ruin/lomax/scalar_boost_plain_exp", lomax,
                            [](pcg64& random) { return std::exp(Ziggurat()(random) / 2) - 1; });
   for (const std::string simd : {"avx512", "avx2"}) {
     measure_engine("ruin/exponential/" + simd, exponential(), simd);
     measure_engine("ruin/lomax/" + simd, lomax, simd);
-    compare("ruin/exponential/" + simd, "ruin/exponential/scalar_boost", simd == "avx2" ? "2.5x" : "6x");
-    compare("ruin/lomax/" + simd, "ruin/lomax/scalar_boost", simd == "avx2" ? "6x" : "12x");
-    compare("ruin/lomax/" + simd, "ruin/lomax/scalar_boost_plain_exp");
+    for (const std::string claims : {"ruin/exponential/", "ruin/lomax/"})
+      compare(claims + simd, claims + "scalar_boost", simd == "avx2" ? "4x" : "8x");
   }
   const std::string best = kernels::runnable_simd().front().name;
   measure_engine("ruin/exponential/two_threads", exponential(), best, 2);

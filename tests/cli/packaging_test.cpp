@@ -41,7 +41,7 @@ TEST_CASE_METHOD(Workspace, "Packaging: FetchContent builds the library from a g
       *this,
       R"sh(git init -q -b main origin && cp -r "$source"/{CMakeLists.txt,cmake,engine,kernels,scenarios} origin
 git -C origin add . && git -C origin -c user.name=test -c user.email=test@example.org commit -qm copy
-export CCACHE_BASEDIR=$PWD CMAKE_CXX_COMPILER_LAUNCHER=$(command -v ccache || true)
+export CMAKE_CXX_COMPILER_LAUNCHER="$source/tests/support/reuse_objects.sh;$build"
 cmake -S "$source/tests/consumer" -B user -G Ninja -DCRAMER_URL="file://$PWD/origin"
 cmake --build user --parallel "$(nproc)" --target consumer cramer_cluster
 test "$(user/consumer)" = ok)sh");

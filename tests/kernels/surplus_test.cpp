@@ -3,6 +3,7 @@
 #include <map>
 #include <tuple>
 
+#include "model/sampling/samplers.hpp"
 #include "simulate/ruin/path_law.hpp"
 #include "support/scenarios.hpp"
 
@@ -95,6 +96,41 @@ TEST_CASE("Extremes are those of a claim-by-claim walk") {
     CHECK(extremes[p].largest_claim == largest);
     CHECK(extremes[p].ties == static_cast<double>(std::ranges::count(claims[p], largest, &Claim::amount)));
   }
+}
+
+TEST_CASE("Tilted atoms come with their tilted probabilities and weights, from words and from halves") {
+  const kernels::Simd simd = GENERATE(from_range(kernels::runnable_simd()));
+  const std::vector<double> values{1, 2, 2, 4, 9};
+  const Proposal proposal = tilt_atoms(empirical_severity(values), 5, 0.5).value_or(Proposal());
+  const std::map<double, double> masses{
+      {1, std::exp(0.5)}, {2, 2 * std::exp(1.0)}, {4, std::exp(2.0)}, {5, std::exp(2.5)}};
+  const double total = masses.at(1) + masses.at(2) + masses.at(4) + masses.at(5);
+  REQUIRE_THAT(proposal.mass, WithinRel(total / 5, 1e-14));
+
+  std::vector<double> drawn(100'000);
+  if (GENERATE(false, true)) {
+    std::vector<double> log_weights(drawn.size());
+    kernels::draw_values(simd, proposal.sampler, {StreamKey(8), 0, drawn.size()}, drawn, log_weights);
+    CHECK(std::ranges::equal(drawn, log_weights,
+                             [](double x, double log_weight) { return log_weight == -x / 2; }));
+  } else {
+    PathLaw law = plain_law(poisson_process(1, constant_severity(1)));
+    law.sources.front().claims = {proposal.sampler};
+    const PathBlock block(simd, law, {StreamKey(8), 0, 2000}, 50);
+    drawn.clear();
+    for (const std::vector<Claim>& path : kernels::trace_claims(simd, block.paths(), infinity))
+      std::ranges::transform(path, std::back_inserter(drawn), &Claim::amount);
+  }
+  const auto draws = static_cast<double>(drawn.size());
+  for (const auto& [value, mass] : masses) {
+    const double chance = mass / total;
+    CHECK_THAT(static_cast<double>(std::ranges::count(drawn, value)),
+               WithinAbs(draws * chance, 4 * std::sqrt(draws * chance * (1 - chance))));
+  }
+}
+
+TEST_CASE("An atom that a tilt leaves too rare for half a word is left to the pieces") {
+  CHECK_FALSE(tilt_atoms(empirical_severity({1, 30}), infinity, 0.5).has_value());
 }
 
 TEST_CASE("Waits inside long runs are exponential") {

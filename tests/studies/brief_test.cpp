@@ -73,7 +73,7 @@ TEST_CASE("A figure that the years do not fix is not shown as exact") {
   const std::string heavy = R"(study = "layers"
 line = { frequency = { family = "poisson", mean = 3 }, severity = { family = "pareto1", shape = 1.6, minimum = 1 } }
 layer = { attachment = 1e6, limit = 100 }
-simulation.paths = 300)";
+simulation = { paths = 300, method = "crude" })";
   const Result result = run(heavy);
   CHECK(cell(result.brief.exhibits.at(0), 0, "expected loss").starts_with('<'));
   CHECK(cell(result.brief.exhibits.at(0), 0, "terms") == "100 xs 1m, unlimited free");

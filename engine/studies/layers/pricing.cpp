@@ -207,12 +207,12 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, const Sampled& 
     });
   });
   begin_stage("");
-  std::vector<ViewFigures> shown = figures;
+  const std::vector<ViewFigures> plain = figures;
   for (const auto& [view, sample] : sampled.rare)
-    std::ranges::move(use_tilted_years(pricing, sample, shown[view], sampled.views[view].limits, findings),
+    std::ranges::move(use_tilted_years(pricing, sample, figures[view], sampled.views[view].limits, findings),
                       std::back_inserter(checks[view]));
   for (std::size_t view = 0; view < views; ++view) {
-    report_figures(shown[view], years, simulation.check && audited,
+    report_figures(figures[view], years, simulation.check && audited,
                    view_formula(pricing.programme, view, pricing.portfolio.lines.size()).has_value(),
                    findings);
     for (Check& check : checks[view]) findings.check(std::move(check));
@@ -240,13 +240,13 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, const Sampled& 
 
   report_tables(pricing, sampled, findings);
   report_accounts(pricing, sampled, figures, budget, scheduler, findings);
-  report_capital(pricing, sampled, figures, scheduler, findings);
+  report_capital(pricing, sampled, plain, scheduler, findings);
   report_small_claims(pricing, sampled.model, scheduler, findings);
-  if (pricing.parameter_uncertainty) report_uncertainty(pricing, shown, scheduler, findings);
+  if (pricing.parameter_uncertainty) report_uncertainty(pricing, figures, scheduler, findings);
   report_dependence(pricing, static_cast<std::uint64_t>(years), scheduler, findings);
   scheduler.attempt([&] { report_copulas(pricing, sampled, scheduler, findings); });
   if (pricing.save_years) findings.stream(year_stream(pricing, sampled, views, scheduler.simd()));
-  return shown;
+  return figures;
 }
 
 }  // namespace cramer
