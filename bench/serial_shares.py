@@ -18,7 +18,7 @@ CPU_SECONDS = 10
 SCENARIOS = Path(__file__).resolve().parent.parent / "scenarios"
 EXAMPLES = (
     "danish_fire danish_capital retention_lomax tower catastrophe_programme capital_allocation property_exposure "
-    "troebliger danish_severity danish_tail power_ruohonen cohort_gamma_600 doray hachemeister french_motor widows"
+    "troebliger danish_severity danish_tail power_ruohonen cohort_gamma_600 doray hachemeister pinquet widows"
 ).split()
 
 

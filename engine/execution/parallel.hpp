@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <vector>
 
 // oneTBB behind plain functions. Work on other threads keeps the caller's `Monitor`.
 namespace cramer {
@@ -32,5 +33,17 @@ int current_threads();
 
 void run_both(const std::function<void()>& first, const std::function<void()>& second);
 void for_each_index(std::size_t count, const std::function<void(std::size_t)>& work);
+
+/// `make(0)`, `make(1)`, ..., worked out in parallel.
+template <class Make>
+auto map_indices(std::size_t count, const Make& make) {
+  using Value = decltype(make(count));
+  std::vector<std::unique_ptr<Value>> made(count);
+  for_each_index(count, [&](std::size_t i) { made[i] = std::make_unique<Value>(make(i)); });
+  std::vector<Value> values;
+  values.reserve(count);
+  for (const std::unique_ptr<Value>& value : made) values.push_back(std::move(*value));
+  return values;
+}
 
 }  // namespace cramer

@@ -1,6 +1,7 @@
 #include "execution/scheduler.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "execution/batch_run.hpp"
 #include "execution/parallel.hpp"
@@ -22,6 +23,16 @@ double seconds_since(std::chrono::steady_clock::time_point start) {
 void Scheduler::expect(double work, std::string stage) {
   announced_ = work;
   begin_stage(std::move(stage), work);
+}
+
+std::uint64_t Scheduler::first_round() {
+  if (first_round_ > 0) return first_round_;
+  // All ranks must take the same rounds, whatever their threads.
+  int fewest = current_threads();
+  for (const std::string& threads : control_.ranks.gather(std::to_string(fewest)))
+    fewest = std::min(fewest, std::stoi(threads));
+  return first_round_ =
+             std::bit_ceil(static_cast<std::uint64_t>(std::max(fewest, 2))) * control_.ranks.count();
 }
 
 RoundVerdict Scheduler::judge_round(Clock::time_point start, std::uint64_t own_blocks) const {
@@ -73,7 +84,7 @@ Tally Scheduler::run(const Batch& batch) {
     advance_stage(static_cast<double>(new_paths) * batch.work_per_path);
   };
 
-  std::uint64_t round = 2 * ranks.count();
+  std::uint64_t round = first_round();
   while (!run.finished() && !(interrupted_ && run.paths() > 0)) {
     const Clock::time_point start = Clock::now();
     const std::uint64_t before = run.paths();

@@ -97,12 +97,15 @@ class Scheduler {
 
   void save_checkpoint();
 
+  /// The blocks with which a batch begins: one for each thread.
+  std::uint64_t first_round();
   [[nodiscard]] RoundVerdict judge_round(Clock::time_point start, std::uint64_t own_blocks) const;
 
   kernels::Simd simd_;
   Control control_;
   Clock::time_point saved_ = Clock::now();
   std::uint64_t batches_ = 0;
+  std::uint64_t first_round_ = 0;
   bool interrupted_ = false;
   bool cut_short_ = false;
   double announced_ = 0;  ///< The work of the stage's batches that have not begun.

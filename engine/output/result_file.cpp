@@ -143,8 +143,10 @@ void write_years(AtomicFile& output, const YearStream& stream) {
 /// The stream keeps the file open.
 YearStream read_years(const Group& group) {
   const auto losses = std::make_shared<const hdf5::Matrix>(group, "losses");
-  return {all_of<std::string>(group.read_attribute("columns")), losses->rows(),
-          [losses](std::uint64_t first, std::span<double> values) {
+  Texts columns = all_of<std::string>(group.read_attribute("columns"));
+  if (columns.empty() || columns.size() != losses->columns())
+    throw hdf5::Hdf5Error("the names of the years' columns do not match their number");
+  return {std::move(columns), losses->rows(), [losses](std::uint64_t first, std::span<double> values) {
             losses->read(first, values);
             advance_stage(static_cast<double>(values.size()) / static_cast<double>(losses->columns()));
           }};
@@ -180,6 +182,9 @@ Result read_result(const std::filesystem::path& path) {
   result.run = read_run(file.open_group("run"));
   read_tables(file.open_group("tables"), result);
   read_layout(only<std::string>(file.read_dataset("layout")), result);
+  if (const Table* checks = result.find("checks");
+      checks != nullptr && checks->rows() > 0 && checks->find("passed") == nullptr)
+    throw hdf5::Hdf5Error("its checks do not say whether they passed");
   if (file.has_member("years")) result.years = read_years(file.open_group("years"));
   return result;
 }

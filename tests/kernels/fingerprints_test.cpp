@@ -8,8 +8,8 @@
 
 namespace cramer::test {
 
-// Each scenario leads to another family of kernels. They keep to laws with closed forms or atoms, and to
-// crude paths, so that no table from the C library's functions stands between the seed and the estimates.
+// Each scenario leads to another family of kernels. None has a table of lognormal claims: that is cut by the
+// C library's erfc, whose last bit differs between processors.
 TEST_CASE("The kernels' fingerprints", "[.][fingerprints]") {
   const auto ruin = [](const std::string& severity, const std::string& more) {
     return one_line(severity,
@@ -19,8 +19,8 @@ TEST_CASE("The kernels' fingerprints", "[.][fingerprints]") {
   };
   const auto layers = [](const std::string& more) {
     return R"(study = 'layers'
-simulation = { paths = 5000, method = 'crude', check = false }
-line = [{ name = 'a', frequency = { family = 'poisson', mean = 20 }, severity = { family = 'lognormal', meanlog = 0, sdlog = 1 } },
+simulation = { paths = 5000, check = false }
+line = [{ name = 'a', frequency = { family = 'poisson', mean = 20 }, severity = { family = 'lomax', shape = 5, scale = 3 } },
         { name = 'b', frequency = { family = 'poisson', mean = 3 }, severity = { family = 'lomax', shape = 5, scale = 9 } }]
 layer = [{ attachment = 2, limit = 5, reinstatements = 2, reinstatement_rate = 1, pro_rata_time = true }, { share = 0.3, stage = 2 }]
 )" + more;
@@ -33,6 +33,9 @@ layer = [{ attachment = 2, limit = 5, reinstatements = 2, reinstatement_rate = 1
       {"courses, interest", ruin(unit_exponential, "interest = 0.03")},
       {"courses, a Brownian term", ruin(unit_lomax, "volatility = 0.5")},
       {"years", layers("")},
+      {"years, summed small claims",
+       "study = 'layers'\nsimulation = { paths = 5000, check = false }\nline = { frequency = { family = "
+       "'poisson', mean = 5000 }, severity = { family = 'empirical', data.file = 'losses.csv' } }"},
       {"years, a shock",
        layers("common_shock = { lines = ['a', 'b'], frequency = { family = 'poisson', mean = 1 } }")},
       {"years, a copula",

@@ -54,5 +54,16 @@ with h5py.File("r.h5", "r+") as f: f["tables/factors/estimate"][0] = 7')")
   CHECK(load_result(*this / "r.h5").find("factors")->at("estimate").number(0) == 7);
 }
 
+TEST_CASE_METHOD(Workspace, "An edit that leaves a result at odds with itself is refused") {
+  const auto [edit, cause] = GENERATE(table<std::string, std::string>(
+      {{R"(f["years"].attrs["columns"] = f["years"].attrs["columns"][:2])", "do not match their number"},
+       {R"(f["tables/checks"].attrs["columns"] = f["tables/checks"].attrs["columns"][:2])",
+        "whether they passed"}}));
+  save_result(run_example("tower", {"simulation.paths=50", "risk.save_years=true"}), *this / "r.h5");
+  REQUIRE(shell("/usr/bin/python3 -c '\nimport h5py\nwith h5py.File(\"r.h5\", \"r+\") as f: " + edit + "'")
+              .status == 0);
+  CHECK_THROWS_WITH(load_result(*this / "r.h5"), ContainsSubstring(cause));
+}
+
 }  // namespace
 }  // namespace cramer::test

@@ -1,8 +1,10 @@
 #include "analytic/ruin/optimal_retention.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "analytic/ruin/lundberg.hpp"
+#include "execution/parallel.hpp"
 
 namespace cramer {
 namespace {
@@ -64,6 +66,44 @@ double refine_minimum(const RealFunction& objective, std::span<const double> ret
       [&](double retention) { return std::min(comparable(objective(retention)), 1e300); },
       retentions[best == 0 ? 0 : best - 1], std::isinf(high) ? 2 * retentions[best] : high, bits);
   return minimum.value < values[best] ? minimum.at : retentions[best];
+}
+
+double search_side_by_side(const std::function<Numeric(double)>& objective,
+                           std::span<const double> retentions, std::span<const double> values) {
+  constexpr std::size_t inner_points = 6;
+  std::vector<double> at(retentions.begin(), retentions.end());
+  std::vector<double> found(values.begin(), values.end());
+  const auto step_by_step = [&] {
+    return refine_minimum([&](double retention) { return objective(retention).value; }, at, found, 9);
+  };
+  // Each round keeps the least value with its two neighbours, and fills the gaps between them evenly.
+  for (int round = 0;; ++round) {
+    const auto best = static_cast<std::size_t>(std::ranges::min_element(found) - found.begin());
+    if (best == 0 || best + 1 == at.size() || std::isinf(at[best + 1]) ||
+        std::ranges::any_of(found, [](double value) { return std::isnan(value); }))
+      return step_by_step();
+    at = {at[best - 1], at[best], at[best + 1]};
+    found = {found[best - 1], found[best], found[best + 1]};
+    if (round == 2) break;
+    constexpr std::size_t parts = inner_points / 2 + 1;
+    std::vector<double> finer{at.front()};
+    for (std::size_t i = 1; i <= 2 * parts; ++i) {
+      const std::size_t gap = (i - 1) / parts;
+      finer.push_back(std::lerp(at[gap], at[gap + 1], static_cast<double>(i - gap * parts) / parts));
+    }
+    found = map_indices(finer.size(), [&](std::size_t i) {
+      return i % parts == 0 ? found[i / parts] : objective(finer[i]).value;
+    });
+    at = std::move(finer);
+  }
+  // The vertex of the parabola through the last three, unless its value shows a kink.
+  const double slope = (found[1] - found[0]) / (at[1] - at[0]);
+  const double bend = ((found[2] - found[1]) / (at[2] - at[1]) - slope) / (at[2] - at[0]);
+  if (!(bend > 0)) return at[1];
+  const double vertex = std::midpoint(at[0], at[1]) - slope / (2 * bend);
+  const double expected = found[0] + (vertex - at[0]) * (slope + bend * (vertex - at[1]));
+  const Numeric there = objective(vertex);
+  return std::abs(there.value - expected) <= there.error ? vertex : step_by_step();
 }
 
 }  // namespace cramer

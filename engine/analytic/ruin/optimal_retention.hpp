@@ -4,6 +4,7 @@
 #include <span>
 
 #include "model/claim_process.hpp"
+#include "numerics/numeric.hpp"
 #include "numerics/solvers.hpp"
 
 namespace cramer {
@@ -31,5 +32,13 @@ double best_retention_for_bound(const RetentionProblem& problem, double initial_
 /// over.
 double refine_minimum(const RealFunction& objective, std::span<const double> retentions,
                       std::span<const double> values, int bits);
+
+/// The same to about 0.2%, for a slow objective that is known within an error. Its values are found in
+/// parallel, at retentions that do not depend on the threads.
+double search_side_by_side(const std::function<Numeric(double)>& objective,
+                           std::span<const double> retentions, std::span<const double> values);
+
+/// How many values that takes if the objective is smooth.
+inline constexpr double usual_search_values = 13;
 
 }  // namespace cramer

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "execution/parallel.hpp"
 #include "simulate/tallies/quantile_windows.hpp"
 #include "simulate/views/allocation_tally.hpp"
 
@@ -28,15 +29,14 @@ class Pass {
 
   /// Leaves out of the histograms what lies below the level, and starts the allocations.
   void learn(const Tally& pilot, double level) {
-    for (std::size_t part = 0; part < parts(); ++part) {
-      pilots_.push_back(tail_of(pilot, part));
-      windows_[part].narrow(pilots_.back(), {}, level);
-    }
+    pilots_ = map_indices(parts(), [&](std::size_t part) { return tail_of(pilot, part); });
+    for (std::size_t part = 0; part < parts(); ++part) windows_[part].narrow(pilots_[part], {}, level);
     const double fineness =
         std::clamp(most_sums / (AllocationTally::usual_sums * static_cast<double>(parts())), 0.1, 1.0);
-    for (std::size_t view = 0; !views_.distortions.empty() && view < views_.samples.size(); ++view)
-      allocations_.emplace_back(view, model_.lines(), views_.samples[view].annual, views_.distortions,
-                                views_.prices[view], fineness);
+    allocations_ = map_indices(views_.distortions.empty() ? 0 : views_.samples.size(), [&](std::size_t view) {
+      return AllocationTally(view, model_.lines(), views_.samples[view].annual, views_.distortions,
+                             views_.prices[view], fineness);
+    });
   }
 
   [[nodiscard]] Batch batch(StreamKey key, std::uint64_t years) const {
@@ -52,12 +52,12 @@ class Pass {
   [[nodiscard]] LineParts estimates(const Tally& tally, const std::vector<double>& levels) const {
     const std::size_t lines = model_.lines();
     LineParts found{static_cast<double>(tally.paths), std::vector<Estimate>(parts() * levels.size()), {}};
-    for (std::size_t part = 0; part < parts(); ++part) {
+    for_each_index(parts(), [&](std::size_t part) {
       const SampleTail tail = tail_of(tally, part);
       for (std::size_t k = 0; k < levels.size(); ++k)
         found.stand_alone[(part / lines * levels.size() + k) * lines + part % lines] =
             stand_alone(tail, views_.models[part / lines].limits, part % lines, levels[k]);
-    }
+    });
     for (std::size_t view = 0; view < allocations_.size(); ++view) {
       const std::span<const double> sums = std::span(tally.sums).subspan(allocation_at(view));
       for (std::size_t k = 0; k < views_.distortions.size(); ++k) {

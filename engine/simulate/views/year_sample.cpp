@@ -36,16 +36,14 @@ std::vector<Histogram> prepare_stage(std::vector<ViewTally>& views, const std::v
 /// Until they are measured, a catalogue's design effects are the greatest possible.
 std::vector<ViewSample> samples_of(const Tally& tally, const std::vector<ViewTally>& views,
                                    const std::vector<ViewModel>& view_models, const YearModel& model) {
-  std::vector<ViewSample> samples;
-  samples.reserve(views.size());
-  for (std::size_t view = 0; view < views.size(); ++view) {
-    ViewSample& sample = samples.emplace_back(views[view].sample(tally));
+  return map_indices(views.size(), [&](std::size_t view) {
+    ViewSample sample = views[view].sample(tally);
     sample.moments.is_whole_table = model.is_replay();
-    if (!view_models[view].sees_catalogue) continue;
-    const double passes = std::max(sample.moments.years / static_cast<double>(model.catalogue()->years), 1.0);
-    sample.set_design_effect(passes);
-  }
-  return samples;
+    if (view_models[view].sees_catalogue)
+      sample.set_design_effect(
+          std::max(sample.moments.years / static_cast<double>(model.catalogue()->years), 1.0));
+    return sample;
+  });
 }
 
 /// The years of the pilots and of the run itself, each of which starts again from the first year. A run that

@@ -191,12 +191,14 @@ std::vector<ViewFigures> price_programme(const Pricing& pricing, const Sampled& 
 
   std::vector<ViewFigures> figures;
   figures.reserve(views);
-  for (std::size_t view = 0; view < views; ++view) {
+  for (std::size_t view = 0; view < views; ++view)
     figures.push_back(simulated_figures(pricing, view, sampled.samples[view], sampled.views[view],
                                         sampled.rare.contains(view), findings));
-    for (const Distortion& distortion : pricing.distortions)
-      figures.back().prices.emplace_back(distortion, sampled.samples[view], sampled.views[view]);
-  }
+  for_each_index(views, [&](std::size_t view) {
+    figures[view].prices = map_indices(pricing.distortions.size(), [&](std::size_t k) {
+      return SamplePrice(pricing.distortions[k], sampled.samples[view], sampled.views[view]);
+    });
+  });
   std::vector<std::vector<Check>> checks(views);
   const double budget = 4e8 * std::min(1.0, 8 / static_cast<double>(views));
   begin_stage("numeric values", static_cast<double>(views));

@@ -6,7 +6,6 @@
 #include <array>
 
 #include "analytic/ruin/numeric_ruin.hpp"
-#include "execution/parallel.hpp"
 #include "studies/ruin/insurer.hpp"
 #include "studies/ruin/theory.hpp"
 
@@ -15,9 +14,6 @@ namespace {
 
 constexpr std::size_t max_positions = 1000;
 constexpr int curve_points = 25;
-
-/// About how many numeric values the search for the least probability of ruin takes.
-constexpr double search_steps = 10;
 
 /// One initial surplus and horizon.
 struct Position {
@@ -124,11 +120,9 @@ Row position_of(const RuinCell& cell) {
 
 /// Fills the table `curve`, and returns the retention with the least probability of ruin.
 double trace_curve(const Spec& spec, const Position& position, Scheduler& scheduler, Findings& findings) {
-  // The search takes one cell at a time, where the curve takes one for each thread.
-  const double search_step = std::min(current_threads(), curve_points);
   const Evaluation curve =
       evaluate(spec.insurer, position.curve, false, "retentions" + spec.count_of(position),
-               (search_steps + 1) * search_step, scheduler, findings);
+               usual_search_values, scheduler, findings);
   std::vector<double> retentions;
   std::vector<double> values;
   for (std::size_t i = 0; i < position.curve.size(); ++i) {
@@ -176,10 +170,10 @@ double trace_curve(const Spec& spec, const Position& position, Scheduler& schedu
   const auto ruin = [&](double retention) {
     const Numeric found =
         numeric_ruin(spec.insurer.process, position.cell(spec.problem().cover_at(retention)));
-    advance_stage(search_step);
-    return found.value;
+    advance_stage();
+    return found;
   };
-  return refine_minimum(ruin, retentions, values, 9);
+  return search_side_by_side(ruin, retentions, values);
 }
 
 void study_position(const Spec& spec, const Position& position, Scheduler& scheduler, Findings& findings) {
