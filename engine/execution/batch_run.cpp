@@ -13,14 +13,21 @@
 namespace cramer {
 namespace {
 
-/// A precision target is first tested here, when standard errors have settled, then after each further
-/// quarter.
-constexpr std::uint64_t first_test = 16384;
-
 /// About a million claims a block, within what fills the lanes and fits the cache.
 std::uint64_t block_size(const Batch& batch) {
   return std::bit_floor(static_cast<std::uint64_t>(
       std::max(std::min(0x1p20 / batch.work_per_path, 2048.0), batch.least_block)));
+}
+
+/// In pairs, so that many threads' histograms are no wait. The parts are used up.
+Histogram merged(std::span<Histogram> parts) {
+  if (parts.size() == 1) return std::move(parts.front());
+  Histogram first;
+  Histogram second;
+  run_both([&] { first = merged(parts.first(parts.size() / 2)); },
+           [&] { second = merged(parts.subspan(parts.size() / 2)); });
+  first.absorb(std::move(second));
+  return first;
 }
 
 }  // namespace
@@ -35,7 +42,8 @@ BatchRun::BatchRun(const kernels::Simd& simd, const Batch& batch, const Ranks& r
       ranks_(ranks),
       block_size_(block_size(batch)),
       blocks_((batch.paths + block_size_ - 1) / block_size_),
-      next_test_(batch.target ? std::min((first_test + block_size_ - 1) / block_size_, blocks_) : blocks_),
+      next_test_(batch.target ? std::min((first_target_test + block_size_ - 1) / block_size_, blocks_)
+                              : blocks_),
       collected_next_test_(next_test_),
       collected_(batch.histograms),
       fresh_(std::make_unique<Histograms>(collected_)) {
@@ -138,8 +146,10 @@ void BatchRun::collect() {
   std::vector<Histogram> own = batch_.histograms;
   std::vector<Histogram>& target = ranks_.count() == 1 ? collected_ : own;
   for_each_index(target.size(), [&](std::size_t i) {
+    std::vector<Histogram> parts;
     for (std::vector<Histogram>& thread : *fresh_)
-      target[i].absorb(std::exchange(thread[i], batch_.histograms[i]));
+      parts.push_back(std::exchange(thread[i], batch_.histograms[i]));
+    if (!parts.empty()) target[i].absorb(merged(parts));
   });
   if (ranks_.count() == 1) return;
   // A few at a time: every rank receives those of all, and on a busy machine every exchange is a wait.
@@ -160,7 +170,9 @@ std::string BatchRun::state() const {
   writer.put(signature());
   writer.put(next_test_);
   writer.put(tree_.subtrees());
-  for (const Histogram& histogram : collected_) writer.put(histogram);
+  std::vector<ByteWriter> parts(collected_.size());
+  for_each_index(parts.size(), [&](std::size_t i) { parts[i].put(collected_[i]); });
+  for (const ByteWriter& part : parts) writer.bytes += part.bytes;
   return std::move(writer.bytes);
 }
 

@@ -37,6 +37,10 @@ struct Block {
 /// and infinite while they cannot tell.
 using PrecisionTarget = std::function<double(const Tally&)>;
 
+/// A target is first tested at this many paths, when standard errors have settled, then after each further
+/// quarter.
+inline constexpr std::uint64_t first_target_test = 16384;
+
 /// A simulation, as the scheduler sees it. `simulate` may change nothing but its block's sums and histograms:
 /// a block may run on another rank, or have run before a checkpoint.
 struct Batch {

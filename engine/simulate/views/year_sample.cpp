@@ -46,6 +46,22 @@ std::vector<ViewSample> samples_of(const Tally& tally, const std::vector<ViewTal
   });
 }
 
+/// It refers to the views and their models.
+PrecisionTarget target_of(const std::vector<ViewTally>& views, const std::vector<ViewModel>& view_models,
+                          const std::vector<ViewSample>& pilots, const IsTargeted& is_targeted,
+                          double relative_error) {
+  std::vector<std::size_t> targeted;
+  for (std::size_t view = 0; view < views.size(); ++view) {
+    if (is_targeted(view, pilots[view])) targeted.push_back(view);
+  }
+  return [&views, &view_models, targeted, relative_error](const Tally& tally) {
+    double growth = 0;
+    for (const std::size_t view : targeted)
+      growth = std::max(growth, growth_needed(views[view].moments(tally), view_models[view], relative_error));
+    return growth;
+  };
+}
+
 /// The years of the pilots and of the run itself, each of which starts again from the first year. A run that
 /// may stop at a precision target must not be shorter than its pilot. A catalogue's years may be in any
 /// order, so a pilot takes them all.
@@ -81,27 +97,14 @@ YearSample sample_years(Scheduler& scheduler, const YearModel& model,
     if (shares) shares->add(block.simd, drawn, losses, block.sums.subspan(view_sums));
     for (const ViewTally& view : views) view.add(block, losses);
   };
-  std::vector<std::size_t> targeted;
-  const auto target = [&](const Tally& tally) {
-    double growth = 0;
-    for (const std::size_t view : targeted)
-      growth = std::max(growth,
-                        growth_needed(views[view].moments(tally), view_models[view], effort.relative_error));
-    return growth;
-  };
-
   std::vector<ViewSample> samples;
   for (const std::uint64_t years : stages_of(model, effort)) {
     batch.histograms = prepare_stage(views, samples, levels, static_cast<double>(years), model.is_replay());
     batch.paths = years;
     if (years == effort.paths && !samples.empty() && shares_at_once)
       batch.sums += shares.emplace(model, samples, levels.tails, static_cast<double>(years)).sums();
-    if (effort.relative_error > 0 && !samples.empty()) {
-      for (std::size_t view = 0; view < views.size(); ++view) {
-        if (is_targeted(view, samples[view])) targeted.push_back(view);
-      }
-      batch.target = target;
-    }
+    if (effort.relative_error > 0 && !samples.empty())
+      batch.target = target_of(views, view_models, samples, is_targeted, effort.relative_error);
     const Tally tally = scheduler.run(batch);
     // An interrupted stage may know less than the one before it.
     if (!samples.empty() && static_cast<double>(tally.paths) < samples.front().moments.years) break;

@@ -67,8 +67,7 @@ std::optional<std::pair<Estimate, double>> tilted_figure(const Pricing& pricing,
 }  // namespace
 
 const RareLayer* RareLayers::tilted(std::size_t view, const ViewSample& plain, double most_chance) {
-  if (const auto known = layers_.find(view); known != layers_.end())
-    return known->second ? &*known->second : nullptr;
+  if (const auto known = layers_.find(view); known != layers_.end()) return known->second.get();
   // The variants of a sweep are compared year by year, and a catalogue is a sample with an error of its own.
   if (pricing_.simulation.method != "auto" || pricing_.alongside || !pricing_.programme.is_layer(view) ||
       views_[view].sees_catalogue ||
@@ -80,9 +79,10 @@ const RareLayer* RareLayers::tilted(std::size_t view, const ViewSample& plain, d
   std::optional<RareLayer> layer =
       RareLayer::of(pricing_.portfolio, pricing_.programme, view, views_[view].limits, most_chance);
   // Tilting divides the relative variance of a year by at least 1/bound.
-  if (layer && layer->bound() * layer->work_per_year() > model_.work_per_year()) layer.reset();
-  const std::optional<RareLayer>& kept = layers_.emplace(view, std::move(layer)).first->second;
-  return kept ? &*kept : nullptr;
+  std::unique_ptr<RareLayer>& kept = layers_[view];
+  if (layer && layer->bound() * layer->work_per_year() <= model_.work_per_year())
+    kept = std::make_unique<RareLayer>(*std::move(layer));
+  return kept.get();
 }
 
 bool RareLayers::takes_over(std::size_t view, const ViewSample& pilot) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 
 #include "studies/layers/pricing.hpp"
 
@@ -26,7 +27,7 @@ class RareLayers {
   const Pricing& pricing_;
   const YearModel& model_;
   const std::vector<ViewModel>& views_;
-  std::map<std::size_t, std::optional<RareLayer>> layers_;  ///< Those that have been looked into.
+  std::map<std::size_t, std::unique_ptr<RareLayer>> layers_;  ///< Those that have been looked into.
 };
 
 /// Puts the figures of tilted years in place of those of plain ones, and returns their checks.

@@ -35,9 +35,6 @@ constexpr std::uint64_t paths_per_pilot_path = 8;
 constexpr std::uint64_t least_pilot = 128;
 constexpr std::uint64_t greatest_pilot = 4096;
 
-/// About as many as the scheduler runs before it first looks at a target.
-constexpr double least_paths_for_a_target = 16384;
-
 /// Two pilots that differ by more standard errors than this do not differ by chance.
 constexpr double clear_gap = 4;
 
@@ -195,8 +192,9 @@ void RuinPlanner::shorten_crude_paths(Scheduler& scheduler, Assignment& methods,
   const Effort& effort = simulation_.effort;
   if (effort.relative_error == 0) return;
   const auto paths_for = [&](double variance) {
-    return std::min(std::max(variance / square(effort.relative_error), least_paths_for_a_target),
-                    static_cast<double>(effort.paths));
+    return std::min(
+        std::max(variance / square(effort.relative_error), static_cast<double>(first_target_test)),
+        static_cast<double>(effort.paths));
   };
   const auto crude_paths = [&](std::size_t i) { return paths_for(1 / crude[i].probability.value - 1); };
   std::vector<std::size_t> rarest_first;
