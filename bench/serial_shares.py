@@ -80,8 +80,14 @@ def main(program: str, *examples: str) -> None:
     print(f"{'example':24}{'CPU seconds':>12}{'serial':>9}{'speed-up on 64 cores, estimated':>34}")
     for example in examples or EXAMPLES:
         with tempfile.TemporaryDirectory() as folder:
-            work = work_by_busy_threads(command(program, example, paths_for_the_time(program, example, folder), folder))
-        total = sum(work.values())
+            paths = paths_for_the_time(program, example, folder)
+            # Pilots and second passes grow more slowly than the paths, so the first guess may fall short.
+            while True:
+                work = work_by_busy_threads(command(program, example, paths, folder))
+                total = sum(work.values())
+                if total > 0.93 * CPU_SECONDS:
+                    break
+                paths *= 1.05 * CPU_SECONDS / total
         speed_up = total / sum(seconds / busy for busy, seconds in work.items())
         print(f"{example:24}{total:12.1f}{work.get(1, 0) / total:9.1%}{speed_up:34.0f}", flush=True)
 
