@@ -7,7 +7,7 @@ option(CRAMER_MPI "Use MPI, if it is installed" ${PROJECT_IS_TOP_LEVEL})
 option(CRAMER_STATIC_HDF5 "Link HDF5 into the program where possible, for a faster start" ON)
 option(CRAMER_PYTHON "Build the Python package; needs nanobind" OFF)
 option(CRAMER_FUZZ "Build the fuzzers; needs clang" OFF)
-option(CRAMER_UNITY "Compile each folder as one unit, which is several times as fast" ON)
+option(CRAMER_UNITY "Compile many sources as one unit, which is several times as fast" ON)
 option(CRAMER_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

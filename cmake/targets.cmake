@@ -6,8 +6,9 @@ target_compile_options(cramer_options INTERFACE -ffp-contract=off -Wall -Wextra 
 target_include_directories(cramer_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/engine
                                                     ${PROJECT_SOURCE_DIR}/engine/include)
 
-# Compiles a target's sources as one unit for each folder. Most of a source's time goes to the standard library's
-# headers and templates, which a unit pays for once. So the private names of a folder must not clash.
+# cramer_unite(TARGET [PATTERN...]) compiles the folders whose names match a pattern as one unit, and each other folder
+# as its own. Most of a source's time goes to the standard library's headers and templates, which a unit pays for once.
+# So the private names of a unit must not clash.
 function(cramer_unite target)
   if(NOT CRAMER_UNITY)
     return()
@@ -16,6 +17,13 @@ function(cramer_unite target)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH folder)
     cmake_path(GET folder FILENAME group)
+    foreach(pattern IN LISTS ARGN)
+      if(group MATCHES "^(${pattern})$")
+        list(FIND ARGN ${pattern} place)
+        set(group part${place})
+        break()
+      endif()
+    endforeach()
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
@@ -23,14 +31,15 @@ function(cramer_unite target)
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endfunction()
 
-# cramer_library(NAME FOLDER [USES project targets] [WITH outside libraries]) builds every source in a folder.
+# cramer_library(NAME FOLDER [USES project targets] [WITH outside libraries] [APART patterns]) builds every source in a
+# folder, as one unit. The subfolders of each pattern make another, so that a large library keeps several cores busy.
 # Outside libraries stay private, so their headers cannot spread.
 function(cramer_library name folder)
-  cmake_parse_arguments(arg "" "" "USES;WITH" ${ARGN})
+  cmake_parse_arguments(arg "" "" "USES;WITH;APART" ${ARGN})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(${name} STATIC ${sources})
   target_link_libraries(${name} PUBLIC cramer_options ${arg_USES} PRIVATE ${arg_WITH})
-  cramer_unite(${name})
+  cramer_unite(${name} ${arg_APART} ".*")
 endfunction()
 
 # Compiles files into TARGET as `std::span<const EmbeddedFile> cramer::FUNCTION()`, declared in HEADER.

@@ -15,7 +15,8 @@ if(CRAMER_MPI AND MPI_FOUND)
   target_link_libraries(cramer_cluster PRIVATE MPI::MPI_CXX)
   target_compile_definitions(cramer_cluster PRIVATE CRAMER_MPI)
 endif()
-cramer_library(cramer_studies studies USES cramer_input cramer_simulate cramer_analytic WITH fmt::fmt)
+cramer_library(cramer_studies studies USES cramer_input cramer_simulate cramer_analytic WITH fmt::fmt
+               APART "layers|exposure|sweep" "ruin|retention|sequential|common")
 target_compile_definitions(cramer_studies PRIVATE CRAMER_VERSION="${PROJECT_VERSION}")
 
 file(GLOB_RECURSE scenarios CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/scenarios

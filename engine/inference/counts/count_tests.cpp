@@ -12,11 +12,12 @@ namespace cramer {
 namespace {
 
 // Small enough to live on the stack.
-using Vector = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, max_moment_order, 1>;
-using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, max_moment_order, max_moment_order>;
+using MomentVector = Eigen::Matrix<double, Eigen::Dynamic, 1, 0, max_moment_order, 1>;
+using MomentMatrix =
+    Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, max_moment_order, max_moment_order>;
 
-Vector falling_powers(std::size_t count, int orders) {
-  Vector powers(orders);
+MomentVector falling_powers(std::size_t count, int orders) {
+  MomentVector powers(orders);
   double product = 1;
   for (int k = 0; k < orders; ++k) powers(k) = product *= static_cast<double>(count) - k;
   return powers;
@@ -25,30 +26,30 @@ Vector falling_powers(std::size_t count, int orders) {
 /// The means and covariances (27) of N, N (N - 1), and so on.
 struct FactorialMoments {
   double policies;
-  Vector mean;
-  Matrix covariance;
+  MomentVector mean;
+  MomentMatrix covariance;
 
   FactorialMoments(std::span<const double> weights, int orders)
       : policies(std::accumulate(weights.begin(), weights.end(), 0.0)),
-        mean(Vector::Zero(orders)),
-        covariance(Matrix::Zero(orders, orders)) {
+        mean(MomentVector::Zero(orders)),
+        covariance(MomentMatrix::Zero(orders, orders)) {
     for (std::size_t n = 1; n < weights.size(); ++n)
       mean += weights[n] / policies * falling_powers(n, orders);
     for (std::size_t n = 0; n < weights.size(); ++n) {
-      const Vector deviation = falling_powers(n, orders) - mean;
+      const MomentVector deviation = falling_powers(n, orders) - mean;
       covariance.noalias() += weights[n] / policies * deviation * deviation.transpose();
     }
   }
 
   /// The moment of order k grows like years^k, so each is a ratio of two sums over the policies.
   FactorialMoments(const CountExperience& experience, int orders)
-      : policies(0), mean(Vector::Zero(orders)), covariance(Matrix::Zero(orders, orders)) {
+      : policies(0), mean(MomentVector::Zero(orders)), covariance(MomentMatrix::Zero(orders, orders)) {
     const auto powers_of = [orders](double years) {
-      Vector powers(orders);
+      MomentVector powers(orders);
       for (int k = 0; k < orders; ++k) powers(k) = years * (k > 0 ? powers(k - 1) : 1);
       return powers;
     };
-    Vector exposure = Vector::Zero(orders);
+    MomentVector exposure = MomentVector::Zero(orders);
     for (const auto& [years, table] : experience) {
       policies += policies_in(table);
       exposure += policies_in(table) * powers_of(years);
@@ -56,10 +57,10 @@ struct FactorialMoments {
     }
     mean = mean.cwiseQuotient(exposure);
     for (const auto& [years, table] : experience) {
-      const Vector expected = mean.cwiseProduct(powers_of(years));
+      const MomentVector expected = mean.cwiseProduct(powers_of(years));
       for (std::size_t n = 0; n < table.size(); ++n) {
         if (table[n] == 0) continue;
-        const Vector deviation = (falling_powers(n, orders) - expected).cwiseQuotient(exposure);
+        const MomentVector deviation = (falling_powers(n, orders) - expected).cwiseQuotient(exposure);
         covariance.noalias() += table[n] * policies * deviation * deviation.transpose();
       }
     }
@@ -67,9 +68,9 @@ struct FactorialMoments {
 };
 
 /// T f' Ψ^-1 f, or undefined if Ψ is singular.
-TestResult wald(const Vector& f, const Matrix& psi, double policies) {
-  const Vector scale = psi.diagonal().cwiseSqrt().cwiseInverse();
-  const Eigen::LLT<Matrix> factor(scale.asDiagonal() * psi * scale.asDiagonal());
+TestResult wald(const MomentVector& f, const MomentMatrix& psi, double policies) {
+  const MomentVector scale = psi.diagonal().cwiseSqrt().cwiseInverse();
+  const Eigen::LLT<MomentMatrix> factor(scale.asDiagonal() * psi * scale.asDiagonal());
   if (!scale.allFinite() || factor.info() != Eigen::Success ||
       factor.matrixLLT().diagonal().minCoeff() < 1e-6)
     return {};
@@ -96,8 +97,8 @@ TestResult gamma_test(const FactorialMoments& m, int q) {
   const double first = m.mean(0);
   const double second = m.mean(1);
   if (!(second > 0)) return {};
-  Vector f(q);
-  Matrix slopes = Matrix::Zero(q, q + 2);
+  MomentVector f(q);
+  MomentMatrix slopes = MomentMatrix::Zero(q, q + 2);
   double moment = second;
   double by_first = 0;
   double by_second = 1;
@@ -183,8 +184,8 @@ TestResult SpecifiedLaw::by_moments(const CountTable& table, int r) const {
 }
 
 TestResult specified_moments(const CountExperience& experience, const Frequency& law, int r) {
-  Vector gap = Vector::Zero(r);
-  Matrix covariance = Matrix::Zero(r, r);
+  MomentVector gap = MomentVector::Zero(r);
+  MomentMatrix covariance = MomentMatrix::Zero(r, r);
   for (const auto& [years, table] : experience) {
     const FactorialMoments exact(all_count_probabilities(over_years(law, years)), r);
     const FactorialMoments sample(table, r);

@@ -14,17 +14,17 @@
 namespace cramer {
 namespace {
 
-using Amounts = std::vector<double>;
+using PerLoss = std::vector<double>;
 
 /// An empty cell, a word such as "unlimited", and a code of 0 or less all mean that there is none.
-Amounts read_limits(const DataFile& file) {
+PerLoss read_limits(const DataFile& file) {
   if (file.keys().is_number("limit")) return file.numbers_or_constant("limit", Range::positive().or_inf());
   const std::size_t column = file.column("limit");
   const Keys words{"unlimited", "unltd", "none", "no_limit", "inf", "infinity"};
   const auto says_none = [&](std::size_t row) {
     return std::ranges::count(words, fold(file.cells().cell(row, column))) > 0;
   };
-  Amounts limits = NumberColumn(file.cells(), column, file.keys()).guess();
+  PerLoss limits = NumberColumn(file.cells(), column, file.keys()).guess();
   BadCells bad(file.cells());
   bool worded = false;
   for (std::size_t row = 0; row < limits.size(); ++row) {
@@ -40,11 +40,11 @@ Amounts read_limits(const DataFile& file) {
 }
 
 /// An empty cell is NaN, and leaves it to the limit.
-Amounts read_flags(const DataFile& file) {
+PerLoss read_flags(const DataFile& file) {
   const std::size_t column = file.column("censored");
   const Keys yes{"1", "1.0", "1,0", "true", "yes", "y"};
   const Keys no{"0", "0.0", "0,0", "false", "no", "n"};
-  Amounts flags(file.rows());
+  PerLoss flags(file.rows());
   BadCells bad(file.cells());
   for (std::size_t row = 0; row < flags.size(); ++row) {
     const std::string cell = fold(file.cells().cell(row, column));
@@ -56,18 +56,18 @@ Amounts read_flags(const DataFile& file) {
 }
 
 /// An empty cell is no threshold.
-Amounts read_thresholds(const DataFile& file) {
+PerLoss read_thresholds(const DataFile& file) {
   if (file.keys().is_number("threshold")) return file.numbers_or_constant("threshold", Range::non_negative());
-  Amounts thresholds = file.numbers(file.column("threshold"), Range::non_negative(), true);
+  PerLoss thresholds = file.numbers(file.column("threshold"), Range::non_negative(), true);
   std::ranges::replace_if(thresholds, [](double threshold) { return std::isnan(threshold); }, 0.0);
   return thresholds;
 }
 
 /// A column that has only its name to speak for it is left aside unless it reads, and `fits` the losses.
 template <class Fits>
-Amounts read_role(const DataFile& file, std::string_view role, Amounts (*read)(const DataFile&), Fits fits) {
-  if (file.keys().has(role)) return file.has(role) ? read(file) : Amounts();
-  std::optional<Amounts> values;
+PerLoss read_role(const DataFile& file, std::string_view role, PerLoss (*read)(const DataFile&), Fits fits) {
+  if (file.keys().has(role)) return file.has(role) ? read(file) : PerLoss();
+  std::optional<PerLoss> values;
   try {
     if (!file.has(role)) return {};
     values = read(file);
@@ -85,25 +85,25 @@ Amounts read_role(const DataFile& file, std::string_view role, Amounts (*read)(c
 
 /// The roles beside the losses. Each is empty if the data have none.
 struct Windows {
-  Amounts thresholds;
-  Amounts flags;
-  Amounts limits;
+  PerLoss thresholds;
+  PerLoss flags;
+  PerLoss limits;
 
-  Windows(const DataFile& file, const Amounts& losses) {
+  Windows(const DataFile& file, const PerLoss& losses) {
     const Section& data = file.keys();
-    const auto all_above = [](const Amounts& upper, const Amounts& lower) {
+    const auto all_above = [](const PerLoss& upper, const PerLoss& lower) {
       return std::ranges::equal(upper, lower, std::ranges::greater_equal());
     };
     thresholds = read_role(file, "threshold", read_thresholds,
-                           [&](const Amounts& own) { return all_above(losses, own); });
+                           [&](const PerLoss& own) { return all_above(losses, own); });
     // What the scenario names comes before what the file happens to have.
     const bool by_limit = data.has("limit") && !data.is_false("limit");
     if (data.has("censored") || !by_limit)
       flags = read_role(file, "censored", read_flags,
-                        [](const Amounts& own) { return std::ranges::count(own, 1.0) < std::ssize(own); });
+                        [](const PerLoss& own) { return std::ranges::count(own, 1.0) < std::ssize(own); });
     if (data.has("limit") || !data.has("censored"))
       limits =
-          read_role(file, "limit", read_limits, [&](const Amounts& own) { return all_above(own, losses); });
+          read_role(file, "limit", read_limits, [&](const PerLoss& own) { return all_above(own, losses); });
   }
 
   [[nodiscard]] bool empty() const { return thresholds.empty() && flags.empty() && limits.empty(); }
@@ -119,7 +119,7 @@ struct Windows {
 };
 
 /// Some large amount occurs far more often than its neighbours do.
-void warn_of_caps(const Amounts& sorted, const Section& data) {
+void warn_of_caps(const PerLoss& sorted, const Section& data) {
   struct Tie {
     double amount;
     std::ptrdiff_t count;
@@ -154,7 +154,7 @@ void warn_of_caps(const Amounts& sorted, const Section& data) {
 
 /// Losses from the ground up thin out towards the least, so that on a scale of logarithms the first few take
 /// up much of the range of the lowest quarter.
-void warn_of_threshold(const Amounts& sorted, const Section& data) {
+void warn_of_threshold(const PerLoss& sorted, const Section& data) {
   const std::size_t rank = std::min<std::size_t>(sorted.size() / 4, 200);
   if (rank < 12 || sorted.front() <= 0) return;
   if (std::log(sorted[3] / sorted.front()) > 0.07 * std::log(sorted[rank] / sorted.front())) return;
@@ -208,7 +208,7 @@ LossData read_loss_sample(const Section& data, bool positive) {
   const DataFile file(data, {"loss", "threshold", "limit", "censored"}, {"above"});
   const bool cut = data.has("above");
   const double above = data.number("above", Range::non_negative(), 0);
-  const Amounts losses = file.numbers("loss", cut ? Range::any() : Range::non_negative());
+  const PerLoss losses = file.numbers("loss", cut ? Range::any() : Range::non_negative());
   const Windows windows(file, losses);
   LossData found;
   std::vector<RecordedLoss> rows;

@@ -13,9 +13,9 @@ namespace {
 /// A cell has this many candidates on average, or more. One with half as many is empty once in 1e7 groups.
 constexpr double least_candidates = 32;
 
-/// A cell holds this share of the probability that lies beyond it, up to `widest_cell` of the whole.
+/// A cell holds this share of the probability that lies beyond it, up to `largest_cell_share` of the whole.
 constexpr double share_of_tail = 1.0 / 16;
-constexpr double widest_cell = 1.0 / 128;
+constexpr double largest_cell_share = 1.0 / 128;
 
 /// The error allowed in the probability p below a cut, over √(p (1 - p)): one standard error of 2.5e7 years.
 constexpr double cut_tolerance = 2e-4;
@@ -36,7 +36,7 @@ std::vector<double> places_to_cut(std::span<const double> pilot) {
       places.push_back(total[-1] == 0 ? 0 : std::midpoint(total[-1], *total));
   };
   for (double rank = least_candidates; rank < size / 2;
-       rank += std::clamp(rank * share_of_tail, least_candidates, size * widest_cell)) {
+       rank += std::clamp(rank * share_of_tail, least_candidates, size * largest_cell_share)) {
     for (const double at : {rank, size - rank}) {
       const double total = pilot[static_cast<std::size_t>(at)];
       const auto first = std::ranges::lower_bound(pilot, total * (1 - rounding));

@@ -109,7 +109,7 @@ void run(const BonusMalusSystem& system, const Questions& questions, Scheduler& 
                   .log_x = true});
 }
 
-Job prepare(const Section& root) {
+Job prepare_bonus_malus(const Section& root) {
   const bool on_data = root.has("data");
   const Section keys = on_data ? root.optional_section("bonus_malus") : root.section("bonus_malus");
   Keys allowed = on_data ? Keys{"costs"} : parameter_keys;
@@ -131,6 +131,8 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study bonus_malus_study() { return {"bonus_malus", {"data", "bonus_malus"}, prepare, brief_bonus_malus}; }
+Study bonus_malus_study() {
+  return {"bonus_malus", {"data", "bonus_malus"}, prepare_bonus_malus, brief_bonus_malus};
+}
 
 }  // namespace cramer

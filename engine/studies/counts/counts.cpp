@@ -212,7 +212,7 @@ Job job_of(Counts counts) {
   };
 }
 
-Job prepare(const Section& root) {
+Job prepare_counts(const Section& root) {
   DataFile file(root.section("data"), {"claims", "weight", "years", "period"});
   leave_out_unexposed(file, "years", "claims");
   const std::vector<std::size_t> columns = file.columns("claims");
@@ -224,6 +224,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study counts_study() { return {"counts", {"data", "counts"}, prepare, brief_counts}; }
+Study counts_study() { return {"counts", {"data", "counts"}, prepare_counts, brief_counts}; }
 
 }  // namespace cramer

@@ -168,7 +168,7 @@ class Reader {
   std::vector<std::size_t> latest_;  ///< Each risk's last.
 };
 
-Job prepare(const Section& root) {
+Job prepare_credibility(const Section& root) {
   const Reader reader(root);
   std::vector<LinearSpec> linear;
   std::vector<HierarchicalSpec> hierarchical;
@@ -206,6 +206,8 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study credibility_study() { return {"credibility", {"data", "credibility"}, prepare, brief_credibility}; }
+Study credibility_study() {
+  return {"credibility", {"data", "credibility"}, prepare_credibility, brief_credibility};
+}
 
 }  // namespace cramer

@@ -186,7 +186,7 @@ void report_curves(const std::vector<Band>& bands, Findings& findings) {
                   .y_label = "share of the expected loss below it"});
 }
 
-PricingJob read(const Section& root) {
+PricingJob read_exposure_job(const Section& root) {
   std::vector<Band> bands = read_profile(root.section("data"));
   if (!root.has("layer"))
     root.fail("layer", "there is no layer to rate.", "Add a [[layer]] with an attachment and a limit.");
@@ -207,14 +207,16 @@ PricingJob read(const Section& root) {
   return {read_pricing(root, std::move(portfolio), true), report};
 }
 
-Job prepare(const Section& root) { return price_alone(read(root)); }
+Job prepare_exposure(const Section& root) { return price_alone(read_exposure_job(root)); }
 
-SweepJob prepare_sweep(std::span<const Section> roots) { return price_together(roots, read); }
+SweepJob prepare_exposure_sweep(std::span<const Section> roots) {
+  return price_together(roots, read_exposure_job);
+}
 
 }  // namespace
 
 Study exposure_study() {
-  return {"exposure", {"data", "layer", "risk"}, prepare, brief_exposure, prepare_sweep};
+  return {"exposure", {"data", "layer", "risk"}, prepare_exposure, brief_exposure, prepare_exposure_sweep};
 }
 
 }  // namespace cramer

@@ -17,7 +17,7 @@
 namespace cramer {
 namespace {
 
-struct Spec {
+struct GraduationSpec {
   Mortality mortality;
   AgeCurve curve;
   bool one_dispersion;
@@ -25,7 +25,7 @@ struct Spec {
   Simulation simulation;
 };
 
-double dispersion_of(const Spec& spec, const Graduation& graduation) {
+double dispersion_of(const GraduationSpec& spec, const Graduation& graduation) {
   return spec.one_dispersion ? graduation.dispersion() : 1;
 }
 
@@ -41,7 +41,8 @@ std::string why_no_fit(const Mortality& data) {
                      data.link.power == 0 ? "" : ", or use the log link");
 }
 
-void report_fit(const Spec& spec, std::string_view model, const Graduation& graduation, Findings& findings) {
+void report_fit(const GraduationSpec& spec, std::string_view model, const Graduation& graduation,
+                Findings& findings) {
   const GlmFit& fit = graduation.fit;
   for (const Parameter& parameter : fit.parameters(spec.mortality.design, dispersion_of(spec, graduation)))
     add_estimate(findings, model, parameter);
@@ -53,7 +54,8 @@ void report_fit(const Spec& spec, std::string_view model, const Graduation& grad
 }
 
 /// The paper's table 6.2: actual against expected deaths, or in the dual model against expected exposure.
-void report_diagnostics(const Spec& spec, const Graduation& graduation, bool dual, Findings& findings) {
+void report_diagnostics(const GraduationSpec& spec, const Graduation& graduation, bool dual,
+                        Findings& findings) {
   const Mortality& data = spec.mortality;
   const double dispersion = dispersion_of(spec, graduation);
   const double reach = spec.one_dispersion ? student_point(graduation.fit.df) : z_95;
@@ -91,7 +93,7 @@ void report_diagnostics(const Spec& spec, const Graduation& graduation, bool dua
   }
 }
 
-void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
+void run(const GraduationSpec& spec, Scheduler& scheduler, Findings& findings) {
   const Mortality& data = spec.mortality;
   const Graduation poisson = graduate(data, Graduator::poisson);
   const Graduation dual = graduate(data, Graduator::dual_gamma);
@@ -166,7 +168,7 @@ void keep_ages(DataFile& file, const Section& keys) {
   file.leave_out(outside);
 }
 
-Job prepare(const Section& root) {
+Job prepare_graduation(const Section& root) {
   const Section keys = root.optional_section("graduation");
   keys.allow(
       {"ages", "degree", "center", "scale", "link", "power", "dispersion", "simulated_variance_ratio"});
@@ -179,16 +181,16 @@ Job prepare(const Section& root) {
     keys.fail("power", "a power is given, but the link is log.", "Set link = \"power\".");
   const AgeCurve curve{ages, keys.number("center", Range::any(), 70),
                        keys.number("scale", Range::positive(), 50), keys.count("degree", 0, 10, 1)};
-  Spec spec{{curve.design(), Link{power ? keys.between("power", -10, 10) : 0},
-             file.numbers("exposure", Range::non_negative()), file.numbers("deaths", Range::non_negative()),
-             file.takes("variance_ratio") ? file.numbers_or_constant("variance_ratio", {1, 1000})
-                                          : Vector(ages.size(), 1)},
-            curve,
-            keys.choice_or_first("dispersion", {"fixed", "estimated"}) == 1,
-            keys.has("simulated_variance_ratio")
-                ? std::optional(keys.between("simulated_variance_ratio", 1, 1000))
-                : std::nullopt,
-            {}};
+  GraduationSpec spec{
+      {curve.design(), Link{power ? keys.between("power", -10, 10) : 0},
+       file.numbers("exposure", Range::non_negative()), file.numbers("deaths", Range::non_negative()),
+       file.takes("variance_ratio") ? file.numbers_or_constant("variance_ratio", {1, 1000})
+                                    : Vector(ages.size(), 1)},
+      curve,
+      keys.choice_or_first("dispersion", {"fixed", "estimated"}) == 1,
+      keys.has("simulated_variance_ratio") ? std::optional(keys.between("simulated_variance_ratio", 1, 1000))
+                                           : std::nullopt,
+      {}};
   const Mortality& data = spec.mortality;
   if (std::reduce(data.deaths.begin(), data.deaths.end()) >
       2 * std::reduce(data.exposures.begin(), data.exposures.end()))
@@ -203,6 +205,8 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study graduation_study() { return {"graduation", {"data", "graduation"}, prepare, brief_graduation}; }
+Study graduation_study() {
+  return {"graduation", {"data", "graduation"}, prepare_graduation, brief_graduation};
+}
 
 }  // namespace cramer

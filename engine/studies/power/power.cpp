@@ -17,7 +17,7 @@ constexpr double max_policies = 1e12;
 /// Added to the evidence before it is binned, so that buckets near 0 are not needlessly fine.
 constexpr double evidence_offset = 16;
 
-struct Spec {
+struct PowerSpec {
   std::vector<std::string_view> tests;
   std::vector<Truth> truths;
   std::vector<double> sample_sizes;
@@ -67,7 +67,7 @@ struct Cell {
   Estimate corrected;
 };
 
-Cell run_cell(const Spec& spec, std::string_view test, const Truth& truth, double size, Effort effort,
+Cell run_cell(const PowerSpec& spec, std::string_view test, const Truth& truth, double size, Effort effort,
               Scheduler& scheduler) {
   Outcome real =
       run_experiment(scheduler, make_experiment(test, truth, false, size, spec.options), effort, spec.alpha);
@@ -99,8 +99,8 @@ std::string_view verdict_on(const Outcome& null, double alpha) {
   return null.rate.value > alpha ? "rejects too often" : "rejects too seldom";
 }
 
-void report_cell(const Spec& spec, std::string_view test, const Truth& truth, double size, const Cell& cell,
-                 Findings& findings) {
+void report_cell(const PowerSpec& spec, std::string_view test, const Truth& truth, double size,
+                 const Cell& cell, Findings& findings) {
   const std::string_view verdict = verdict_on(cell.null, spec.alpha);
   findings.table("power").add(
       Row{{"test", test}, {"truth", truth.name}, {"sample_size", static_cast<std::int64_t>(size)}} +
@@ -131,7 +131,7 @@ void report_cell(const Spec& spec, std::string_view test, const Truth& truth, do
 }
 
 /// Bisects the logarithm of the size to 2%, with the same streams at every size.
-void find_sample_size(const Spec& spec, std::string_view test, const Truth& truth, double target,
+void find_sample_size(const PowerSpec& spec, std::string_view test, const Truth& truth, double target,
                       Scheduler& scheduler, Findings& findings) {
   const bool series = kind_for(test) == 2;
   const Effort effort{spec.effort.key, std::min<std::uint64_t>(spec.effort.paths, series ? 2000 : 20'000), 0};
@@ -163,7 +163,7 @@ void find_sample_size(const Spec& spec, std::string_view test, const Truth& trut
                   fmt::format("{}, {}", test, truth.name));
 }
 
-void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
+void run(const PowerSpec& spec, Scheduler& scheduler, Findings& findings) {
   std::vector<std::pair<std::string_view, const Truth*>> pairs;
   double work = 0;
   for (const std::string_view test : spec.tests) {
@@ -201,7 +201,7 @@ void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
 }
 
 /// Each test needs a truth of its kind, and each truth a test.
-void match_tests(const Section& keys, const Spec& spec) {
+void match_tests(const Section& keys, const PowerSpec& spec) {
   constexpr std::array<std::string_view, 3> kinds{
       "a frequency", "a pair of counts, written { x = ..., y = ..., shock = ... }", "a severity"};
   for (const std::string_view test : spec.tests) {
@@ -236,21 +236,21 @@ void match_tests(const Section& keys, const Spec& spec) {
   }
 }
 
-Job prepare(const Section& root) {
+Job prepare_power(const Section& root) {
   const Section keys = root.section("power");
   Keys allowed = CountTestOptions::keys();
   allowed.insert(allowed.end(), {"test", "truth", "sample_size", "alpha", "target_power", "model"});
   keys.allow(allowed);
   const Keys models = names_of(count_models());
-  Spec spec{{},
-            {},
-            keys.numbers("sample_size", Range::count(4, max_policies), 1000),
-            keys.number("alpha", {1e-6, 0.5}, 0.05),
-            {},
-            {CountTestOptions(keys), keys.has("null") && !keys.has("model")
-                                         ? nullptr
-                                         : &count_models()[keys.choice_or_first("model", models)]},
-            read_simulation(root, 100'000).effort};
+  PowerSpec spec{{},
+                 {},
+                 keys.numbers("sample_size", Range::count(4, max_policies), 1000),
+                 keys.number("alpha", {1e-6, 0.5}, 0.05),
+                 {},
+                 {CountTestOptions(keys), keys.has("null") && !keys.has("model")
+                                              ? nullptr
+                                              : &count_models()[keys.choice_or_first("model", models)]},
+                 read_simulation(root, 100'000).effort};
   for (const std::size_t test : keys.choices("test", power_tests()))
     spec.tests.push_back(power_tests()[test]);
   for (const Section& truth : keys.sections("truth", 1000)) spec.truths.push_back(read_truth(truth));
@@ -262,6 +262,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study power_study() { return {"power", {"power"}, prepare, brief_power}; }
+Study power_study() { return {"power", {"power"}, prepare_power, brief_power}; }
 
 }  // namespace cramer

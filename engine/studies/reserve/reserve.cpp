@@ -15,7 +15,7 @@
 namespace cramer {
 namespace {
 
-struct Spec {
+struct ReserveSpec {
   RunOff run_off;
   Design design;
   std::vector<std::size_t> errors;
@@ -23,7 +23,7 @@ struct Spec {
 };
 
 /// Says why, if the logarithms cannot be modelled.
-bool allows_logarithms(const Spec& spec, Findings& findings) {
+bool allows_logarithms(const ReserveSpec& spec, Findings& findings) {
   const Triangle& triangle = spec.run_off.triangle;
   std::size_t cell = 0;
   for (std::size_t origin = 0; origin < triangle.known.size(); ++origin) {
@@ -40,7 +40,7 @@ bool allows_logarithms(const Spec& spec, Findings& findings) {
   return cell > spec.design.columns() && std::ranges::min(triangle.amounts) > 0;
 }
 
-void report_predictors(const Spec& spec, const OriginRows& rows, const LogLinear& model,
+void report_predictors(const ReserveSpec& spec, const OriginRows& rows, const LogLinear& model,
                        const kernels::Simd& simd, Findings& findings) {
   const Triangle& triangle = spec.run_off.triangle;
   Vector logs;
@@ -76,7 +76,7 @@ void report_predictors(const Spec& spec, const OriginRows& rows, const LogLinear
                 "an exponential.");
 }
 
-void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
+void run(const ReserveSpec& spec, Scheduler& scheduler, Findings& findings) {
   const Triangle& triangle = spec.run_off.triangle;
   const Simulation& simulation = spec.questions.simulation;
   const OriginRows rows(spec.run_off, spec.questions.tail.factor, findings);
@@ -103,7 +103,7 @@ void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
                   .x_label = "fitted logarithm"});
 }
 
-Job prepare(const Section& root) {
+Job prepare_reserve(const Section& root) {
   const Section keys = root.optional_section("reserve");
   keys.allow({"model", "levels", "errors", "tail_factor", "periods_a_year"});
   RunOff run_off = read_triangle(root.section("data"));
@@ -119,11 +119,11 @@ Job prepare(const Section& root) {
         fmt::format("Every ultimate is multiplied by the tail factor {}. It is taken as known, so the errors "
                     "grow by it and no more.",
                     tail.factor));
-  Spec spec{run_off,
-            triangle_design(triangle, keys.choice_or_first("model", {"effects", "zehnwirth"}) == 1),
-            keys.choices_or_all("errors", error_laws),
-            {keys.numbers_or("levels", Range::probability(), {0.75, 0.99, 0.995}), tail,
-             read_simulation(root, affordable_paths(4 * reserve_work(triangle), 1e5))}};
+  ReserveSpec spec{run_off,
+                   triangle_design(triangle, keys.choice_or_first("model", {"effects", "zehnwirth"}) == 1),
+                   keys.choices_or_all("errors", error_laws),
+                   {keys.numbers_or("levels", Range::probability(), {0.75, 0.99, 0.995}), tail,
+                    read_simulation(root, affordable_paths(4 * reserve_work(triangle), 1e5))}};
   refuse_singular(spec.design.select(first_positions(triangle.amounts.size())), keys, "model",
                   "Use model = \"effects\".");
   return
@@ -132,6 +132,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study reserve_study() { return {"reserve", {"data", "reserve"}, prepare, brief_reserve}; }
+Study reserve_study() { return {"reserve", {"data", "reserve"}, prepare_reserve, brief_reserve}; }
 
 }  // namespace cramer

@@ -26,7 +26,7 @@ struct Position {
   }
 };
 
-struct Spec {
+struct RetentionSpec {
   Insurer insurer;
   double loading;
   std::vector<Position> positions;
@@ -119,7 +119,8 @@ Row position_of(const RuinCell& cell) {
 }
 
 /// Fills the table `curve`, and returns the retention with the least probability of ruin.
-double trace_curve(const Spec& spec, const Position& position, Scheduler& scheduler, Findings& findings) {
+double trace_curve(const RetentionSpec& spec, const Position& position, Scheduler& scheduler,
+                   Findings& findings) {
   const Evaluation curve =
       evaluate(spec.insurer, position.curve, false, "retentions" + spec.count_of(position),
                usual_search_values, scheduler, findings);
@@ -176,7 +177,8 @@ double trace_curve(const Spec& spec, const Position& position, Scheduler& schedu
   return search_side_by_side(ruin, retentions, values);
 }
 
-void study_position(const Spec& spec, const Position& position, Scheduler& scheduler, Findings& findings) {
+void study_position(const RetentionSpec& spec, const Position& position, Scheduler& scheduler,
+                    Findings& findings) {
   constexpr std::array<std::string_view, 3> criteria{"lundberg", "gerber", "ruin"};
   const std::array retentions{position.lundberg_retention, position.gerber_retention,
                               trace_curve(spec, position, scheduler, findings)};
@@ -222,8 +224,8 @@ void study_position(const Spec& spec, const Position& position, Scheduler& sched
   }
 }
 
-Job prepare(const Section& root) {
-  Spec spec{read_insurer(root), 0, {}};
+Job prepare_retention(const Section& root) {
+  RetentionSpec spec{read_insurer(root), 0, {}};
   const Section reinsurance = root.section("reinsurance");
   for (const std::string_view key : {"retention", "rate"}) {
     if (!reinsurance.has(key)) continue;
@@ -275,7 +277,7 @@ Job prepare(const Section& root) {
 Study retention_study() {
   Keys keys = insurer_keys();
   keys.emplace_back("retention");
-  return {"retention", keys, prepare, brief_retention};
+  return {"retention", keys, prepare_retention, brief_retention};
 }
 
 }  // namespace cramer

@@ -51,7 +51,7 @@ void run(const RuinQuestion& question, Scheduler& scheduler, Findings& findings)
     scheduler.attempt([&] { draw_surplus(question, surplus, paths, scheduler, findings); });
 }
 
-Job prepare(const Section& root) {
+Job prepare_ruin(const Section& root) {
   RuinQuestion question = read_question(root);
   validate_probabilities(root, question);
   if (!question.target_probabilities.empty()) validate_capital(root, question);
@@ -66,7 +66,7 @@ Job prepare(const Section& root) {
 Study ruin_study() {
   Keys keys = insurer_keys();
   keys.insert(keys.end(), {"layer", "copula", "risk"});
-  return {"ruin", keys, prepare, brief_ruin};
+  return {"ruin", keys, prepare_ruin, brief_ruin};
 }
 
 }  // namespace cramer

@@ -5,12 +5,14 @@
 namespace cramer {
 namespace {
 
-Job prepare(const Section& root) {
+Job prepare_sequential(const Section& root) {
   return root.either("line", "data") ? prepare_on_model(root) : prepare_on_data(root);
 }
 
 }  // namespace
 
-Study sequential_study() { return {"sequential", {"line", "data", "sequential"}, prepare, brief_sequential}; }
+Study sequential_study() {
+  return {"sequential", {"line", "data", "sequential"}, prepare_sequential, brief_sequential};
+}
 
 }  // namespace cramer

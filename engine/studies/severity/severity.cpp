@@ -19,7 +19,7 @@
 namespace cramer {
 namespace {
 
-struct Spec {
+struct SeveritySpec {
   LossSample sample;
   LossFrame frame;
   std::vector<SeverityModel> models;
@@ -35,7 +35,7 @@ bool can_be_pasted(const std::string& text) try {
   return false;
 }
 
-void report_line(const Spec& spec, std::string_view model, const FormFit& fit, Findings& findings) {
+void report_line(const SeveritySpec& spec, std::string_view model, const FormFit& fit, Findings& findings) {
   if (std::isnan(fit.keys.front().value)) return;
   const std::string text = "severity = " + inline_table(model, fit.keys);
   if (!can_be_pasted(text))
@@ -93,7 +93,7 @@ void report_plot(const LossSample& sample, const std::vector<double>& reach, std
   }
 }
 
-void warn_of_misfit(const Spec& spec, const std::vector<Contender>& ranked, Findings& findings) {
+void warn_of_misfit(const SeveritySpec& spec, const std::vector<Contender>& ranked, Findings& findings) {
   const auto rejected = [](const Contender& own) { return own.simulated_p_value <= 0.01; };
   if (ranked.empty() || !std::ranges::all_of(ranked, rejected)) return;
   const std::vector<double>& exact = spec.sample.exact;
@@ -131,7 +131,7 @@ void describe_summary(Findings& findings) {
                   .log_y = true});
 }
 
-void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
+void run(const SeveritySpec& spec, Scheduler& scheduler, Findings& findings) {
   describe_summary(findings);
   begin_stage("fitting", static_cast<double>(spec.models.size()));
   std::vector<FormFit> fits(spec.models.size());
@@ -170,7 +170,7 @@ void run(const Spec& spec, Scheduler& scheduler, Findings& findings) {
 }
 
 /// By default, those that need no further key and do not depend on the unit of money.
-std::vector<SeverityModel> read_models(const Section& keys, const Spec& spec) {
+std::vector<SeverityModel> read_models(const Section& keys, const SeveritySpec& spec) {
   const LossSample& sample = spec.sample;
   std::vector<SeverityModel> models;
   for (const std::size_t index : keys.choices_or_all("models", names_of(severity_models())))
@@ -202,7 +202,7 @@ std::vector<SeverityModel> read_models(const Section& keys, const Spec& spec) {
   return models;
 }
 
-Job prepare(const Section& root) {
+Job prepare_severity(const Section& root) {
   const Section data = root.section("data");
   const Section keys = root.optional_section("severity");
   keys.allow({"models", "maximum", "thresholds"});
@@ -223,7 +223,7 @@ Job prepare(const Section& root) {
   const double n = sample.size();
   std::uint64_t replications = n <= 500 ? 999 : 199;
   if (n > 5000) replications = n <= 30'000 ? 99 : 0;
-  Spec spec{std::move(sample), std::move(frame), {}, read_simulation(root, replications).effort};
+  SeveritySpec spec{std::move(sample), std::move(frame), {}, read_simulation(root, replications).effort};
   spec.models = read_models(keys, spec);
   if (spec.effort.paths == 0)
     root.scenario().remark(
@@ -234,6 +234,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study severity_study() { return {"severity", {"data", "severity"}, prepare, brief_severity}; }
+Study severity_study() { return {"severity", {"data", "severity"}, prepare_severity, brief_severity}; }
 
 }  // namespace cramer

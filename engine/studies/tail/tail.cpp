@@ -23,7 +23,7 @@ double default_threshold(const TailSpec& spec) {
   return std::min(leaving(spec.sorted, 10), leaving(spec.sample.exact, 20));
 }
 
-Job prepare(const Section& root) {
+Job prepare_tail(const Section& root) {
   const Section data = root.section("data");
   const Section keys = root.optional_section("tail");
   keys.allow({"thresholds", "order_statistics", "levels", "payout_probability", "frequency", "return_periods",
@@ -111,6 +111,6 @@ Job prepare(const Section& root) {
 
 }  // namespace
 
-Study tail_study() { return {"tail", {"data", "tail", "layer"}, prepare, brief_tail}; }
+Study tail_study() { return {"tail", {"data", "tail", "layer"}, prepare_tail, brief_tail}; }
 
 }  // namespace cramer
