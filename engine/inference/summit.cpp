@@ -1,11 +1,12 @@
 #include "inference/summit.hpp"
 
-#include <Eigen/Eigenvalues>
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "inference/slopes.hpp"
+#include "numerics/eigensystem.hpp"
 #include "numerics/special_functions.hpp"
 
 namespace cramer {
@@ -83,9 +84,10 @@ class Parabola {
     }
     if (!held && !first) return false;
     // Where the surface is convex, the size of its curvature still says how far to go.
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(slopes_.information);
-    axes_ = solver.eigenvectors();
-    bends_ = solver.eigenvalues().cwiseAbs().cwiseMax(1e-12);
+    const std::size_t size = box_.low.size();
+    const Eigensystem system = eigensystem({slopes_.information.data(), size * size}, size);
+    axes_ = Eigen::Map<const MatrixXd>(system.vectors.data(), size_, size_);
+    bends_ = Eigen::Map<const VectorXd>(system.values.data(), size_).cwiseAbs().cwiseMax(1e-12);
     return held;
   }
 

@@ -1,10 +1,11 @@
 #include "numerics/correlation.hpp"
 
-#include <Eigen/Eigenvalues>
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 
 #include "monitor/monitor.hpp"
+#include "numerics/eigensystem.hpp"
 
 namespace cramer {
 namespace {
@@ -23,21 +24,23 @@ SymmetricMatrix plain(const Matrix& matrix) {
 
 /// The matrix with its positive eigenvalues raised to a power, and the others 0.
 Matrix positive_part(const Matrix& matrix, double power) {
-  const Eigen::SelfAdjointEigenSolver<Matrix> solver(matrix);
+  const auto size = static_cast<std::size_t>(matrix.rows());
+  const Eigensystem system = eigensystem({matrix.data(), size * size}, size);
+  const Matrix axes = Eigen::Map<const Matrix>(system.vectors.data(), matrix.rows(), matrix.cols());
   const double rounding = 1e-14 * static_cast<double>(matrix.rows());
-  Matrix scaled = solver.eigenvectors();
+  Matrix scaled = axes;
   for (Eigen::Index k = 0; k < matrix.cols(); ++k) {
-    const double value = solver.eigenvalues()(k);
+    const double value = system.values[static_cast<std::size_t>(k)];
     scaled.col(k) *= value > rounding ? std::pow(value, power) : 0;
   }
   // A lazy product adds in one order, whatever the processor's caches.
-  return scaled.lazyProduct(solver.eigenvectors().transpose());
+  return scaled.lazyProduct(axes.transpose());
 }
 
 }  // namespace
 
 double least_eigenvalue(const SymmetricMatrix& matrix) {
-  return Eigen::SelfAdjointEigenSolver<Matrix>(dense(matrix), Eigen::EigenvaluesOnly).eigenvalues()(0);
+  return eigensystem(matrix.entries, matrix.size).values.front();
 }
 
 SymmetricMatrix square_root(const SymmetricMatrix& matrix) {

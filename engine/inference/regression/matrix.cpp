@@ -1,10 +1,11 @@
 #include "inference/regression/matrix.hpp"
 
-#include <Eigen/Eigenvalues>
+#include <Eigen/Core>
 #include <Eigen/LU>
 #include <numeric>
 
 #include "monitor/monitor.hpp"
+#include "numerics/eigensystem.hpp"
 
 namespace cramer {
 namespace {
@@ -84,13 +85,14 @@ double log_determinant(const Matrix& matrix) {
 
 SymmetricRoot symmetric_root(const Matrix& matrix) {
   const Eigen::VectorXd scale = equilibration(matrix);
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(
-      Eigen::MatrixXd(scale.asDiagonal() * view(matrix) * scale.asDiagonal()));
-  const Eigen::VectorXd& values = solver.eigenvalues();
-  SymmetricRoot result{Matrix(matrix.size), values.minCoeff() / std::max(values.maxCoeff(), 1.0)};
-  view(result.root) =
-      scale.cwiseInverse().asDiagonal() * solver.eigenvectors() * values.cwiseMax(0).cwiseSqrt().asDiagonal();
-  return result;
+  Matrix root(matrix.size);
+  view(root) = scale.asDiagonal() * view(matrix) * scale.asDiagonal();
+  const auto [values, vectors] = eigensystem(root.cells, root.size);
+  for (std::size_t k = 0; k < root.size; ++k) {
+    for (std::size_t i = 0; i < root.size; ++i)
+      root(i, k) = 1 / scale(index(i)) * vectors[k * root.size + i] * std::sqrt(std::max(values[k], 0.0));
+  }
+  return {std::move(root), values.front() / std::max(values.back(), 1.0)};
 }
 
 Matrix uncentring(const Design& design, std::span<const double> means) {
