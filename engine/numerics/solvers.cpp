@@ -47,6 +47,22 @@ double find_root_above(const RealFunction& f, double low, double step, double li
   return not_a_number;
 }
 
+double find_root_near(const RealFunction& f, double guess) {
+  double before = guess;
+  double f_before = f(before);
+  double at = 0.98 * guess;
+  for (int round = 0; round < 12 && at > guess / 8 && at < guess * 8; ++round) {
+    const double f_at = f(at);
+    const double step = f_at * (at - before) / (f_before - f_at);
+    before = at;
+    f_before = f_at;
+    at += step;
+    // The error left is of the order of the last two steps' product.
+    if (std::abs(step) < 1e-9 * at) return at;
+  }
+  return not_a_number;
+}
+
 double invert_survival(const RealFunction& survival, double p, double low, double high) {
   auto left = std::bit_cast<std::uint64_t>(std::abs(low));
   auto right = std::bit_cast<std::uint64_t>(high);

@@ -14,6 +14,10 @@ double find_root(const RealFunction& f, double low, double high);
 /// NaN if the function is still negative at `limit`.
 double find_root_above(const RealFunction& f, double low, double step, double limit);
 
+/// A root of a smooth function, by the secant method from a positive guess, in few evaluations. NaN unless it
+/// settles quickly and within a factor of 8 of the guess.
+double find_root_near(const RealFunction& f, double guess);
+
 /// The least x in [low, high] with `survival(x) <= p`, or `high`. Bisects the bits of non-negative numbers,
 /// so it copes with jumps and with any scale.
 double invert_survival(const RealFunction& survival, double p, double low, double high);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "inference/counts/delaporte_likelihood.hpp"
 #include "numerics/solvers.hpp"
 
 namespace cramer {
@@ -111,7 +112,9 @@ CountFit fit_negative_binomial(const CountTable& table) {
       sum -= (above += table[j + 1]) / (1 / static_cast<double>(j) + d);
     return sum;
   };
-  const double dispersion = find_root_above(score, 0, 2 * excess_dispersion(m), 1e12);
+  // The root is unique, and mostly near the estimate by moments.
+  double dispersion = find_root_near(score, excess_dispersion(m));
+  if (!(dispersion > 0)) dispersion = find_root_above(score, 0, 2 * excess_dispersion(m), 1e12);
   if (!(dispersion > 0)) return {std::nullopt, {FitStatus::not_converged}};
   return {negative_binomial(m.mean, 1 / dispersion)};
 }
@@ -132,23 +135,17 @@ CountFit fit_delaporte(const CountTable& table) { return fit_delaporte(table, fi
 CountFit fit_delaporte(const CountTable& table, const CountFit& negative_binomial) {
   if (!negative_binomial.law) return negative_binomial;
   const double mean = mean_count(*negative_binomial.law);
-  const auto law = [&](const Point& x) {
-    return delaporte_from(mean, std::exp(x[0]), mean * std::exp(x[1]));
-  };
-  const Objective f = [&](const Point& x) { return log_likelihood(law(x), table); };
+  const DelaporteLikelihood f(table, mean);
   Point start{std::log(count_moments(*negative_binomial.law).variance - mean), 0};
-  // The score for a background, at none, is Σ P(n - 1)/P(n) - T.
-  const std::vector<double> logs = log_count_probabilities(*negative_binomial.law, table.size());
-  double score = -table[0];
-  for (std::size_t n = 1; n < table.size(); ++n) score += table[n] * std::expm1(logs[n - 1] - logs[n]);
-  if (score <= 0) return {negative_binomial.law, no_background};
+  if (!f.gains_from_background(start)) return {negative_binomial.law, no_background};
 
   const double floor = f(start);
   start[1] = -0.3;
-  std::optional<Point> top = climb(f, start);
-  if (!top || (*top)[1] > 0 || f(*top) < floor)
-    top = maximise(f, start, {start[0] - 15, -20}, {start[0] + 15, 0});
-  return {f(*top) >= floor ? law(*top) : negative_binomial.law};
+  const auto is_top = [&](const std::optional<Point>& at) { return at && (*at)[1] <= 0 && f(*at) >= floor; };
+  if (const std::optional<Point> top = f.quick_climb(start); is_top(top)) return {f.law(*top)};
+  if (const std::optional<Point> top = climb(f, start); is_top(top)) return {f.law(*top)};
+  const Point top = maximise(f, start, {start[0] - 15, -20}, {start[0] + 15, 0});
+  return {is_top(top) ? f.law(top) : negative_binomial.law};
 }
 
 std::string_view name_of(CountFamily family) {

@@ -120,8 +120,10 @@ TestResult gamma_test(const FactorialMoments& m, int q) {
 template <class Counts>
 TestResult background_test(const CountFit& smaller, const CountFit& larger, const Counts& counts) {
   if (!smaller.law || !larger.law) return {};
-  TestResult result = TestResult::chi_square(
-      std::max(2 * (log_likelihood(*larger.law, counts) - log_likelihood(*smaller.law, counts)), 0.0), 1);
+  const double gain = larger.remark.status == no_background.status
+                          ? 0
+                          : log_likelihood(*larger.law, counts) - log_likelihood(*smaller.law, counts);
+  TestResult result = TestResult::chi_square(std::max(2 * gain, 0.0), 1);
   result.p_value = result.statistic > 0 ? result.p_value / 2 : 1;
   return result;
 }
