@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <boost/crc.hpp>
 #include <fstream>
+#include <map>
+#include <optional>
 
 namespace cramer {
 namespace {
@@ -67,11 +69,17 @@ bool heap_is_sound(std::string_view heap) {
   return true;
 }
 
-/// A file larger than the limit is so for its saved years, which come after all texts.
-bool heaps_are_sound(FileBytes& file) {
+/// A file larger than this is so for its saved years, which come after all texts.
+constexpr std::uint64_t reach_of_texts = std::uint64_t{1} << 30;
+
+/// The size of each heap of texts, by its address.
+using Heaps = std::map<std::uint64_t, std::uint64_t>;
+
+/// Empty if one is broken.
+std::optional<Heaps> find_heaps(FileBytes& file) {
   constexpr std::string_view mark = "GCOL\1\0\0\0"sv;
-  constexpr std::uint64_t limit = std::uint64_t{1} << 30;
-  for (std::uint64_t at = 0; at + mark.size() < std::min(file.size(), limit);) {
+  Heaps heaps;
+  for (std::uint64_t at = 0; at + mark.size() < std::min(file.size(), reach_of_texts);) {
     const std::size_t found = file.read(at, 1U << 16).find(mark);
     if (found == std::string::npos) {
       at += (1U << 16) - mark.size();
@@ -79,10 +87,28 @@ bool heaps_are_sound(FileBytes& file) {
     }
     at += found;
     const std::uint64_t size = little_endian(file.read(at + mark.size(), 8));
-    if (size < 16 || size > file.size() - at || !heap_is_sound(file.read(at, size))) return false;
+    if (size < 16 || size > file.size() - at || !heap_is_sound(file.read(at, size))) return std::nullopt;
+    heaps[at] = size;
     at += size;
   }
-  return true;
+  return heaps;
+}
+
+/// A reference to a text is its length in 4 bytes, a heap's address in 8 and an object's number in 4. Where a
+/// lost sector leaves only the first half, HDF5 takes the heap's free rest for the text, and reads past it.
+bool has_halved_reference(FileBytes& file, const Heaps& heaps) {
+  constexpr std::size_t sector = 512;
+  for (std::uint64_t start = 0; start < std::min(file.size(), reach_of_texts); start += stretch) {
+    const std::string held = file.read(start, stretch + sector);
+    const std::string_view bytes = held;
+    for (std::size_t at = sector; at < bytes.size(); at += sector) {
+      const auto heap = heaps.find(little_endian(bytes.substr(at - 4, 4)));
+      if (heap != heaps.end() && little_endian(bytes.substr(at - 8, 4)) < heap->second &&
+          bytes.substr(at, sector).find_first_not_of('\0') == std::string_view::npos)
+        return true;
+    }
+  }
+  return false;
 }
 
 }  // namespace
@@ -103,7 +129,8 @@ std::string_view find_damage(const std::filesystem::path& path) {
     return seal == seal_of(file, little_endian(seal.substr(seal_mark.size(), 8))) ? ""
                                                                                   : "its checksum is wrong";
   }
-  return heaps_are_sound(file) ? "" : "its texts are broken";
+  const std::optional<Heaps> heaps = find_heaps(file);
+  return heaps && !has_halved_reference(file, *heaps) ? "" : "its texts are broken";
 }
 
 }  // namespace cramer

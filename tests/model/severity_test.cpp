@@ -2,6 +2,7 @@
 #include <boost/math/quadrature/tanh_sinh.hpp>
 
 #include "model/families.hpp"
+#include "model/severities/atoms.hpp"
 #include "model/severities/capped_mgf.hpp"
 #include "support/scenarios.hpp"
 
@@ -96,6 +97,15 @@ TEST_CASE("The inverse Gaussian law agrees with Boost") {
     CHECK_THAT(survival_of(law, x), WithinRel(cdf(complement(reference, x)), 1e-12));
   CHECK_THAT(moment_of(law, 2), WithinRel(4 + variance(reference), 1e-14));
   CHECK_THAT(limited_mean(make_severity(law), 3), WithinRel(limited_moment(make_severity(law), 1, 3), 1e-11));
+}
+
+TEST_CASE("Values of both signs and of any size are sorted") {
+  std::vector<double> values{0.0, -0.0, 1e308, -1e308};
+  for (int i = 0; i < 5000; ++i) values.push_back(std::sinh(50 * std::sin(i)));
+  std::vector<double> expected = values;
+  std::ranges::sort(expected);
+  sort_values(values);
+  CHECK(values == expected);
 }
 
 }  // namespace cramer::test

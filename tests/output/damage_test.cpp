@@ -1,3 +1,5 @@
+#include <cstring>
+
 #include "cramer/input_error.hpp"
 #include "output/exports.hpp"
 #include "output/result_file.hpp"
@@ -43,6 +45,22 @@ TEST_CASE_METHOD(Workspace, "Damage to a result without a checksum ends in an an
   for (std::size_t at = 0; at < whole.size(); at += 512)
     refused += tables_of(*this, zeroed(whole, at, 512)).empty() ? 1U : 0U;
   CHECK(refused > 10);
+}
+
+TEST_CASE_METHOD(Workspace,
+                 "A lost sector that halves a reference to a text is found before HDF5 follows it") {
+  const std::string whole = read_disk_file(CRAMER_SOURCE "/tests/fixtures/version_1.h5", 1 << 20);
+  const std::size_t heap = whole.find("GCOL");
+  std::size_t halved = 0;
+  for (std::size_t at = 512; at < whole.size(); at += 512) {
+    std::uint64_t address = 0;
+    std::memcpy(&address, &whole[at - 4], sizeof address);
+    if (address != heap) continue;
+    ++halved;
+    write("damaged.h5", zeroed(whole, at, 512));
+    CHECK_THROWS_WITH(load_result(*this / "damaged.h5"), ContainsSubstring("its texts are broken"));
+  }
+  CHECK(halved > 0);
 }
 
 TEST_CASE_METHOD(Workspace, "A result that its user has edited through HDF5 is not called damaged") {

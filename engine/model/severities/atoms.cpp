@@ -2,12 +2,18 @@
 
 #include <algorithm>
 #include <boost/sort/spreadsort/float_sort.hpp>
+#include <cmath>
 #include <utility>
 
 namespace cramer {
 
 void sort_values(std::vector<double>& values) {
-  if (!std::ranges::is_sorted(values)) boost::sort::spreadsort::float_sort(values.begin(), values.end());
+  if (std::ranges::is_sorted(values)) return;
+  // Boost subtracts the numbers' bits as signed integers, which overflows between numbers of both signs.
+  const auto positive =
+      std::partition(values.begin(), values.end(), [](double x) { return std::signbit(x); });
+  boost::sort::spreadsort::float_sort(values.begin(), positive);
+  boost::sort::spreadsort::float_sort(positive, values.end());
 }
 
 Atoms::Atoms(std::vector<double> values) {

@@ -8,6 +8,12 @@
 
 namespace cramer {
 
+Obstacle too_many_claims(double claims, std::string remedy) {
+  return {fmt::format("a path would have about {:.3g} claims, and the limit is {:g}", claims,
+                      max_claims_per_path),
+          std::move(remedy)};
+}
+
 std::string label(const RuinCell& cell) {
   const std::string text = fmt::format("u = {:.9g}, t = {:.9g}", cell.initial_surplus, cell.horizon);
   return std::isinf(cell.cover.retention) ? text : fmt::format("{}, M = {:.9g}", text, cell.cover.retention);
@@ -99,10 +105,9 @@ std::optional<Obstacle> RuinPlanner::obstacle(const RuinCell& cell, RuinMethod m
                       remedy};
   }
   if (const double claims = expected_claims(cell, method); claims > max_claims_per_path) {
-    return Obstacle{fmt::format("a path would have about {:.3g} claims, and the limit is {:g}", claims,
-                                max_claims_per_path),
-                    std::isinf(cell.horizon) ? "Use a finite horizon, or a larger safety loading."
-                                             : "Shorten the horizon or lower the frequency."};
+    return too_many_claims(claims, std::isinf(cell.horizon)
+                                       ? "Use a finite horizon, or a larger safety loading."
+                                       : "Shorten the horizon or lower the frequency.");
   }
   return std::nullopt;
 }

@@ -22,12 +22,6 @@ double latest(std::span<const RuinCell> cells) {
   return std::ranges::max(cells, {}, &RuinCell::horizon).horizon;
 }
 
-Obstacle too_many(double events, std::string remedy) {
-  return {fmt::format("a path would have about {:.3g} claims, and the limit is {:g}", events,
-                      max_claims_per_path),
-          std::move(remedy)};
-}
-
 }  // namespace
 
 double span_of(const RuinEstimate& estimate, double horizon, double fallback) {
@@ -91,7 +85,7 @@ std::optional<Obstacle> CoursePlanner::ultimate_obstacle(double initial_surplus)
       (is_late ? lean_towards(sketch_, {&aim, 1}, infinity) : crude_leaning(sketch_, aim, infinity)).duration;
   return events <= max_claims_per_path
              ? std::nullopt
-             : std::optional(too_many(events, "Give a finite horizon, or a larger safety loading."));
+             : std::optional(too_many_claims(events, "Give a finite horizon, or a larger safety loading."));
 }
 
 std::optional<Obstacle> CoursePlanner::obstacle(double initial_surplus, double horizon) const {
@@ -106,7 +100,7 @@ std::optional<Obstacle> CoursePlanner::obstacle(double initial_surplus, double h
       std::max(process ? process->expected_claims(horizon) : 0, sketch_.events_a_year() * horizon);
   return events <= max_claims_per_path
              ? std::nullopt
-             : std::optional(too_many(events, "Shorten the horizon or lower the frequency."));
+             : std::optional(too_many_claims(events, "Shorten the horizon or lower the frequency."));
 }
 
 // Under a barrier the surplus starts afresh again and again, and a tilt from time 0 would miss all later

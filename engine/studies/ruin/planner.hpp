@@ -17,6 +17,9 @@ struct Obstacle {
   std::string remedy;
 };
 
+/// For paths beyond `max_claims_per_path`.
+Obstacle too_many_claims(double claims, std::string remedy);
+
 /// Knows which estimators apply to each cell, picks among them, and runs them.
 class RuinPlanner {
  public:
