@@ -50,9 +50,9 @@ TEST_CASE("Exact slopes lead to the Delaporte law that a table follows exactly")
     for (double& policies : table) policies *= 1e5;
     const double mixed = truth.shape * truth.scale;
     const DelaporteLikelihood likelihood(table, truth.background + mixed);
-    const std::optional<Point> top = likelihood.quick_climb({std::log(mixed * truth.scale) - 0.1, -0.3});
-    REQUIRE(top);
-    const Delaporte found = parameters_of(likelihood.law(*top));
+    const Point top = likelihood.quick_climb({std::log(mixed * truth.scale) - 0.1, -0.3}).value_or(Point());
+    REQUIRE(!top.empty());
+    const Delaporte found = parameters_of(likelihood.law(top));
     CHECK_THAT(found.background, WithinRel(truth.background, 1e-6));
     CHECK_THAT(found.shape, WithinRel(truth.shape, 1e-6));
     CHECK_THAT(found.scale, WithinRel(truth.scale, 1e-6));

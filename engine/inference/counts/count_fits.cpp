@@ -141,9 +141,9 @@ CountFit fit_delaporte(const CountTable& table, const CountFit& negative_binomia
 
   const double floor = f(start);
   start[1] = -0.3;
-  const auto is_top = [&](const std::optional<Point>& at) { return at && (*at)[1] <= 0 && f(*at) >= floor; };
-  if (const std::optional<Point> top = f.quick_climb(start); is_top(top)) return {f.law(*top)};
-  if (const std::optional<Point> top = climb(f, start); is_top(top)) return {f.law(*top)};
+  const auto is_top = [&](const Point& at) { return at[1] <= 0 && f(at) >= floor; };
+  if (const std::optional<Point> top = f.quick_climb(start); top && is_top(*top)) return {f.law(*top)};
+  if (const std::optional<Point> top = climb(f, start); top && is_top(*top)) return {f.law(*top)};
   const Point top = maximise(f, start, {start[0] - 15, -20}, {start[0] + 15, 0});
   return {is_top(top) ? f.law(top) : negative_binomial.law};
 }

@@ -10,8 +10,7 @@ namespace cramer {
 void sort_values(std::vector<double>& values) {
   if (std::ranges::is_sorted(values)) return;
   // Boost subtracts the numbers' bits as signed integers, which overflows between numbers of both signs.
-  const auto positive =
-      std::partition(values.begin(), values.end(), [](double x) { return std::signbit(x); });
+  const auto positive = std::ranges::partition(values, [](double x) { return std::signbit(x); }).begin();
   boost::sort::spreadsort::float_sort(values.begin(), positive);
   boost::sort::spreadsort::float_sort(positive, values.end());
 }
